@@ -1,0 +1,11 @@
+// Installs the dependencies unless node_modules already matches the lock file.
+import { execSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+
+const packagesIn = (file) => (existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')).packages : {});
+const installed = packagesIn('node_modules/.package-lock.json');
+const isMissing = ([path, entry]) => path && !entry.optional && installed[path]?.version !== entry.version;
+
+if (Object.entries(packagesIn('package-lock.json')).some(isMissing)) {
+  execSync('npm ci --include=dev --ignore-scripts --no-audit --no-fund', { stdio: ['ignore', 2, 2] });
+}
