@@ -1,0 +1,19 @@
+/** The user's input is wrong: nothing was run. */
+export class InputError extends Error {
+  override name = 'InputError';
+}
+
+/** A run could not be finished. */
+export class RunError extends Error {
+  override name = 'RunError';
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The first few names of a list that may hold thousands. */
+export function listSome(names: readonly string[], most = 5): string {
+  const rest = names.length - most;
+  return names.slice(0, most).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
+}

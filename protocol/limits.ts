@@ -1,0 +1,14 @@
+/** Sizes beyond which input is refused before any work is done. */
+export const LIMITS = {
+  vpps: 20_000,
+  steps: 400,
+  tasks: 200,
+  rounds: 100_000,
+  samples: 10_000,
+  days: 1100,
+  megawatts: 1e7,
+  money: 1e15,
+  idLength: 64,
+  messageBytes: 1024 * 1024,
+  fileBytes: 256 * 1024 * 1024,
+} as const;

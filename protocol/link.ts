@@ -1,0 +1,126 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import {
+  AuthorizationError,
+  connect,
+  type NatsConnection,
+  type NodeConnectionOptions,
+} from '@nats-io/transport-node';
+import { z } from 'zod';
+import { messageOf, RunError } from './errors.js';
+import { log } from './log.js';
+
+export const brokerSchema = z.strictObject({
+  servers: z.array(z.string().min(1)).min(1),
+  user: z.string().optional(),
+  password: z.string().optional(),
+  token: z.string().optional(),
+  tls: z.strictObject({ caFile: z.string().optional() }).optional().describe('If present, TLS is required'),
+});
+export type Broker = z.infer<typeof brokerSchema>;
+
+export interface Listener<T> {
+  onMessage(message: T, subject: string): void;
+  onInvalid(reason: string, subject: string): void;
+}
+
+/** A party's connection. Messages may be lost or repeated; `Caller` and `serve` make up for that. */
+export interface Link {
+  publish(subject: string, message: object): void;
+  listen<T>(subject: string, schema: z.ZodType<T>, listener: Listener<T>): void;
+  isConnected(): boolean;
+  close(): Promise<void>;
+}
+
+const RETRY_MS = 250;
+const FLUSH_MS = 1000;
+
+function isRefusal(error: unknown): boolean {
+  return error instanceof AuthorizationError || /certificate|tls/i.test(messageOf(error));
+}
+
+async function connectBy(options: NodeConnectionOptions, seconds: number): Promise<NatsConnection> {
+  const deadline = performance.now() + seconds * 1000;
+  for (;;) {
+    try {
+      return await connect(options);
+    } catch (error) {
+      if (isRefusal(error) || performance.now() > deadline) {
+        const servers = String(options.servers);
+        throw new RunError(
+          `${options.name} cannot connect to the broker at ${servers}: ${messageOf(error)}`,
+          {
+            cause: error,
+          },
+        );
+      }
+      await sleep(RETRY_MS);
+    }
+  }
+}
+
+function decode<T>(text: string, schema: z.ZodType<T>): { message: T } | { reason: string } {
+  let json: unknown;
+  try {
+    json = JSON.parse(text);
+  } catch {
+    return { reason: 'not JSON' };
+  }
+  const parsed = schema.safeParse(json);
+  if (parsed.success) return { message: parsed.data };
+  const [{ path, message }] = parsed.error.issues;
+  return { reason: `${path.join('.') || 'message'}: ${message.slice(0, 200)}` };
+}
+
+/** Connects, waiting up to `joinSeconds` for a broker that is not up yet, and then reconnects without limit. */
+export async function openLink(party: string, broker: Broker, joinSeconds: number): Promise<Link> {
+  const connection = await connectBy(
+    {
+      name: party,
+      servers: broker.servers,
+      user: broker.user,
+      pass: broker.password,
+      token: broker.token,
+      tls: broker.tls,
+      timeout: Math.min(10, Math.max(2, joinSeconds)) * 1000,
+      maxReconnectAttempts: -1,
+      reconnectTimeWait: RETRY_MS,
+      // A cut cable closes no socket; unanswered pings reveal it.
+      pingInterval: 5000,
+      ignoreClusterUpdates: true,
+      noAsyncTraces: true,
+    },
+    joinSeconds,
+  );
+  let connected = true;
+  void (async () => {
+    for await (const status of connection.status()) {
+      if (status.type === 'disconnect' || status.type === 'close') connected = false;
+      if (status.type === 'reconnect') connected = true;
+      if (status.type === 'error') log.warn({ party }, `broker: ${status.error.message}`);
+    }
+  })();
+
+  return {
+    isConnected: () => connected,
+    publish(subject, message) {
+      if (!connection.isClosed()) connection.publish(subject, JSON.stringify(message));
+    },
+    listen(subject, schema, listener) {
+      connection.subscribe(subject, {
+        callback(error, received) {
+          if (error) return log.warn({ party }, `broker: ${error.message}`);
+          const decoded = decode(received.string(), schema);
+          if ('message' in decoded) listener.onMessage(decoded.message, received.subject);
+          else listener.onInvalid(decoded.reason, received.subject);
+        },
+      });
+    },
+    async close() {
+      await Promise.race([
+        connection.flush().catch(() => undefined),
+        sleep(FLUSH_MS, undefined, { ref: false }),
+      ]);
+      await connection.close();
+    },
+  };
+}

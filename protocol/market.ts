@@ -1,0 +1,60 @@
+import { z } from 'zod';
+import { failureSchema, noticeSchema, replyFields, requestFields, statusSchema } from './envelope.js';
+import { LIMITS } from './limits.js';
+import { outcomeNameSchema, tariffSchema, wattsSchema } from './values.js';
+
+/** Keeps every reply well below the broker's payload limit. */
+export const MAX_QUANTITIES = 20_000;
+
+const tariffRequestSchema = z.strictObject({
+  ...requestFields,
+  type: z.literal('tariff'),
+  tariff: tariffSchema,
+  outcome: outcomeNameSchema.optional().describe('If present, the VPP keeps its dispatch under this name'),
+});
+
+const settlementRequestSchema = z.strictObject({
+  ...requestFields,
+  type: z.literal('settlement'),
+  tariff: tariffSchema,
+  outcome: outcomeNameSchema,
+  terms: z.strictObject({
+    windError: z.number().min(0),
+    samples: z.int().min(1).max(LIMITS.samples),
+    shortageFactor: z.number(),
+    surplusFactor: z.number(),
+  }),
+  firstSample: z.int().min(0).max(LIMITS.samples),
+  sampleCount: z.int().min(1).max(LIMITS.samples),
+});
+export type SettlementRequest = z.infer<typeof settlementRequestSchema>;
+
+export const marketRequestSchema = z.discriminatedUnion('type', [
+  tariffRequestSchema,
+  settlementRequestSchema,
+]);
+export type MarketRequest = z.infer<typeof marketRequestSchema>;
+
+const quantitiesSchema = z.strictObject({
+  ...replyFields,
+  type: z.literal('quantities'),
+  watts: z
+    .array(wattsSchema)
+    .max(MAX_QUANTITIES)
+    .describe('Trades per step (positive buys), or imbalances per sample and step (positive is a shortage)'),
+});
+
+export const marketReplySchema = z.discriminatedUnion('type', [quantitiesSchema]);
+export type MarketReply = z.infer<typeof marketReplySchema>;
+
+export const dsoMessageSchema = z.discriminatedUnion('type', [marketRequestSchema, noticeSchema]);
+export const vppMessageSchema = z.discriminatedUnion('type', [
+  marketReplySchema,
+  statusSchema,
+  failureSchema,
+]);
+
+/** How many numbers answer a request. */
+export function quantityCount(request: MarketRequest): number {
+  return request.tariff.buyPrice.length * (request.type === 'settlement' ? request.sampleCount : 1);
+}

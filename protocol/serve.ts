@@ -1,0 +1,82 @@
+import type { z } from 'zod';
+import { type Deadlines, startTicker } from './deadlines.js';
+import { type Failure, type Notice, PROTOCOL_VERSION, Refusal, type Status } from './envelope.js';
+import { messageOf, RunError } from './errors.js';
+import type { Link, Listener } from './link.js';
+import { log } from './log.js';
+import type { Channel } from './subjects.js';
+
+export interface ServeOptions<Request> {
+  link: Link;
+  channel: Channel;
+  id: string;
+  /** How errors name the other side, such as "the DSO". */
+  caller: string;
+  schema: z.ZodType<Request | Notice>;
+  deadlines: Deadlines;
+  answer(request: Request): Promise<object>;
+}
+
+function toFailure(party: string, request: string, error: unknown): Failure {
+  const refusal = error instanceof Refusal ? error : new Refusal('internal-error', messageOf(error));
+  log.error({ party }, refusal.message);
+  return {
+    version: PROTOCOL_VERSION,
+    type: 'failure',
+    request,
+    cause: refusal.code,
+    dataCenter: refusal.dataCenter,
+  };
+}
+
+/** Answers requests one at a time until the caller ends the run. Repeating a request is always safe. */
+export async function serve<Request extends { id: string }>(options: ServeOptions<Request>): Promise<void> {
+  const { link, channel, id, caller, schema, deadlines, answer } = options;
+  const say = (message: object): void => link.publish(channel.from(id), message);
+  const report = (status: Status['status']): void =>
+    say({ version: PROTOCOL_VERSION, type: 'status', status });
+  const inHand = new Set<string>();
+  let latest: { request: string; reply: object } | undefined;
+  let queue = Promise.resolve();
+
+  function take(request: Request): void {
+    if (latest?.request === request.id) return say(latest.reply);
+    if (inHand.has(request.id)) return report('working');
+    inHand.add(request.id);
+    queue = queue.then(async () => {
+      try {
+        latest = { request: request.id, reply: await answer(request) };
+        say(latest.reply);
+      } catch (error) {
+        say(toFailure(id, request.id, error));
+      }
+      inHand.delete(request.id);
+    });
+  }
+
+  let quietSeconds = 0;
+  let hasComplained = false;
+  let stopTicker = (): void => undefined;
+  await new Promise<void>((resolve, reject) => {
+    stopTicker = startTicker(1, () => {
+      if (++quietSeconds <= deadlines.joinSeconds) return;
+      reject(new RunError(`${id} has heard nothing from ${caller} for ${deadlines.joinSeconds} s`));
+    });
+    const listener: Listener<Request | Notice> = {
+      onMessage(message) {
+        quietSeconds = 0;
+        if ('id' in message) return take(message);
+        if (message.type !== 'end') return;
+        report('ended');
+        resolve();
+      },
+      onInvalid(reason) {
+        if (!hasComplained) log.warn({ party: id }, `ignored an invalid message from ${caller}: ${reason}`);
+        hasComplained = true;
+      },
+    };
+    link.listen(channel.all, schema, listener);
+    link.listen(channel.to(id), schema, listener);
+    report('ready');
+  }).finally(() => stopTicker());
+}
