@@ -1,0 +1,27 @@
+import { createHash } from 'node:crypto';
+import seedrandom from 'seedrandom';
+
+/** Uniform on [0, 1). */
+export type Random = () => number;
+
+/** A seed for one purpose and party, from which the inputs cannot be read back. */
+export function deriveSeed(...inputs: unknown[]): string {
+  return createHash('sha256').update(JSON.stringify(inputs)).digest('hex');
+}
+
+export function randomStream(...inputs: unknown[]): Random {
+  return seedrandom(deriveSeed(...inputs));
+}
+
+export function standardNormal(random: Random): number {
+  return Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
+}
+
+export function shuffled<T>(values: readonly T[], random: Random): T[] {
+  const result = [...values];
+  for (let last = result.length - 1; last > 0; last--) {
+    const other = Math.floor(random() * (last + 1));
+    [result[last], result[other]] = [result[other], result[last]];
+  }
+  return result;
+}

@@ -1,0 +1,86 @@
+import loadHighs, { type Model, type ModelData, type OptionValue } from 'highs';
+import type { Program, Row } from './program.js';
+
+export type { Model };
+export type Options = Readonly<Record<string, OptionValue>>;
+
+// The package's types describe its CommonJS build; the ES build exports the loader itself.
+const highs = await (loadHighs as unknown as typeof loadHighs.default)();
+
+export const STATUS = highs.constants.modelStatus;
+
+export function isInfeasible(status: number): boolean {
+  return status === STATUS.infeasible || status === STATUS.unboundedOrInfeasible;
+}
+
+/** Runs `use` on a fresh solver, so that no answer depends on an earlier one, and always frees it. */
+export function withModel<T>(program: Program, options: Options, use: (model: Model) => T): T {
+  const model = highs.createModel();
+  try {
+    model.options.set({ output_flag: false, ...options });
+    model.passModel(toModelData(program));
+    return use(model);
+  } finally {
+    model.dispose();
+  }
+}
+
+export function appendRows(model: Model, rows: readonly Row[]): void {
+  model.addRows({
+    lower: Float64Array.from(rows, (row) => row.lower),
+    upper: Float64Array.from(rows, (row) => row.upper),
+    matrix: toMatrix(rows, model.getDimensions().numCols),
+  });
+}
+
+export function hasFeasiblePoint(model: Model): boolean {
+  return Number(model.info.get('primal_solution_status')) === highs.constants.solutionStatus.feasible;
+}
+
+function toMatrix(rows: readonly Row[], numCols: number): Parameters<Model['addRows']>[0]['matrix'] {
+  const starts = new Int32Array(rows.length + 1);
+  rows.forEach((row, i) => (starts[i + 1] = starts[i] + row.terms.length));
+  const indices = new Int32Array(starts[rows.length]);
+  const values = new Float64Array(indices.length);
+  let next = 0;
+  for (const row of rows) {
+    for (const term of row.terms) {
+      indices[next] = term[0];
+      values[next++] = term[1];
+    }
+  }
+  return { format: 'csr', numRows: rows.length, numCols, starts, indices, values };
+}
+
+function toHessian({ columns }: Program): ModelData['hessian'] {
+  const starts = [0];
+  const indices: number[] = [];
+  const values: number[] = [];
+  columns.forEach(({ quadratic }, j) => {
+    if (quadratic > 0) {
+      indices.push(j);
+      values.push(2 * quadratic);
+    }
+    starts.push(indices.length);
+  });
+  if (indices.length === 0) return undefined;
+  return { format: 'triangular', dimension: columns.length, starts, indices, values };
+}
+
+function toModelData(program: Program): ModelData {
+  const { columns, rows } = program;
+  return {
+    numCols: columns.length,
+    numRows: rows.length,
+    colCost: columns.map((column) => column.cost),
+    colLower: columns.map((column) => column.lower),
+    colUpper: columns.map((column) => column.upper),
+    rowLower: rows.map((row) => row.lower),
+    rowUpper: rows.map((row) => row.upper),
+    matrix: toMatrix(rows, columns.length),
+    hessian: toHessian(program),
+    integrality: columns.some((column) => column.integer)
+      ? Int32Array.from(columns, (column) => Number(column.integer))
+      : undefined,
+  };
+}
