@@ -1,0 +1,44 @@
+import type { Prices } from '../../../protocol/values.js';
+import { clamp } from '../../common/numbers.js';
+import { addColumn } from '../../solver/program.js';
+import type { Plant } from '../spec.js';
+import type { Horizon, Injection } from './device.js';
+
+/** The least and the most that an injection can be in one step. */
+export function injectionRange(
+  { program }: Horizon,
+  terms: Injection[number],
+): { least: number; most: number } {
+  let least = 0;
+  let most = 0;
+  for (const [j, sign] of terms) {
+    const { lower, upper } = program.columns[j];
+    least += Math.min(sign * lower, sign * upper);
+    most += Math.max(sign * lower, sign * upper);
+  }
+  return { least, most };
+}
+
+/**
+ * `trade = purchase − sale` and `|trade| ≤ tradeLimit`. While `sellPrice ≤ buyPrice`, doing both at once never
+ * pays, so no binary is needed. What the devices can reach bounds both columns, however large the limit is.
+ */
+export function addTrade(horizon: Horizon, plant: Plant, prices: Prices, devices: Injection): Injection {
+  const { program, dt } = horizon;
+  const { load, tradeLimit = Infinity } = plant;
+  return devices.map((terms, t) => {
+    const { least, most } = injectionRange(horizon, terms);
+    const purchase = addColumn(program, {
+      upper: clamp(load[t] - least, 0, tradeLimit),
+      cost: prices.buyPrice[t] * dt,
+    });
+    const sale = addColumn(program, {
+      upper: clamp(most - load[t], 0, tradeLimit),
+      cost: -prices.sellPrice[t] * dt,
+    });
+    return [
+      [purchase, 1],
+      [sale, -1],
+    ];
+  });
+}

@@ -1,0 +1,38 @@
+import { toMegawatts, toWatts } from '../../protocol/values.js';
+import { sum } from '../common/numbers.js';
+import { incentivePrice } from './devices/data-center.js';
+import type { Injection } from './devices/device.js';
+import { stateOfCharge } from './devices/storage.js';
+import { buildModel, type DispatchProblem } from './model.js';
+import { solve } from '../solver/mixed-integer.js';
+import { sumTerms } from '../solver/program.js';
+import type { Dispatch } from './record.js';
+
+/** A VPP's cheapest answer to a tariff. It depends on nothing but `problem`. */
+export function solveDispatch(problem: DispatchProblem): Dispatch {
+  const { plant, tariff, dt } = problem;
+  const model = buildModel(problem);
+  const { values, objective, gap } = solve(model.program);
+  const read = (injection: Injection): number[] => injection.map((terms) => sumTerms(terms, values));
+
+  const dispatch: Dispatch = {
+    trade: read(model.trade).map((trade) => toMegawatts(toWatts(trade))),
+    cost: objective + (plant.turbine?.fixedCost ?? 0) * model.steps * dt,
+    gap,
+  };
+  for (const [name, injection] of Object.entries(model.devices)) {
+    dispatch[name as keyof typeof model.devices] = read(injection);
+  }
+  if (plant.storage && dispatch.storage) dispatch.soc = stateOfCharge(plant.storage, dispatch.storage, dt);
+  if (model.dataCenter) {
+    const power = read(model.dataCenter.injection).map(Math.abs);
+    const price = incentivePrice(tariff, plant.wind);
+    dispatch.dataCenter = {
+      power,
+      tasks: model.dataCenter.readSchedule?.(values),
+      incentivePrice: price,
+      incentiveCost: sum(power.map((megawatts, t) => price[t] * megawatts * dt)),
+    };
+  }
+  return dispatch;
+}

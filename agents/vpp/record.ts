@@ -1,0 +1,52 @@
+import { z } from 'zod';
+import { idSchema, outcomeNameSchema, tariffSchema } from '../../protocol/values.js';
+import { scheduleSchema } from '../../protocol/workload.js';
+
+const series = z.array(z.number());
+
+export const dispatchSchema = z.strictObject({
+  /** MW per step, rounded to whole watts; positive buys. */
+  trade: series,
+  cost: z.number(),
+  /** The proven relative distance from the least possible cost. */
+  gap: z.number(),
+  turbine: series.optional(),
+  storage: series.optional(),
+  /** State of charge at the end of each step. */
+  soc: series.optional(),
+  interrupted: series.optional(),
+  wind: series.optional(),
+  dataCenter: z
+    .strictObject({
+      power: series,
+      tasks: scheduleSchema.optional(),
+      incentivePrice: series,
+      incentiveCost: z.number(),
+    })
+    .optional(),
+});
+export type Dispatch = z.infer<typeof dispatchSchema>;
+
+/** A VPP's private file. */
+export const dispatchRecordSchema = z.strictObject({
+  version: z.literal(1),
+  id: idSchema,
+  fingerprint: z.string(),
+  load: series,
+  windForecast: series.optional(),
+  dataCenter: idSchema.optional(),
+  outcomes: z.partialRecord(
+    outcomeNameSchema,
+    z.strictObject({
+      tariff: tariffSchema,
+      dispatch: dispatchSchema,
+      /** The mean payment for imbalances, and the wind of the first sample. */
+      settlement: z.strictObject({ imbalanceCost: z.number(), actualWind: series.optional() }).optional(),
+    }),
+  ),
+});
+export type DispatchRecord = z.infer<typeof dispatchRecordSchema>;
+
+export function dispatchFileName(id: string): string {
+  return `dispatch-${id}.json`;
+}

@@ -1,0 +1,99 @@
+import { PROTOCOL_VERSION, Refusal } from '../../protocol/envelope.js';
+import {
+  type MarketReply,
+  type MarketRequest,
+  MAX_QUANTITIES,
+  quantityCount,
+  type SettlementRequest,
+} from '../../protocol/market.js';
+import { imbalancePayments, splitImbalance } from '../../protocol/settlement.js';
+import { toWatts } from '../../protocol/values.js';
+import { mean, times, zeros } from '../common/numbers.js';
+import { solveOrRefuse } from '../solver/refusal.js';
+import type { VppRole } from './config.js';
+import type { Dispatch, DispatchRecord } from './record.js';
+import { type AskDataCenter, dispatchWithDataCenter, type Follower } from './site.js';
+import { actualWind, imbalanceWatts } from './wind-error.js';
+
+export interface VppServices {
+  follower: Follower;
+  askDataCenter: AskDataCenter;
+  keep(day: number, record: DispatchRecord): void;
+}
+
+type Kept = NonNullable<DispatchRecord['outcomes']['baseline']>;
+
+function findRequestFault({ days }: VppRole, request: MarketRequest): string | undefined {
+  if (request.day >= days.length) return `there is no day ${request.day}`;
+  const steps = days[request.day].plant.load.length;
+  const { buyPrice, sellPrice } = request.tariff;
+  if (buyPrice.length !== steps || sellPrice.length !== steps)
+    return `the tariff does not have ${steps} steps`;
+  if (sellPrice.some((price, t) => price > buyPrice[t]))
+    return 'the tariff has a sellPrice above its buyPrice';
+  if (quantityCount(request) > MAX_QUANTITIES) return 'too many samples were asked for at once';
+  return undefined;
+}
+
+/** How a VPP answers the DSO, whatever carries the messages. */
+export function createVppResponder(
+  role: VppRole,
+  services: VppServices,
+): (request: MarketRequest) => Promise<MarketReply> {
+  const { id, days, dataCenter } = role;
+  const dt = role.stepMinutes / 60;
+  // A settlement may come in many batches for one tariff.
+  let latest: { key: string; dispatch: Dispatch } | undefined;
+
+  async function dispatchFor(request: MarketRequest): Promise<Dispatch> {
+    const key = request.outcome && JSON.stringify([request.day, request.outcome, request.tariff]);
+    if (key && latest?.key === key) return latest.dispatch;
+    const problem = { plant: days[request.day].plant, tariff: request.tariff, dt };
+    const dispatch = dataCenter
+      ? await dispatchWithDataCenter(problem, request, dataCenter, services.follower, services.askDataCenter)
+      : await solveOrRefuse(() => services.follower(problem));
+    if (key) latest = { key, dispatch };
+    return dispatch;
+  }
+
+  function keep(
+    { day, outcome, tariff }: MarketRequest,
+    dispatch: Dispatch,
+    settlement?: Kept['settlement'],
+  ): void {
+    if (!outcome) return;
+    const { fingerprint, plant } = days[day];
+    services.keep(day, {
+      version: 1,
+      id,
+      fingerprint,
+      load: plant.load,
+      windForecast: plant.wind,
+      dataCenter: dataCenter?.id,
+      outcomes: { [outcome]: { tariff, dispatch, settlement } },
+    });
+  }
+
+  function settle(request: SettlementRequest, dispatch: Dispatch): number[] {
+    const { terms, tariff, firstSample, sampleCount } = request;
+    const { plant, windSeed } = days[request.day];
+    const forecast = plant.wind ?? zeros(plant.load.length);
+    const actualIn = (sample: number): number[] => actualWind(forecast, terms.windError, windSeed, sample);
+    const imbalances = (first: number, count: number): number[] =>
+      times(count, (k) => imbalanceWatts(forecast, dispatch.wind ?? forecast, actualIn(first + k))).flat();
+    if (firstSample > 0) return imbalances(firstSample, sampleCount);
+    const all = imbalances(0, terms.samples);
+    const imbalanceCost = mean(imbalancePayments(splitImbalance(all), tariff, terms, dt));
+    keep(request, dispatch, { imbalanceCost, actualWind: plant.wind && actualIn(0) });
+    return all.slice(0, quantityCount(request));
+  }
+
+  return async (request) => {
+    const fault = findRequestFault(role, request);
+    if (fault) throw new Refusal('bad-request', fault);
+    const dispatch = await dispatchFor(request);
+    if (request.type === 'tariff') keep(request, dispatch);
+    const watts = request.type === 'settlement' ? settle(request, dispatch) : dispatch.trade.map(toWatts);
+    return { version: PROTOCOL_VERSION, type: 'quantities', request: request.id, watts };
+  };
+}

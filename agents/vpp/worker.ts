@@ -1,0 +1,4 @@
+import { serveJobs } from '../common/worker.js';
+import { solveDispatch } from './dispatch.js';
+
+serveJobs(solveDispatch);
