@@ -1,0 +1,34 @@
+import { join } from 'node:path';
+import { Caller } from '../../protocol/caller.js';
+import { openLink } from '../../protocol/link.js';
+import { type MarketReply, vppMessageSchema } from '../../protocol/market.js';
+import { marketChannel } from '../../protocol/subjects.js';
+import type { DsoConfig } from './config.js';
+import { JOURNAL_FILE, openJournal } from './journal.js';
+import { playGame, type Progress, type Table } from './play.js';
+import { combineReplies, findMisfit } from './replies.js';
+
+/** Plays each day of the configuration over NATS, continuing from the journals in its output folder. */
+export async function runDso(config: DsoConfig, onProgress?: (progress: Progress) => void): Promise<void> {
+  const { id, run, broker, deadlines, output, days } = config;
+  const link = await openLink(id, broker, deadlines.joinSeconds);
+  const caller = new Caller<MarketReply>({
+    link,
+    channel: marketChannel(run),
+    roster: days[0].game.vpps,
+    kind: 'VPP',
+    schema: vppMessageSchema,
+    deadlines,
+  });
+  try {
+    for (const [day, { game, fingerprint, folder = '' }] of days.entries()) {
+      const journal = openJournal(join(output, folder, JOURNAL_FILE), fingerprint);
+      const ask: Table['ask'] = async (request) =>
+        combineReplies(game, await caller.ask(request, (reply) => findMisfit(request, reply)));
+      await playGame({ game, fingerprint, day, journal, ask, onProgress });
+    }
+  } finally {
+    await caller.end();
+    await link.close();
+  }
+}

@@ -1,0 +1,26 @@
+import { z } from 'zod';
+import { marketRequestSchema } from '../../protocol/market.js';
+import { gameSchema } from './game.js';
+import { answerSchema } from './totals.js';
+
+export const JOURNAL_VERSION = 1;
+
+/** One line of the journal: what the DSO sent, and what it got back. */
+export const exchangeSchema = z.strictObject({
+  version: z.literal(JOURNAL_VERSION),
+  kind: z.enum(['baseline', 'round', 'evaluation', 'settlement']),
+  /** Of a round, its number from 1; of the optimized tariff's settlement, the round that was chosen. */
+  round: z.int().min(1).optional(),
+  /** The first line says which game this is. */
+  fingerprint: z.string().optional(),
+  game: gameSchema.optional(),
+  sent: marketRequestSchema,
+  received: answerSchema,
+});
+export type Exchange = z.infer<typeof exchangeSchema>;
+
+export interface Journal {
+  /** The exchanges of an interrupted game, which are replayed instead of being asked again. */
+  past: readonly Exchange[];
+  append(exchange: Exchange): void;
+}

@@ -1,0 +1,74 @@
+import { appendFileSync, existsSync, mkdirSync, readFileSync, truncateSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { InputError } from '../../protocol/errors.js';
+import { quantityCount } from '../../protocol/market.js';
+import { type Exchange, exchangeSchema, type Journal, JOURNAL_VERSION } from './exchange.js';
+
+export const JOURNAL_FILE = 'rounds.jsonl';
+const NEWLINE = 0x0a;
+
+function parseLine(text: string, where: string): Exchange {
+  let json: unknown;
+  try {
+    json = JSON.parse(text);
+  } catch {
+    throw new InputError(`${where} is damaged: it is not JSON`);
+  }
+  const parsed = exchangeSchema.safeParse(json);
+  if (parsed.success) return parsed.data;
+  const [{ path, message }] = parsed.error.issues;
+  if (path[0] === 'version')
+    throw new InputError(
+      `${where} is not in journal format ${JOURNAL_VERSION}; a newer stackelgrid may read it`,
+    );
+  throw new InputError(`${where} is damaged: ${path.join('.')}: ${message}`);
+}
+
+function isWhole({ sent, received }: Exchange, vpps: readonly string[]): boolean {
+  const count = quantityCount(sent);
+  if ('totals' in received) return Object.values(received.totals).every((watts) => watts.length === count);
+  const { replies } = received;
+  return (
+    replies.length === vpps.length &&
+    replies.every(({ id, watts }, i) => id === vpps[i] && watts.length === count)
+  );
+}
+
+/** Reads the complete lines. A last line without its end was cut off by a crash, and does not count. */
+export function readJournal(file: string): { exchanges: Exchange[]; completeBytes: number } {
+  const bytes = readFileSync(file);
+  const exchanges: Exchange[] = [];
+  let start = 0;
+  for (let end = bytes.indexOf(NEWLINE); end >= 0; start = end + 1, end = bytes.indexOf(NEWLINE, start)) {
+    const where = `${file}, line ${exchanges.length + 1},`;
+    const exchange = parseLine(bytes.toString('utf8', start, end), where);
+    const { game } = exchanges[0] ?? exchange;
+    if (!game) throw new InputError(`${where} should describe the game; the journal's start is missing`);
+    if (!exchange.sent.id.startsWith(`${exchanges.length}-`))
+      throw new InputError(`${where} is out of order; a line is missing or repeated`);
+    if (!isWhole(exchange, game.vpps)) throw new InputError(`${where} is damaged: quantities are missing`);
+    exchanges.push(exchange);
+  }
+  return { exchanges, completeBytes: start };
+}
+
+/** Refuses a journal that another game wrote. */
+export function readOwnJournal(file: string, fingerprint: string): ReturnType<typeof readJournal> {
+  const journal = existsSync(file) ? readJournal(file) : { exchanges: [], completeBytes: 0 };
+  const first = journal.exchanges.at(0);
+  if (first?.game && first.fingerprint !== fingerprint) {
+    const { scenario, seed, dso } = first.game;
+    throw new InputError(
+      `${file} belongs to another scenario or other settings (${JSON.stringify(scenario)}, seed ${seed}, ` +
+        `method ${dso.method}, ${dso.rounds} rounds). Resume with exactly those, or use another folder`,
+    );
+  }
+  return journal;
+}
+
+export function openJournal(file: string, fingerprint: string): Journal {
+  const { exchanges, completeBytes } = readOwnJournal(file, fingerprint);
+  mkdirSync(dirname(file), { recursive: true });
+  if (existsSync(file)) truncateSync(file, completeBytes);
+  return { past: exchanges, append: (exchange) => appendFileSync(file, JSON.stringify(exchange) + '\n') };
+}

@@ -1,0 +1,115 @@
+import { seal } from '../../protocol/envelope.js';
+import { RunError } from '../../protocol/errors.js';
+import { type MarketRequest, MAX_QUANTITIES } from '../../protocol/market.js';
+import type { OutcomeName, Prices, Tariff } from '../../protocol/values.js';
+import { argMax } from '../common/numbers.js';
+import { randomStream } from '../common/random.js';
+import { type Exchange, type Journal, JOURNAL_VERSION } from './exchange.js';
+import type { Game } from './game.js';
+import { dsoRevenue, findBoundsFault } from './revenue.js';
+import type { SearchFactory } from './search/method.js';
+import { METHODS } from './search/methods.js';
+import { type Answer, tradesOf } from './totals.js';
+
+/** Bounds the size of one journal line, however many VPPs there are. */
+const MAX_QUANTITIES_PER_EXCHANGE = 1_000_000;
+
+export interface Progress {
+  date?: string;
+  round: number;
+  rounds: number;
+  bestRevenue: number;
+}
+
+export interface Table {
+  game: Game;
+  fingerprint: string;
+  day: number;
+  journal: Journal;
+  /** Puts a request to all VPPs. */
+  ask(request: MarketRequest): Promise<Answer>;
+  search?: SearchFactory;
+  onProgress?(progress: Progress): void;
+}
+
+type Content<T = MarketRequest> = T extends unknown ? Omit<T, 'version' | 'id' | 'day'> : never;
+
+/** Plays one day: the baseline, the search, and the settlement of both under uncertain wind. */
+export async function playGame(table: Table): Promise<void> {
+  const { game, fingerprint, day, journal } = table;
+  const { grid, dso, uncertainty } = game;
+  const dt = game.stepMinutes / 60;
+  let position = 0;
+
+  async function exchange(kind: Exchange['kind'], content: Content, round?: number): Promise<Exchange> {
+    const index = position++;
+    const replayed = journal.past.at(index);
+    if (replayed?.kind === kind) return replayed;
+    if (replayed)
+      throw new RunError(`line ${index + 1} of the journal is a ${replayed.kind}, but a ${kind} is due`);
+    const sent: MarketRequest = seal(String(index), { day, ...content });
+    const received = await table.ask(sent);
+    const heading = index === 0 ? { fingerprint, game } : {};
+    const played: Exchange = { version: JOURNAL_VERSION, kind, round, ...heading, sent, received };
+    journal.append(played);
+    return played;
+  }
+
+  async function searchTariff(): Promise<{ tariff: Tariff; round: number }> {
+    const createSearch = table.search ?? METHODS[dso.method];
+    const search = createSearch({ grid, dt, rounds: dso.rounds, random: randomStream('search', game.seed) });
+    const tariffs: Tariff[] = [];
+    const revenues: number[] = [];
+    let bestRevenue = -Infinity;
+    for (let round = 1; round <= dso.rounds; round++) {
+      // The search is asked during a replay too, so that it reaches the same state; the journal has the last word.
+      const proposed: Prices | undefined = round === 1 ? grid : search.ask();
+      const replayed = journal.past.at(position);
+      if (replayed && replayed.kind !== 'round') break;
+      const prices = replayed?.sent.tariff ?? proposed;
+      if (!prices) break;
+      const fault = findBoundsFault(grid, prices);
+      if (fault) throw new RunError(`the search proposed a tariff out of bounds in round ${round}: ${fault}`);
+      const tariff = {
+        buyPrice: [...prices.buyPrice],
+        sellPrice: [...prices.sellPrice],
+        windIncentive: dso.windIncentive,
+      };
+      const outcome = round === 1 ? 'incentiveOnly' : undefined;
+      const trades = tradesOf((await exchange('round', { type: 'tariff', tariff, outcome }, round)).received);
+      const revenue = dsoRevenue(grid, tariff, trades, dt);
+      search.tell({ buyPrice: [...tariff.buyPrice], sellPrice: [...tariff.sellPrice], ...trades, revenue });
+      tariffs.push(tariff);
+      revenues.push(revenue);
+      bestRevenue = Math.max(bestRevenue, revenue);
+      if (!replayed) table.onProgress?.({ date: game.date, round, rounds: dso.rounds, bestRevenue });
+    }
+    const best = argMax(revenues);
+    return { tariff: tariffs[best], round: best + 1 };
+  }
+
+  async function settle(outcome: OutcomeName, tariff: Tariff, round?: number): Promise<void> {
+    const { windError, samples, shortageFactor, surplusFactor } = uncertainty;
+    const terms = { windError, samples, shortageFactor, surplusFactor };
+    const perReply = Math.min(MAX_QUANTITIES, MAX_QUANTITIES_PER_EXCHANGE / game.vpps.length);
+    const batch = Math.max(1, Math.floor(perReply / grid.buyPrice.length));
+    for (let firstSample = 0; firstSample < samples; firstSample += batch) {
+      const sampleCount = Math.min(batch, samples - firstSample);
+      await exchange(
+        'settlement',
+        { type: 'settlement', tariff, outcome, terms, firstSample, sampleCount },
+        round,
+      );
+    }
+  }
+
+  if (game.evaluate) {
+    await exchange('evaluation', { type: 'tariff', tariff: game.evaluate, outcome: 'evaluated' });
+    return;
+  }
+  const baseline = { ...grid, windIncentive: 0 };
+  await exchange('baseline', { type: 'tariff', tariff: baseline });
+  const optimized = await searchTariff();
+  await settle('baseline', baseline);
+  await settle('optimized', optimized.tariff, optimized.round);
+}

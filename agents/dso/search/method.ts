@@ -1,0 +1,28 @@
+import type { Prices } from '../../../protocol/values.js';
+import type { Random } from '../../common/random.js';
+import type { Trades } from '../totals.js';
+
+export interface SearchContext {
+  /** The band within which all prices must stay. */
+  grid: Prices;
+  /** Hours per step. */
+  dt: number;
+  /** The most rounds that will be played, round 1 included. */
+  rounds: number;
+  /** The only source of chance that keeps a run repeatable. */
+  random: Random;
+}
+
+/** A round as the search sees it: the prices sent, the totals received, and the revenue that follows. */
+export interface Observation extends Prices, Trades {
+  revenue: number;
+}
+
+/** Round 1 plays the grid's prices and is told without an `ask`. After it, `ask` and `tell` alternate. */
+export interface SearchMethod {
+  /** The prices to play next, or nothing to stop. */
+  ask(): Prices | undefined;
+  tell(observation: Observation): void;
+}
+
+export type SearchFactory = (context: SearchContext) => SearchMethod;

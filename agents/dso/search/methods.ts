@@ -1,0 +1,5 @@
+import type { METHOD_NAMES } from '../game.js';
+import type { SearchFactory } from './method.js';
+import { paperSearch } from './paper.js';
+
+export const METHODS: Record<(typeof METHOD_NAMES)[number], SearchFactory> = { paper: paperSearch };
