@@ -45,3 +45,15 @@ export function randomPlant(seed, { steps = 24, scale = undefined } = {}) {
   };
   return { plant, size, money, baseline: { ...grid, windIncentive: 0 }, tariff: inBand() };
 }
+
+/** Three tasks that fit into four or more steps, and that together draw at most 1.2 × `size`. */
+export function randomWorkload(seed, size, dt, steps) {
+  const random = randomStream('workload', seed);
+  return {
+    basePower: 0.2 * size * random(),
+    powerAtFullCpu: size,
+    minUtilization: random() < 0.5 && steps <= 6 ? 0.1 : 0,
+    maxUtilization: 0.95,
+    tasks: [1, 2, 3].map((length) => ({ cpu: 0.2 + 0.27 * random(), hours: length * dt })),
+  };
+}
