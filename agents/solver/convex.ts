@@ -1,11 +1,11 @@
 import { type Certified, certify } from './certificate.js';
+import { CONVEX_GAP } from './gaps.js';
 import { STATUS, withModel } from './highs.js';
 import { type Program, type Solution, SolverError } from './program.js';
 import { scaleProgram } from './scaling.js';
 import { solveBySegments } from './segments.js';
 import { breakTies } from './ties.js';
 
-export const CONVEX_GAP = 1e-6;
 const MAX_VIOLATION = 1e-7;
 const MAX_DISPLACEMENT = 1e-6;
 

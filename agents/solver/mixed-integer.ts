@@ -1,10 +1,10 @@
 import { type ProvenSolution, solveConvex } from './convex.js';
+import { INTEGER_GAP } from './gaps.js';
 import { appendRows, hasFeasiblePoint, isInfeasible, type Model, STATUS, withModel } from './highs.js';
 import { fixColumn, InfeasibleError, type Program, type Solution, SolverError } from './program.js';
 import { scaleProgram } from './scaling.js';
 import { withTangents } from './tangents.js';
 
-export const INTEGER_GAP = 1e-4;
 const MAX_MASTERS = 12;
 const MAX_NODES = 2000;
 const MAX_SEEDING_PASSES = 12;

@@ -1,0 +1,77 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { METHOD_NAMES } from '../../agents/dso/game.js';
+import { idSchema } from '../../protocol/values.js';
+import { LIMITS } from '../../protocol/limits.js';
+import type { Scenario } from '../scenario/schema.js';
+
+export function wholeNumber(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (/^-?\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
+  };
+}
+
+export const seedNumber = wholeNumber(Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
+
+export function positiveNumber(text: string): number {
+  if (Number(text) > 0 && Number.isFinite(Number(text))) return Number(text);
+  throw new InvalidArgumentError('It must be a number above 0.');
+}
+
+export function identifier(text: string): string {
+  const parsed = idSchema.safeParse(text);
+  if (parsed.success) return text;
+  throw new InvalidArgumentError(`It ${parsed.error.issues[0].message}.`);
+}
+
+/** Flags that override the scenario's own settings. */
+export interface GameFlags {
+  seed?: number;
+  rounds?: number;
+  method?: Scenario['dso']['method'];
+}
+
+export function addGameFlags(command: Command): Command {
+  return command
+    .option('--seed <n>', "replace the scenario's seed", seedNumber)
+    .option('--rounds <n>', 'most rounds to play', wholeNumber(1, LIMITS.rounds))
+    .addOption(new Option('--method <name>', 'how tariffs are searched').choices(METHOD_NAMES));
+}
+
+export function applyGameFlags(scenario: Scenario, flags: GameFlags): Scenario {
+  const { seed = scenario.seed, rounds = scenario.dso.rounds, method = scenario.dso.method } = flags;
+  return { ...scenario, seed, dso: { ...scenario.dso, method, rounds } };
+}
+
+export interface SwarmFlags {
+  out?: string;
+  force?: boolean;
+  hosts?: number;
+  nats?: string;
+  natsCa?: string;
+  natsServer?: string;
+  runId?: string;
+  deadline?: number;
+  restarts?: number;
+}
+
+export function addSwarmFlags(command: Command): Command {
+  return command
+    .option('--out <dir>', 'folder for the results (default: a new one under runs/)')
+    .option('--force', 'replace an earlier run in that folder')
+    .option(
+      '--hosts <n>',
+      'processes that share the VPPs (default: one each up to 6, else one per core)',
+      wholeNumber(1, 1024),
+    )
+    .option('--nats <urls>', 'use this broker, or a comma-separated cluster, instead of starting one')
+    .option('--nats-ca <file>', "the certificate authority of that broker's TLS")
+    .option('--nats-server <file>', 'the nats-server binary to start')
+    .option('--run-id <id>', "this run's name in NATS subjects (default: random)", identifier)
+    .option(
+      '--deadline <seconds>',
+      'how long a party may stay away (default: 60, and 600 to join)',
+      positiveNumber,
+    )
+    .option('--restarts <n>', 'how often each process may be restarted (default: 3)', wholeNumber(0, 1000));
+}

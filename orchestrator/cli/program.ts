@@ -1,0 +1,53 @@
+import { createRequire } from 'node:module';
+import { Argument, Command } from 'commander';
+import { addGameFlags, addSwarmFlags } from './options.js';
+
+const { version } = createRequire(import.meta.url)('../../../package.json') as { version: string };
+
+/** Loads a command's code only when it is used, so that an agent's process stays small and starts quickly. */
+function lazily<Args extends unknown[]>(
+  load: () => Promise<(...args: Args) => unknown>,
+): (...args: Args) => Promise<void> {
+  return async (...args) => void (await (await load())(...args));
+}
+
+export function createProgram(): Command {
+  const program = new Command('stackelgrid')
+    .description('Electricity pricing between a DSO and virtual power plants, played over NATS')
+    .version(version)
+    .exitOverride();
+
+  addSwarmFlags(addGameFlags(program.command('run')))
+    .description('play the baseline, the search and uncertain wind on a swarm')
+    .argument('[scenario]', "YAML or JSON file (default: the paper's case)")
+    .option('--resume', 'continue the run in --out from its journal')
+    .action(lazily(async () => (await import('./run.js')).runCommand));
+
+  addSwarmFlags(program.command('evaluate'))
+    .description('play one tariff on a swarm')
+    .argument('<scenario>')
+    .requiredOption('--tariff <file>', 'JSON with buyPrice, sellPrice and windIncentive')
+    .action(lazily(async () => (await import('./run.js')).evaluateCommand));
+
+  program
+    .command('validate')
+    .description('check a scenario')
+    .argument('<scenario>')
+    .option('--print', 'write it as JSON, with defaults and every series as numbers')
+    .action(lazily(async () => (await import('./validate.js')).validateCommand));
+
+  program
+    .command('report')
+    .description("write the result and the report again from a run's files")
+    .argument('<dir>')
+    .action(lazily(async () => (await import('./run.js')).reportCommand));
+
+  program
+    .command('agent')
+    .description('run agents on their own')
+    .addArgument(new Argument('<role>').choices(['dso', 'vpp', 'data-center']))
+    .requiredOption('--config <files...>', 'one file per party, or folders of them')
+    .action(lazily(async () => (await import('./agent.js')).agentCommand));
+
+  return program;
+}

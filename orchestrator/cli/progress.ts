@@ -1,0 +1,41 @@
+import { SingleBar } from 'cli-progress';
+import type { Progress } from '../../agents/dso/play.js';
+import { formatAmount, printable } from '../results/text.js';
+
+export interface ProgressDisplay {
+  show(progress: Progress): void;
+  notice(message: string): void;
+  stop(): void;
+}
+
+function describe({ date, round, rounds, bestRevenue }: Progress): string {
+  return `${date ? `${date} ` : ''}round ${round}/${rounds}, best revenue ${formatAmount(bestRevenue)}`;
+}
+
+/** A bar in a terminal, and about twenty plain lines per game in a pipe. */
+export function createProgressDisplay(): ProgressDisplay {
+  let bar: SingleBar | undefined;
+  const stop = (): void => {
+    bar?.stop();
+    bar = undefined;
+  };
+  return {
+    stop,
+    notice(message) {
+      stop();
+      console.error(printable(message));
+    },
+    show(progress) {
+      const { round, rounds } = progress;
+      if (!process.stderr.isTTY) {
+        if (round === 1 || round % Math.ceil(rounds / 20) === 0) console.error(describe(progress));
+        return;
+      }
+      if (!bar) {
+        bar = new SingleBar({ format: '[{bar}] {text}', barsize: 24, clearOnComplete: true, linewrap: true });
+        bar.start(rounds, round, { text: describe(progress) });
+      }
+      bar.update(round, { text: describe(progress) });
+    },
+  };
+}

@@ -1,0 +1,85 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError, listSome, messageOf } from '../../protocol/errors.js';
+
+export const PRIVATE_FOLDER = 'private';
+export const SEATS_FOLDER = 'seats';
+export const RESULT_FILE = 'result.json';
+const LOCK_FILE = '.lock';
+
+export const DAY_FOLDER = /^\d{4}-\d\d-\d\d$/;
+const RUN_FILE =
+  /^(rounds\.jsonl|(result|summary|bound|audit)\.json|report\.html|(prices|trades|dispatch|costs|tasks|history|samples|days)\.csv|(dispatch|schedule|ledger)-.+\.jsonl?)$/;
+
+/** The files in `folder` that a run writes. Whatever else is there is the user's, and is never touched. */
+function runFilesIn(folder: string): string[] {
+  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+    const path = join(folder, entry.name);
+    if (!entry.isDirectory()) return RUN_FILE.test(entry.name) ? [path] : [];
+    return entry.name === PRIVATE_FOLDER || DAY_FOLDER.test(entry.name) ? runFilesIn(path) : [];
+  });
+}
+
+function isAlive(pid: number): boolean {
+  try {
+    return pid > 0 && pid !== process.pid && process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}
+
+function lock(folder: string): () => void {
+  const file = join(folder, LOCK_FILE);
+  if (existsSync(file)) {
+    const pid = Number(readFileSync(file, 'utf8'));
+    if (isAlive(pid))
+      throw new InputError(`${folder} is in use by process ${pid}. If that is no run, delete ${file}`);
+    rmSync(file);
+  }
+  writeFileSync(file, String(process.pid), { flag: 'wx' });
+  return () => rmSync(file, { force: true });
+}
+
+/** Takes a folder for one run, and returns the function that frees it. */
+export function claimFolder(
+  folder: string,
+  { resume, force }: { resume?: boolean; force?: boolean },
+): () => void {
+  let release: () => void;
+  try {
+    mkdirSync(folder, { recursive: true });
+    release = lock(folder);
+  } catch (error) {
+    throw error instanceof InputError
+      ? error
+      : new InputError(`cannot write to ${folder}: ${messageOf(error)}`);
+  }
+  const earlier = runFilesIn(folder);
+  const canResume = resume && earlier.some((file) => file.endsWith('rounds.jsonl'));
+  if (earlier.length > 0 && !force && !canResume) {
+    release();
+    throw new InputError(
+      `${folder} already holds ${listSome(earlier, 2)}, which a run would overwrite. ` +
+        'Choose another --out, continue that run with --resume, or replace it with --force',
+    );
+  }
+  if (force) for (const file of earlier) rmSync(file);
+  return release;
+}
+
+/** Makes `runs/<name>-<n>` with the first free number. */
+export function makeFreshFolder(name: string): string {
+  const stem =
+    name
+      .replace(/[^A-Za-z0-9]+/g, '-')
+      .slice(0, 40)
+      .replace(/^-|-$/g, '') || 'run';
+  for (let number = 1; ; number++) {
+    const folder = join('runs', `${stem}-${number}`);
+    try {
+      if (mkdirSync(folder, { recursive: true })) return folder;
+    } catch (error) {
+      throw new InputError(`cannot make ${folder}: ${messageOf(error)}. Name a folder with --out`);
+    }
+  }
+}

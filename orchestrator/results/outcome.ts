@@ -1,0 +1,79 @@
+import { isDeepStrictEqual } from 'node:util';
+import { sum } from '../../agents/common/numbers.js';
+import type { Exchange } from '../../agents/dso/exchange.js';
+import { dsoRevenue } from '../../agents/dso/revenue.js';
+import { type Trades, tradesOf } from '../../agents/dso/totals.js';
+import { type Dispatch, dispatchFileName } from '../../agents/vpp/record.js';
+import { InputError } from '../../protocol/errors.js';
+import { type OutcomeName, type Tariff, toMegawatts } from '../../protocol/values.js';
+import type { RunRecord } from './record.js';
+
+/** Without the VPP's private file, only `id` and what the DSO received. */
+export interface VppOutcome extends Partial<Dispatch> {
+  id: string;
+  /** The mean payment for imbalances under uncertain wind. It is not part of `cost`. */
+  imbalanceCost?: number;
+}
+
+export interface Outcome extends Tariff, Trades {
+  dsoRevenue: number;
+  /** MWh over all VPPs. Present only if every VPP's private file is. */
+  wind?: { forecast: number; used: number; curtailed: number };
+  vpps: VppOutcome[];
+}
+
+function vppOutcome(
+  record: RunRecord,
+  name: OutcomeName,
+  { sent, received }: Exchange,
+  i: number,
+): VppOutcome {
+  const id = record.game.vpps[i];
+  const trade = 'replies' in received ? received.replies[i].watts.map(toMegawatts) : undefined;
+  const own = record.dispatches.get(id);
+  const kept = own?.outcomes[name];
+  if (!kept) return { id, trade };
+  const { dispatch } = kept;
+  if (!isDeepStrictEqual(kept.tariff, sent.tariff) || (trade && !isDeepStrictEqual(trade, dispatch.trade))) {
+    throw new InputError(
+      `${dispatchFileName(id)} does not agree with the journal on the ${name} tariff and trades`,
+    );
+  }
+  const scheduled = record.schedules.get(own.dataCenter ?? '')?.outcomes[name];
+  // The keys are spelled out so that their order, and so the bytes, do not depend on how the record was read.
+  const { cost, turbine, storage, soc, interrupted, wind, dataCenter } = dispatch;
+  return {
+    id,
+    trade: dispatch.trade,
+    cost,
+    gap: Math.max(dispatch.gap, scheduled?.gap ?? 0),
+    turbine,
+    storage,
+    soc,
+    interrupted,
+    wind,
+    dataCenter: dataCenter && { ...dataCenter, tasks: dataCenter.tasks ?? scheduled?.tasks },
+    imbalanceCost: kept.settlement?.imbalanceCost,
+  };
+}
+
+/** One played tariff: what the DSO saw, merged with what the VPPs kept. */
+export function buildOutcome(record: RunRecord, name: OutcomeName, exchange: Exchange): Outcome {
+  const { game, dispatches } = record;
+  const dt = game.stepMinutes / 60;
+  const { tariff } = exchange.sent;
+  const vpps = game.vpps.map((_, i) => vppOutcome(record, name, exchange, i));
+  const trades = tradesOf(exchange.received);
+  const forecast = sum(game.vpps.map((id) => sum(dispatches.get(id)?.windForecast ?? []))) * dt;
+  const used = sum(vpps.map(({ wind = [] }) => sum(wind))) * dt;
+  const isComplete = vpps.every(({ cost }) => cost !== undefined);
+  return {
+    buyPrice: tariff.buyPrice,
+    sellPrice: tariff.sellPrice,
+    windIncentive: tariff.windIncentive,
+    dsoRevenue: dsoRevenue(game.grid, tariff, trades, dt),
+    ...trades,
+    wind: isComplete ? { forecast, used, curtailed: Math.max(0, forecast - used) } : undefined,
+    vpps,
+  };
+}

@@ -1,0 +1,118 @@
+import type { Exchange } from '../../agents/dso/exchange.js';
+import type { Game } from '../../agents/dso/game.js';
+import { dsoRevenue } from '../../agents/dso/revenue.js';
+import { tradesOf } from '../../agents/dso/totals.js';
+import { InputError } from '../../protocol/errors.js';
+import type { OutcomeName, Prices } from '../../protocol/values.js';
+import { buildOutcome, type Outcome } from './outcome.js';
+import type { RunRecord } from './record.js';
+import { buildRisk, type Risk } from './risk.js';
+import { confidenceInterval } from './statistics.js';
+
+/** A VPP's inputs in MW per step, from its private file. `actualWind` is the first sample's. */
+export interface Profile {
+  id: string;
+  load: number[];
+  windForecast?: number[];
+  actualWind?: number[];
+}
+
+interface Heading {
+  version: 1;
+  scenario: string;
+  seed: number;
+  currency: string;
+  stepMinutes: number;
+  date?: string;
+  grid: Prices;
+  /** The DSO's revenue in each round. */
+  history: number[];
+  profiles: Profile[];
+}
+
+export interface GameResult extends Heading {
+  method: Game['dso']['method'] | 'custom';
+  /** The round whose tariff is the optimized one. */
+  bestRound: number;
+  baseline: Outcome;
+  /** Round 1: the grid's prices with the wind incentive. */
+  incentiveOnly: Outcome;
+  optimized: Outcome;
+  uncertainty: {
+    settings: Game['uncertainty'];
+    baseline: Risk;
+    optimized: Risk;
+    /** Optimized less baseline, paired by sample. */
+    gain: { mean: number; confidenceInterval?: [number, number] };
+  };
+}
+
+export interface EvaluationResult extends Heading {
+  evaluated: Outcome;
+}
+
+export type Result = GameResult | EvaluationResult;
+
+export function outcomesOf(result: Result): [OutcomeName, Outcome][] {
+  if ('evaluated' in result) return [['evaluated', result.evaluated]];
+  return (['baseline', 'incentiveOnly', 'optimized'] as const).map((name) => [name, result[name]]);
+}
+
+function buildHeading({ game, exchanges, dispatches }: RunRecord): Heading {
+  const { scenario, seed, currency, stepMinutes, date, grid } = game;
+  const history = exchanges
+    .filter(({ kind }) => kind === 'round')
+    .map(({ sent, received }) => dsoRevenue(grid, sent.tariff, tradesOf(received), stepMinutes / 60));
+  const profiles = game.vpps.flatMap((id) => {
+    const own = dispatches.get(id);
+    const actualWind = own?.outcomes.optimized?.settlement?.actualWind;
+    return own ? [{ id, load: own.load, windForecast: own.windForecast, actualWind }] : [];
+  });
+  return { version: 1, scenario, seed, currency, stepMinutes, date, grid, history, profiles };
+}
+
+export function buildGameResult(record: RunRecord): GameResult {
+  const { game, exchanges } = record;
+  const last = exchanges[exchanges.length - 1];
+  const isFinished =
+    last.sent.type === 'settlement' &&
+    last.sent.outcome === 'optimized' &&
+    last.sent.firstSample + last.sent.sampleCount === game.uncertainty.samples;
+  const rounds = exchanges.filter(({ kind }) => kind === 'round');
+  if (!isFinished || !last.round) {
+    throw new InputError(
+      `the run is unfinished after ${rounds.length} rounds. Continue it with run --resume`,
+    );
+  }
+  const settlements = (name: OutcomeName): Exchange[] =>
+    exchanges.filter(({ kind, sent }) => kind === 'settlement' && sent.outcome === name);
+  const baseline = buildOutcome(record, 'baseline', exchanges[0]);
+  const optimized = buildOutcome(record, 'optimized', rounds[last.round - 1]);
+  const before = buildRisk(game, baseline.dsoRevenue, settlements('baseline'));
+  const after = buildRisk(game, optimized.dsoRevenue, settlements('optimized'));
+  const gains = after.revenues.map((revenue, sample) => revenue - before.revenues[sample]);
+  const mean = after.mean - before.mean;
+  return {
+    ...buildHeading(record),
+    method: game.dso.method,
+    bestRound: last.round,
+    baseline,
+    incentiveOnly: buildOutcome(record, 'incentiveOnly', rounds[0]),
+    optimized,
+    uncertainty: {
+      settings: game.uncertainty,
+      baseline: before,
+      optimized: after,
+      gain: { mean, confidenceInterval: confidenceInterval(gains, mean) },
+    },
+  };
+}
+
+export function buildEvaluationResult(record: RunRecord): EvaluationResult {
+  return { ...buildHeading(record), evaluated: buildOutcome(record, 'evaluated', record.exchanges[0]) };
+}
+
+/** A pure function of the record, so that equal games give equal bytes. */
+export function buildResult(record: RunRecord): Result {
+  return record.game.evaluate ? buildEvaluationResult(record) : buildGameResult(record);
+}

@@ -1,0 +1,80 @@
+import { stringify } from 'csv-stringify/sync';
+import { outcomesOf, type Result } from './result.js';
+
+export type Cell = string | number | undefined;
+
+/** Text that a spreadsheet would run as a formula is escaped; negative numbers stay numbers. */
+export function toCsv(columns: readonly string[], rows: readonly Cell[][]): string {
+  return stringify([[...columns], ...rows], {
+    cast: { string: (value) => ({ value, escape_formulas: true }) },
+  });
+}
+
+/** A result as tidy tables, by file name. */
+export function buildTables(result: Result): Record<string, string> {
+  const { grid, stepMinutes, history } = result;
+  const outcomes = outcomesOf(result);
+  const vpps = outcomes.flatMap(([name, outcome]) => outcome.vpps.map((vpp) => ({ name, ...vpp })));
+  const profiles = new Map(result.profiles.map((profile) => [profile.id, profile]));
+  const perStep = (keys: Cell[], cellsAt: (t: number) => Cell[]): Cell[][] =>
+    grid.buyPrice.map((_, t) => [...keys, t, (t * stepMinutes) / 60, ...cellsAt(t)]);
+
+  const tables: Record<string, string> = {
+    'prices.csv': toCsv(
+      'outcome,step,hour,gridBuyPrice,gridSellPrice,buyPrice,sellPrice,purchases,sales'.split(','),
+      outcomes.flatMap(([name, { buyPrice, sellPrice, purchases, sales }]) =>
+        perStep([name], (t) =>
+          [grid.buyPrice, grid.sellPrice, buyPrice, sellPrice, purchases, sales].map((series) => series[t]),
+        ),
+      ),
+    ),
+    'trades.csv': toCsv(
+      'outcome,vpp,step,hour,trade'.split(','),
+      vpps.flatMap(({ name, id, trade }) => (trade ? perStep([name, id], (t) => [trade[t]]) : [])),
+    ),
+    'dispatch.csv': toCsv(
+      'outcome,vpp,step,hour,load,dataCenter,trade,turbine,storage,interrupted,wind,windForecast,soc'.split(
+        ',',
+      ),
+      vpps.flatMap(({ name, id, cost, dataCenter, trade, turbine, storage, interrupted, wind, soc }) => {
+        const { load, windForecast } = profiles.get(id) ?? {};
+        const powers = [load, dataCenter?.power, trade, turbine, storage, interrupted, wind, windForecast];
+        return cost === undefined
+          ? []
+          : perStep([name, id], (t) => [...powers.map((power) => power?.[t] ?? 0), soc?.[t]]);
+      }),
+    ),
+    'costs.csv': toCsv(
+      'outcome,vpp,cost,incentiveCost,imbalanceCost,gap'.split(','),
+      vpps.map((vpp) => [
+        vpp.name,
+        vpp.id,
+        vpp.cost,
+        vpp.dataCenter?.incentiveCost,
+        vpp.imbalanceCost,
+        vpp.gap,
+      ]),
+    ),
+    'tasks.csv': toCsv(
+      'outcome,vpp,task,step,hour,running'.split(','),
+      vpps.flatMap(({ name, id, dataCenter }) =>
+        (dataCenter?.tasks ?? []).flatMap((running, task) => perStep([name, id, task], (t) => [running[t]])),
+      ),
+    ),
+  };
+  if ('evaluated' in result) return tables;
+  const { baseline, optimized } = result.uncertainty;
+  return {
+    ...tables,
+    'history.csv': toCsv(
+      ['round', 'dsoRevenue'],
+      history.map((revenue, i) => [i + 1, revenue]),
+    ),
+    'samples.csv': toCsv(
+      ['outcome', 'sample', 'dsoRevenue'],
+      Object.entries({ baseline, optimized }).flatMap(([name, risk]) =>
+        risk.revenues.map((revenue, i) => [name, i, revenue]),
+      ),
+    ),
+  };
+}

@@ -1,0 +1,41 @@
+import { fileURLToPath } from 'node:url';
+import { clamp } from '../../agents/common/numbers.js';
+import { findBoundsFault } from '../../agents/dso/revenue.js';
+import { InputError } from '../../protocol/errors.js';
+import { costSchema, pricesSchema, type Tariff } from '../../protocol/values.js';
+import { consistencyFaults } from './consistency.js';
+import { readDocument } from './document.js';
+import { parseOrExplain, refuseFaults } from './explain.js';
+import { feasibilityFaults } from './feasibility.js';
+import { resolveSeries } from './resolve.js';
+import { type Scenario, scenarioFileSchema } from './schema.js';
+
+export const PAPER_CASE = fileURLToPath(new URL('../../../examples/paper.json', import.meta.url));
+
+/** Checks a scenario that is already in memory, and fills in its defaults. `source` names it in errors. */
+export async function parseScenario(document: unknown, source: string = 'scenario'): Promise<Scenario> {
+  const scenario = resolveSeries(parseOrExplain(scenarioFileSchema, document, source), source);
+  refuseFaults(source, [...consistencyFaults(scenario)]);
+  refuseFaults(source, feasibilityFaults(scenario));
+  return scenario;
+}
+
+/** Reads and checks a YAML or JSON scenario; without a file, the paper's case. */
+export async function loadScenario(file: string = PAPER_CASE): Promise<Scenario> {
+  return parseScenario(readDocument(file), file);
+}
+
+/** Reads a tariff for `scenario`. A price that leaves its band only by rounding is put on the band's edge. */
+export function loadTariff(file: string, { grid, dso }: Scenario): Tariff {
+  const schema = pricesSchema.extend({ windIncentive: costSchema.default(dso.windIncentive) });
+  const written = parseOrExplain(schema, readDocument(file), file);
+  const snap = (price: number, low: number, high: number): number => {
+    const inside = clamp(price, low, high);
+    return Math.abs(inside - price) <= 1e-9 * Math.max(1, Math.abs(price)) ? inside : price;
+  };
+  const buyPrice = written.buyPrice.map((price, t) => snap(price, grid.sellPrice[t], grid.buyPrice[t]));
+  const sellPrice = written.sellPrice.map((price, t) => snap(price, grid.sellPrice[t], buyPrice[t]));
+  const fault = findBoundsFault(grid, { buyPrice, sellPrice });
+  if (fault) throw new InputError(`${file}: ${fault}`);
+  return { buyPrice, sellPrice, windIncentive: written.windIncentive };
+}

@@ -1,0 +1,49 @@
+import { randomBytes } from 'node:crypto';
+import { type Channel, marketChannel, siteChannel } from '../../protocol/subjects.js';
+import { DSO_ID } from '../scenario/consistency.js';
+import type { Roles } from './roles.js';
+
+/** A party's login at the broker, and the only subjects that it may use. */
+export interface Account {
+  user: string;
+  password: string;
+  permissions: { publish: string[]; subscribe: string[] };
+}
+
+type Permissions = Account['permissions'];
+
+function asCaller(channel: Channel): Permissions {
+  return { publish: [channel.all, channel.to('*')], subscribe: [channel.from('*')] };
+}
+
+function asAnswerer(channel: Channel, id: string): Permissions {
+  return { publish: [channel.from(id)], subscribe: [channel.all, channel.to(id)] };
+}
+
+/** A fresh account for each party, by id. */
+export function createAccounts(run: string, { vpps, dataCenters, external }: Roles): Map<string, Account> {
+  const accounts = new Map<string, Account>();
+  const add = (id: string, ...grants: Permissions[]): void => {
+    accounts.set(id, {
+      user: `${run}.${id}`,
+      password: randomBytes(24).toString('hex'),
+      permissions: {
+        publish: grants.flatMap(({ publish }) => publish),
+        subscribe: grants.flatMap(({ subscribe }) => subscribe),
+      },
+    });
+  };
+  const market = marketChannel(run);
+  add(DSO_ID, asCaller(market));
+  for (const { id, dataCenter } of vpps)
+    add(id, asAnswerer(market, id), ...(dataCenter ? [asCaller(siteChannel(run, id))] : []));
+  for (const id of external) add(id, asAnswerer(market, id));
+  for (const { id, host } of dataCenters) add(id, asAnswerer(siteChannel(run, host), id));
+  return accounts;
+}
+
+/** The `authorization` block of a nats-server configuration, whose format takes JSON. */
+export function authorizationBlock(accounts: Iterable<Account>): string {
+  const users = [...accounts].map((account) => `    ${JSON.stringify(account)}`);
+  return ['authorization {', '  timeout: 30', '  users: [', ...users, '  ]', '}', ''].join('\n');
+}

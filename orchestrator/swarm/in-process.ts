@@ -1,0 +1,84 @@
+import type { ScheduleRecord } from '../../agents/data-center/record.js';
+import { createDataCenterResponder } from '../../agents/data-center/responder.js';
+import { solveSchedule } from '../../agents/data-center/schedule.js';
+import type { Exchange } from '../../agents/dso/exchange.js';
+import { playGame, type Table } from '../../agents/dso/play.js';
+import { combineReplies, findMisfit } from '../../agents/dso/replies.js';
+import { solveDispatch } from '../../agents/vpp/dispatch.js';
+import type { DispatchRecord } from '../../agents/vpp/record.js';
+import { createVppResponder } from '../../agents/vpp/responder.js';
+import type { Follower } from '../../agents/vpp/site.js';
+import { InputError, messageOf, RunError } from '../../protocol/errors.js';
+import type { MarketReply } from '../../protocol/market.js';
+import type { Tariff } from '../../protocol/values.js';
+import type { RunRecord } from '../results/record.js';
+import type { Scenario } from '../scenario/schema.js';
+import { splitIntoRoles } from './roles.js';
+
+export interface InProcessOptions extends Pick<Table, 'search' | 'onProgress'> {
+  /** Replaces the solver of the VPPs named here. */
+  followers?: Record<string, Follower>;
+  evaluate?: Tariff;
+}
+
+function keepIn<T extends { id: string; outcomes: object }>(
+  records: Map<string, T>,
+): (day: number, record: T) => void {
+  return (_day, record) =>
+    void records.set(record.id, {
+      ...record,
+      outcomes: { ...records.get(record.id)?.outcomes, ...record.outcomes },
+    });
+}
+
+/** Plays a day with the agents' own logic but no broker, processes or files. The record equals a swarm's. */
+export async function playInProcess(scenario: Scenario, options: InProcessOptions = {}): Promise<RunRecord> {
+  const roles = splitIntoRoles({ days: [scenario], evaluate: options.evaluate });
+  if (roles.external.length > 0)
+    throw new InputError(`VPP ${roles.external[0]} is external, which needs a swarm`);
+  const followers = new Map(Object.entries(options.followers ?? {}));
+  const stranger = [...followers.keys()].find((id) => !roles.vpps.some((vpp) => vpp.id === id));
+  if (stranger) throw new InputError(`there is a follower for ${stranger}, but no such VPP in the scenario`);
+
+  const dispatches = new Map<string, DispatchRecord>();
+  const schedules = new Map<string, ScheduleRecord>();
+  const sites = new Map(
+    roles.dataCenters.map((role) => [
+      role.host,
+      createDataCenterResponder(role, { solve: solveSchedule, keep: keepIn(schedules) }),
+    ]),
+  );
+  const responders = roles.vpps.map((role) =>
+    createVppResponder(role, {
+      follower: followers.get(role.id) ?? solveDispatch,
+      askDataCenter: sites.get(role.id) ?? (() => Promise.reject(new Error('no data center is hosted'))),
+      keep: keepIn(dispatches),
+    }),
+  );
+  const [{ game, fingerprint }] = roles.dso.days;
+  const ask: Table['ask'] = async (request) => {
+    const replies: MarketReply[] = [];
+    for (const [i, respond] of responders.entries()) {
+      try {
+        replies.push(await respond(request));
+        const misfit = findMisfit(request, replies[i]);
+        if (misfit) throw new Error(misfit);
+      } catch (error) {
+        throw new RunError(`VPP ${game.vpps[i]} failed: ${messageOf(error)}`, { cause: error });
+      }
+    }
+    return combineReplies(game, replies);
+  };
+  const exchanges: Exchange[] = [];
+  const journal = { past: [], append: (exchange: Exchange) => void exchanges.push(exchange) };
+  await playGame({
+    game,
+    fingerprint,
+    day: 0,
+    journal,
+    ask,
+    search: options.search,
+    onProgress: options.onProgress,
+  });
+  return { game, exchanges, dispatches, schedules };
+}

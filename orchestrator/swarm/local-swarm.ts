@@ -1,0 +1,131 @@
+import { randomBytes } from 'node:crypto';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { availableParallelism, tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import type { Progress } from '../../agents/dso/play.js';
+import { deadlinesSchema } from '../../protocol/deadlines.js';
+import { RunError } from '../../protocol/errors.js';
+import { type Broker, openLink } from '../../protocol/link.js';
+import { PRIVATE_FOLDER, SEATS_FOLDER } from '../results/folder.js';
+import { DSO_ID } from '../scenario/consistency.js';
+import { authorizationBlock, createAccounts } from './accounts.js';
+import { agentJob } from './agent-job.js';
+import { findNatsServer } from './broker-binary.js';
+import { spawnBroker } from './broker.js';
+import { placeRoles, type Placement, type Seat } from './configs.js';
+import { type Roles, shareAmongHosts } from './roles.js';
+import { createSupervisor, type Supervisor } from './supervisor.js';
+import { ifOrphaned } from './watchdog.js';
+
+/** Up to this many parties of a kind get a process each. */
+const HANDFUL = 6;
+const PROBE_SECONDS = 5;
+const LEAST_JOIN_SECONDS = 30;
+
+export interface SwarmOptions {
+  /** Processes that share the VPP agents. */
+  hosts?: number;
+  /** A broker that is already running. Without it, one is started on loopback. */
+  broker?: Broker;
+  /** The nats-server binary to start. */
+  natsServer?: string;
+  runId?: string;
+  /** Seconds that a party may stay away. */
+  deadline?: number;
+  /** How often each process may be restarted. */
+  restarts?: number;
+  signal?: AbortSignal;
+  onProgress?(progress: Progress): void;
+  onNotice?(message: string): void;
+}
+
+async function startBroker(
+  run: string,
+  roles: Roles,
+  scratch: string,
+  supervisor: Supervisor,
+  named?: string,
+): Promise<Placement['brokerFor']> {
+  const binary = await findNatsServer(named);
+  const accounts = createAccounts(run, roles);
+  const config = join(scratch, 'nats.conf');
+  writeFileSync(config, authorizationBlock(accounts.values()));
+  let port: number | undefined;
+  port = await new Promise<number>((resolvePort, reject) => {
+    supervisor.add({
+      name: 'the broker',
+      isFinished: () => port === undefined,
+      start() {
+        // The server picks a free port itself, and takes the same one after a restart.
+        const started = spawnBroker(binary, ['-c', config, '-a', '127.0.0.1', '-p', String(port ?? -1)]);
+        started.port.then(resolvePort, reject);
+        return started.child;
+      },
+    });
+  });
+  const servers = [`nats://127.0.0.1:${port}`];
+  return (id) => ({ servers, user: accounts.get(id)?.user, password: accounts.get(id)?.password });
+}
+
+async function reachBroker(broker: Broker): Promise<Placement['brokerFor']> {
+  await (await openLink('stackelgrid', broker, PROBE_SECONDS)).close();
+  return () => broker;
+}
+
+function offerSeats(seats: readonly Seat[], out: string, notify: (message: string) => void): void {
+  for (const seat of seats) {
+    const file = join(out, SEATS_FOLDER, `${seat.id}.json`);
+    mkdirSync(join(out, SEATS_FOLDER), { recursive: true });
+    writeFileSync(file, JSON.stringify(seat, null, 2) + '\n', { mode: 0o600 });
+    notify(`waiting for the external VPP ${seat.id}; its seat is ${file}`);
+  }
+}
+
+/** Plays the roles as processes on this machine. However it ends, none of them is left. */
+export async function playOnSwarm(roles: Roles, out: string, options: SwarmOptions): Promise<void> {
+  const { deadline, restarts = 3, signal, onProgress, onNotice = () => undefined } = options;
+  const run = options.runId ?? `run-${randomBytes(6).toString('hex')}`;
+  const deadlines = deadlinesSchema.parse({
+    silenceSeconds: deadline,
+    joinSeconds: deadline && Math.max(deadline, roles.external.length > 0 ? 0 : LEAST_JOIN_SECONDS),
+  });
+  const hostsFor = (count: number): number => (count <= HANDFUL ? count : availableParallelism());
+  const scratch = mkdtempSync(join(tmpdir(), 'stackelgrid-'));
+  const keepScratch = ifOrphaned('rm', '-rf', scratch);
+  let supervisor: Supervisor | undefined;
+
+  async function start(
+    children: Supervisor,
+    onDone: () => void,
+    onFailure: (error: Error) => void,
+  ): Promise<void> {
+    const brokerFor = options.broker
+      ? await reachBroker(options.broker)
+      : await startBroker(run, roles, scratch, children, options.natsServer);
+    const outputFor = (id: string): string => resolve(out, id === DSO_ID ? '' : PRIVATE_FOLDER);
+    const { dso, vpps, dataCenters, seats } = placeRoles(roles, { run, deadlines, brokerFor, outputFor });
+    offerSeats(seats, out, onNotice);
+    const groups = [
+      ...shareAmongHosts(vpps, options.hosts ?? hostsFor(vpps.length)),
+      ...shareAmongHosts(dataCenters, hostsFor(dataCenters.length)),
+    ];
+    // The DSO judges who is missing. A follower that gives up only waits for that verdict.
+    const onGiveUp = (error: Error): void => onNotice(error.message);
+    for (const group of groups) children.add(agentJob(group, scratch, { onFailure: onGiveUp }));
+    children.add(agentJob([dso], scratch, { onProgress, onDone, onFailure }));
+  }
+
+  try {
+    await new Promise<void>((onDone, onFailure) => {
+      const interrupt = (): void => onFailure(new RunError('interrupted'));
+      if (signal?.aborted) return interrupt();
+      signal?.addEventListener('abort', interrupt, { once: true });
+      supervisor = createSupervisor({ restarts, onRestart: onNotice, onFailure });
+      start(supervisor, onDone, onFailure).catch(onFailure);
+    });
+  } finally {
+    await supervisor?.stop();
+    rmSync(scratch, { recursive: true, force: true });
+    keepScratch();
+  }
+}

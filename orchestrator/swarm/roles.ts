@@ -1,0 +1,73 @@
+import { deriveSeed } from '../../agents/common/random.js';
+import type { DataCenterRole } from '../../agents/data-center/config.js';
+import type { DsoConfig } from '../../agents/dso/config.js';
+import type { Game } from '../../agents/dso/game.js';
+import type { VppRole } from '../../agents/vpp/config.js';
+import type { Tariff } from '../../protocol/values.js';
+import { ownVpps, plantOf, type Scenario, workloadOf } from '../scenario/schema.js';
+
+/** What a swarm is asked to play. */
+export interface Plan {
+  days: Scenario[];
+  /** Whether each day gets its own folder, named by its date. */
+  isBacktest?: boolean;
+  /** If present, this tariff is played and nothing is searched. */
+  evaluate?: Tariff;
+}
+
+/** Each party's own part of a plan. */
+export interface Roles {
+  dso: Pick<DsoConfig, 'days'>;
+  vpps: VppRole[];
+  dataCenters: (DataCenterRole & { host: string })[];
+  /** The VPPs that other people's programs serve. */
+  external: string[];
+}
+
+function gameOf(scenario: Scenario, evaluate?: Tariff): Game {
+  const { name, currency, stepMinutes, seed, date, grid, dso, uncertainty } = scenario;
+  const vpps = scenario.vpps.map(({ id }) => id);
+  return { scenario: name, currency, stepMinutes, seed, date, grid, dso, uncertainty, vpps, evaluate };
+}
+
+/** The one place where a scenario is split, and so the one that decides who knows what. */
+export function splitIntoRoles({ days, isBacktest, evaluate }: Plan): Roles {
+  const [{ stepMinutes, seed, vpps }] = days;
+  const tags = days.map((day) => ({
+    fingerprint: deriveSeed(day, evaluate).slice(0, 32),
+    folder: isBacktest ? day.date : undefined,
+  }));
+  const fleets = days.map(ownVpps);
+  return {
+    dso: { days: days.map((day, d) => ({ ...tags[d], game: gameOf(day, evaluate) })) },
+    vpps: fleets[0].map(({ id, dataCenter }, i) => ({
+      id,
+      stepMinutes,
+      dataCenter: dataCenter && { id: dataCenter.id, coupling: dataCenter.coupling },
+      days: fleets.map((fleet, d) => {
+        const plant = plantOf(fleet[i]);
+        // The DSO knows the scenario's seed, so the private profiles go into this one too.
+        return {
+          ...tags[d],
+          plant,
+          windSeed: deriveSeed('wind', seed, id, days[d].date, plant.load, plant.wind),
+        };
+      }),
+    })),
+    dataCenters: fleets[0].flatMap(({ id: host, dataCenter }) => {
+      if (!dataCenter) return [];
+      const { id, coupling } = dataCenter;
+      const ownDays = days.map((day, d) => ({ ...tags[d], steps: day.grid.buyPrice.length }));
+      return [{ id, host, coupling, stepMinutes, workload: workloadOf(dataCenter), days: ownDays }];
+    }),
+    external: vpps.filter((vpp) => vpp.external).map(({ id }) => id),
+  };
+}
+
+/** Deals VPPs to hosts in turn, those with a data center first, because they take longest to solve. */
+export function shareAmongHosts<T extends object>(parties: readonly T[], hosts: number): T[][] {
+  const isSlow = (party: T): number => Number('dataCenter' in party && party.dataCenter !== undefined);
+  const ordered = parties.toSorted((a, b) => isSlow(b) - isSlow(a));
+  const count = Math.min(hosts, parties.length);
+  return Array.from({ length: count }, (_, host) => ordered.filter((_party, i) => i % count === host));
+}
