@@ -52,7 +52,12 @@ function vppOutcome(
     soc,
     interrupted,
     wind,
-    dataCenter: dataCenter && { ...dataCenter, tasks: dataCenter.tasks ?? scheduled?.tasks },
+    dataCenter: dataCenter && {
+      power: dataCenter.power,
+      tasks: dataCenter.tasks ?? scheduled?.tasks,
+      incentivePrice: dataCenter.incentivePrice,
+      incentiveCost: dataCenter.incentiveCost,
+    },
     imbalanceCost: kept.settlement?.imbalanceCost,
   };
 }
