@@ -3,7 +3,7 @@ import { constants } from 'node:os';
 import { join, resolve } from 'node:path';
 import { JOURNAL_FILE } from '../../agents/dso/journal.js';
 import { InputError, RunError } from '../../protocol/errors.js';
-import { makeFreshFolder } from '../results/folder.js';
+import { makeFreshFolder, REPORT_FILE } from '../results/folder.js';
 import { summarize } from '../results/summary.js';
 import { writeResults } from '../results/write.js';
 import { runPlan } from '../run.js';
@@ -59,7 +59,7 @@ async function play(plan: Plan, flags: RunFlags): Promise<string> {
 }
 
 export function reportCommand(out: string): void {
-  console.log(`${summarize(writeResults(out))}\n\nResults are in ${out}`);
+  console.log(`${summarize(writeResults(out))}\n\nResults are in ${out}; open ${join(out, REPORT_FILE)}`);
 }
 
 export async function runCommand(file: string | undefined, flags: RunFlags): Promise<void> {

@@ -5,6 +5,7 @@ import { InputError, listSome, messageOf } from '../../protocol/errors.js';
 export const PRIVATE_FOLDER = 'private';
 export const SEATS_FOLDER = 'seats';
 export const RESULT_FILE = 'result.json';
+export const REPORT_FILE = 'report.html';
 const LOCK_FILE = '.lock';
 
 export const DAY_FOLDER = /^\d{4}-\d\d-\d\d$/;

@@ -5,14 +5,20 @@ export function printable(text: string): string {
 
 /** Grouped, with decimals enough for small amounts. */
 export function formatAmount(value: number): string {
-  const size = Math.abs(value);
+  return formatAmounts([value])[0];
+}
+
+/** Amounts that are compared get the same number of decimals. */
+export function formatAmounts(values: readonly number[]): string[] {
+  const size = Math.max(...values.map(Math.abs));
   const digits =
     size >= 1000 ? 0 : size >= 1 || size < 5e-7 ? 2 : Math.min(6, 2 - Math.floor(Math.log10(size)));
-  return value.toLocaleString('en-US', {
+  const format = {
     minimumFractionDigits: digits,
     maximumFractionDigits: digits,
     signDisplay: 'negative',
-  });
+  } as const;
+  return values.map((value) => value.toLocaleString('en-US', format));
 }
 
 export function formatShare(share: number): string {

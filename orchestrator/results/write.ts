@@ -1,14 +1,20 @@
 import { join } from 'node:path';
 import { writeAtomically } from '../../agents/common/files.js';
-import { RESULT_FILE } from './folder.js';
+import { renderPage } from '../report/html.js';
+import { runPage } from '../report/run-page.js';
+import { REPORT_FILE, RESULT_FILE } from './folder.js';
 import { readRunRecord } from './record.js';
 import { buildResult, type Result } from './result.js';
 import { buildTables } from './tables.js';
 
-/** Writes the result and its tables from the files that the parties left in `out`. */
+/** Writes the result, its tables and its report from the files that the parties left in `out`. */
 export function writeResults(out: string, day: string = ''): Result {
   const result = buildResult(readRunRecord(out, day));
-  const files = { ...buildTables(result), [RESULT_FILE]: JSON.stringify(result) + '\n' };
+  const files = {
+    ...buildTables(result),
+    [REPORT_FILE]: renderPage(runPage(result)),
+    [RESULT_FILE]: JSON.stringify(result) + '\n',
+  };
   for (const [name, content] of Object.entries(files)) writeAtomically(join(out, day, name), content);
   return result;
 }

@@ -51,14 +51,14 @@ async function startBroker(
   const config = join(scratch, 'nats.conf');
   writeFileSync(config, authorizationBlock(accounts.values()));
   let port: number | undefined;
-  port = await new Promise<number>((resolvePort, reject) => {
+  await new Promise<number>((resolvePort, reject) => {
     supervisor.add({
       name: 'the broker',
       isFinished: () => port === undefined,
       start() {
         // The server picks a free port itself, and takes the same one after a restart.
         const started = spawnBroker(binary, ['-c', config, '-a', '127.0.0.1', '-p', String(port ?? -1)]);
-        started.port.then(resolvePort, reject);
+        started.port.then((taken) => resolvePort((port = taken)), reject);
         return started.child;
       },
     });

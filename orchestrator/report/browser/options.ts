@@ -1,0 +1,180 @@
+import type { EChartsOption, SeriesOption, YAXisComponentOption } from 'echarts';
+import { formatAmount } from '../../results/text.js';
+import { type Axis, type Chart, COLORS, type Series } from '../page.js';
+
+const FONT_SIZE = 12;
+const LEGEND_ROW = 22;
+const SOFT = '#57606a';
+
+function toSeries(series: Series): SeriesOption[] {
+  const color = COLORS[series.color];
+  const common = { name: series.name, color, yAxisIndex: series.onRightAxis ? 1 : 0 };
+  const line = { ...common, type: 'line', symbol: 'none' } as const;
+  switch (series.style) {
+    case 'step':
+      return [{ ...line, step: 'middle', data: series.values, lineStyle: { width: 2.2 }, z: 4 }];
+    case 'dashed':
+      return [
+        {
+          ...line,
+          step: 'middle',
+          data: series.values,
+          lineStyle: { width: 1.5, type: [5, 3] },
+          z: series.color === 'grey' ? 3 : 5,
+        },
+      ];
+    case 'line':
+      return [{ ...line, data: series.values }];
+    case 'marked':
+      return [{ ...line, symbol: 'circle', symbolSize: 7, showAllSymbol: true, data: series.values }];
+    case 'dots':
+      return [
+        {
+          ...common,
+          type: 'scatter',
+          symbolSize: series.values.length > 12 ? 5 : 11,
+          data: series.values,
+          z: 5,
+        },
+      ];
+    case 'bars':
+      return [{ ...common, type: 'bar', barMaxWidth: 48, barGap: '5%', data: series.values }];
+    case 'stacked':
+      return [
+        {
+          ...common,
+          type: 'bar',
+          stack: 'total',
+          barMaxWidth: 48,
+          barCategoryGap: '15%',
+          data: series.values,
+        },
+      ];
+    case 'band': {
+      const edge = {
+        ...line,
+        step: 'middle',
+        stack: 'band',
+        stackStrategy: 'all',
+        lineStyle: { width: 0 },
+        tooltip: { show: false },
+        silent: true,
+      } as const;
+      const widths = series.high.map((high, k) => high - series.low[k]);
+      return [
+        { ...edge, data: series.low },
+        { ...edge, data: widths, areaStyle: { opacity: 0.16 } },
+      ];
+    }
+    case 'boxes':
+      return [
+        {
+          ...common,
+          type: 'boxplot',
+          boxWidth: [30, 90],
+          itemStyle: { color: '#e3f0f8', borderColor: color, borderWidth: 1.5 },
+          data: series.boxes,
+        },
+      ];
+    case 'cells':
+      return [
+        {
+          ...common,
+          type: 'heatmap',
+          itemStyle: { color, borderColor: 'white', borderWidth: 1 },
+          data: series.cells.map((cell) => [...cell, 1]),
+        },
+      ];
+  }
+}
+
+function toAxis(
+  { name, min, max, rows }: Axis,
+  side: 'left' | 'right',
+  startsAtZero: boolean,
+): YAXisComponentOption {
+  const named = {
+    name,
+    position: side,
+    nameLocation: 'middle',
+    nameGap: 28,
+    nameTextStyle: { color: SOFT },
+  } as const;
+  if (rows) return { ...named, type: 'category', data: rows, inverse: true };
+  return {
+    ...named,
+    type: 'value',
+    min,
+    max,
+    scale: !startsAtZero,
+    splitLine: { show: side === 'left', lineStyle: { color: '#eaeef2' } },
+  };
+}
+
+function legendRows(names: readonly string[], width: number): number {
+  let rows = 1;
+  let used = 0;
+  for (const name of names) {
+    const needed = 32 + name.length * FONT_SIZE * 0.5;
+    if (used + needed > width) [rows, used] = [rows + 1, 0];
+    used += needed;
+  }
+  return rows;
+}
+
+function legendEntry({ name, style }: Series): {
+  name: string;
+  icon?: string;
+  itemStyle?: { opacity: number };
+} {
+  if (['step', 'dashed', 'line'].includes(style)) return { name, itemStyle: { opacity: 0 } };
+  if (['band', 'boxes'].includes(style)) return { name, icon: 'rect', itemStyle: { opacity: 0.25 } };
+  return { name };
+}
+
+export function toOptions({ x, y, rightAxis, series }: Chart, width: number): EChartsOption {
+  const hasBars = (onRight: boolean): boolean =>
+    series.some(
+      ({ style, onRightAxis = false }) => ['bars', 'stacked'].includes(style) && onRightAxis === onRight,
+    );
+  const names = series.map(({ name }) => name);
+  return {
+    animation: false,
+    textStyle: { fontFamily: 'Helvetica, Arial, sans-serif', fontSize: FONT_SIZE },
+    grid: {
+      top: 14,
+      left: 4,
+      right: 8,
+      bottom: 14 + LEGEND_ROW * legendRows(names, width),
+      outerBoundsMode: 'same',
+      outerBoundsContain: 'all',
+    },
+    legend: {
+      bottom: 0,
+      itemWidth: 18,
+      itemHeight: 10,
+      data: series.map(legendEntry),
+    },
+    tooltip: {
+      trigger: y.rows ? 'item' : 'axis',
+      confine: true,
+      valueFormatter: (value) => (y.rows ? 'running' : typeof value === 'number' ? formatAmount(value) : '–'),
+    },
+    xAxis: {
+      type: 'category',
+      name: x.name,
+      nameLocation: 'middle',
+      nameGap: 26,
+      nameTextStyle: { color: SOFT },
+      data: x.labels,
+      axisLine: { onZero: false },
+      axisLabel: { hideOverlap: true, interval: x.labelEvery ? x.labelEvery - 1 : 'auto' },
+      axisPointer: { label: { formatter: ({ value }) => `${x.name} ${String(value)}`.trim() } },
+    },
+    yAxis: [
+      toAxis(y, 'left', hasBars(false)),
+      ...(rightAxis ? [toAxis(rightAxis, 'right', hasBars(true))] : []),
+    ],
+    series: series.flatMap(toSeries),
+  };
+}

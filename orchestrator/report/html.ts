@@ -1,0 +1,72 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import type { Block, Page } from './page.js';
+
+function escape(text: string): string {
+  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+function element(tag: string, text: string, attributes: string = ''): string {
+  return `<${tag}${attributes && ` ${attributes}`}>${escape(text)}</${tag}>`;
+}
+
+/** Seven digits are more than a chart can show, and halve the file. */
+function embed(data: Block): string {
+  const json = JSON.stringify(data, (_, value: unknown) =>
+    typeof value === 'number' ? Number(value.toPrecision(7)) : value,
+  );
+  return `<div class="drawn"><script type="application/json">${json.replaceAll('<', '\\u003c')}</script></div>`;
+}
+
+function renderTable([header, ...rows]: string[][]): string {
+  const row = ([label, ...cells]: string[]): string =>
+    `<tr>${element('th', label.trim(), `scope="row"${label.startsWith(' ') ? ' class="part"' : ''}`)}${cells.map((cell) => element('td', cell)).join('')}</tr>`;
+  const head = header.map((cell) => element('th', cell, 'scope="col"')).join('');
+  return `<div class="table"><table><thead><tr>${head}</tr></thead><tbody>${rows.map(row).join('')}</tbody></table></div>`;
+}
+
+function renderBlock(block: Block): string {
+  if ('text' in block) return element('p', block.text);
+  if ('table' in block) return renderTable(block.table);
+  if (!('cards' in block)) return embed(block);
+  const cards = block.cards.map(
+    ({ label, value, note }) =>
+      `<li>${element('span', label)}${element('strong', value)}${element('span', note)}</li>`,
+  );
+  return `<ul class="cards">${cards.join('')}</ul>`;
+}
+
+function bundled(name: string): string {
+  return readFileSync(new URL(`./bundle/${name}`, import.meta.url), 'utf8');
+}
+
+/** One file that works offline. Its policy allows no request, and no script but its own. */
+export function renderPage({ title, subtitle, sections }: Page): string {
+  const script = bundled('main.js');
+  const hash = createHash('sha256').update(script).digest('base64');
+  const body = sections.map(
+    ({ heading, blocks }) =>
+      `<section>${element('h2', heading)}\n${blocks.map(renderBlock).join('\n')}</section>`,
+  );
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'sha256-${hash}'; style-src 'unsafe-inline'; img-src data:">
+<link rel="icon" href="data:,">
+${element('title', `${title} · stackelgrid`)}
+<style>${bundled('style.css')}</style>
+</head>
+<body>
+<header>${element('h1', title)}${element('p', subtitle)}</header>
+<main>
+<noscript><p>The charts need JavaScript.</p></noscript>
+${body.join('\n')}
+</main>
+<footer>Written by stackelgrid. The game is that of Li et al., Energies 2025, doi:10.3390/en18154123.</footer>
+<script>${script}</script>
+</body>
+</html>
+`;
+}

@@ -1,0 +1,76 @@
+/** The palette of Okabe and Ito, which stays distinct under the common kinds of colour blindness. */
+export const COLORS = {
+  blue: '#0072b2',
+  vermilion: '#d55e00',
+  green: '#009e73',
+  sky: '#56b4e9',
+  orange: '#e69f00',
+  purple: '#cc79a7',
+  yellow: '#f0e442',
+  grey: '#8a8f98',
+  black: '#1b1f24',
+} as const;
+export type Color = keyof typeof COLORS;
+
+export type Series = { name: string; color: Color; onRightAxis?: boolean } & (
+  | { style: 'step' | 'dashed' | 'line' | 'marked' | 'dots' | 'bars' | 'stacked'; values: (number | null)[] }
+  | { style: 'band'; low: number[]; high: number[] }
+  /** Per label: least, quartiles, most. */
+  | { style: 'boxes'; boxes: number[][] }
+  /** Pairs of a label's and a row's index. */
+  | { style: 'cells'; cells: [number, number][] }
+);
+
+export interface Axis {
+  name: string;
+  min?: number;
+  max?: number;
+  /** Names for the rows of `cells`. */
+  rows?: string[];
+}
+
+/** A chart as plain data; the browser turns it into ECharts options. */
+export interface Chart {
+  id: string;
+  title: string;
+  x: { name: string; labels: string[]; labelEvery?: number };
+  y: Axis;
+  rightAxis?: Axis;
+  series: Series[];
+}
+
+export interface Choice {
+  label: string;
+  text: string;
+  charts: Chart[];
+}
+
+export type Block =
+  | { text: string }
+  | { cards: { label: string; value: string; note: string }[] }
+  /** The first row is the header. */
+  | { table: string[][] }
+  | { charts: Chart[] }
+  | { pick: string; choices: Choice[] };
+
+export interface Section {
+  heading: string;
+  blocks: Block[];
+}
+
+export interface Page {
+  title: string;
+  subtitle: string;
+  sections: Section[];
+}
+
+/** A series, or none if its values are unknown. */
+export function seriesOf(
+  name: string,
+  style: Extract<Series, { values: unknown }>['style'],
+  color: Color,
+  values: (number | null)[] | undefined,
+  onRightAxis?: boolean,
+): Series[] {
+  return values ? [{ name, style, color, values, onRightAxis }] : [];
+}

@@ -1,0 +1,103 @@
+import { sum } from '../../agents/common/numbers.js';
+import { INTEGER_GAP } from '../../agents/solver/gaps.js';
+import { listSome } from '../../protocol/errors.js';
+import type { Outcome, VppOutcome } from './outcome.js';
+import { type GameResult, outcomesOf, type Result } from './result.js';
+import { formatAmounts, formatChange } from './text.js';
+
+/** With more VPPs than this, only their total is listed. */
+export const MOST_VPPS = 12;
+
+type Line = [label: string, values: (number | undefined)[]];
+
+export function totalOf(
+  { vpps }: Outcome,
+  valueOf: (vpp: VppOutcome) => number | undefined,
+): number | undefined {
+  return vpps.every(({ cost }) => cost !== undefined) ? sum(vpps.map((vpp) => valueOf(vpp) ?? 0)) : undefined;
+}
+
+/** Rows of text. A line with an unknown value is left out. */
+export function comparisonTable(headings: string[], lines: Line[]): string[][] {
+  const isComparison = headings.length > 2;
+  const rows = lines.flatMap(([label, values]) => {
+    if (!values.every((value) => value !== undefined)) return [];
+    const change = isComparison ? formatChange(values[0], values[values.length - 1]) : '';
+    return [[label, ...formatAmounts(values), change]];
+  });
+  return [[...headings, isComparison ? 'Change' : ''], ...rows];
+}
+
+export function dayAheadTable(result: Result): string[][] {
+  const titles = {
+    baseline: 'Baseline',
+    incentiveOnly: 'Incentive only',
+    optimized: 'Optimized',
+    evaluated: 'Evaluated',
+  };
+  const shown = outcomesOf(result).filter(
+    ([name, outcome]) => name !== 'incentiveOnly' || outcome.windIncentive > 0,
+  );
+  const line = (label: string, valueOf: (outcome: Outcome) => number | undefined): Line => [
+    label,
+    shown.map(([, outcome]) => valueOf(outcome)),
+  ];
+  const [[, { vpps }]] = shown;
+  const hosts = vpps.some(({ dataCenter }) => dataCenter);
+  return comparisonTable(
+    [`Day ahead, ${result.currency}`, ...shown.map(([name]) => titles[name])],
+    [
+      line('DSO revenue', ({ dsoRevenue }) => dsoRevenue),
+      ...(vpps.length > MOST_VPPS ? [] : vpps).map(({ id }, i) =>
+        line(`Cost of ${id}`, (outcome) => outcome.vpps[i].cost),
+      ),
+      line(`Cost of all ${vpps.length} VPPs`, (outcome) =>
+        vpps.length > 1 ? totalOf(outcome, ({ cost }) => cost) : undefined,
+      ),
+      line('  for data centers', (outcome) =>
+        hosts ? totalOf(outcome, (vpp) => vpp.dataCenter?.incentiveCost) : undefined,
+      ),
+      line('Wind used, MWh', ({ wind }) => wind?.used),
+      line('Wind curtailed, MWh', ({ wind }) => wind?.curtailed),
+    ],
+  );
+}
+
+export function riskTable({ uncertainty, baseline, optimized, currency }: GameResult): string[][] {
+  const risks = [uncertainty.baseline, uncertainty.optimized];
+  return comparisonTable(
+    [`Uncertain wind, ${uncertainty.settings.samples} samples, ${currency}`, 'Baseline', 'Optimized'],
+    [
+      ['Mean DSO revenue', risks.map(({ mean }) => mean)],
+      [
+        '  95% confidence, ±',
+        risks.map((risk) => risk.confidenceInterval && risk.confidenceInterval[1] - risk.mean),
+      ],
+      ['  day ahead', risks.map(({ dayAhead }) => dayAhead)],
+      ['  plus imbalance charges', risks.map(({ imbalanceCharges }) => imbalanceCharges)],
+      ['  less balancing cost', risks.map(({ balancingCost }) => balancingCost)],
+      ['Lower quartile', risks.map(({ quartiles }) => quartiles[0])],
+      ['Median', risks.map(({ quartiles }) => quartiles[1])],
+      ['Upper quartile', risks.map(({ quartiles }) => quartiles[2])],
+      ['Mean of the worst 5%', risks.map(({ meanOfWorst5Percent }) => meanOfWorst5Percent)],
+      ...(baseline.vpps.length > MOST_VPPS ? [] : baseline.vpps).map(({ id, imbalanceCost }, i): Line => [
+        `Imbalance cost of ${id}`,
+        [imbalanceCost, optimized.vpps[i].imbalanceCost],
+      ]),
+      [
+        'Imbalance cost of all VPPs',
+        [baseline, optimized].map((outcome) => totalOf(outcome, (vpp) => vpp.imbalanceCost)),
+      ],
+    ],
+  );
+}
+
+export function gapWarnings(result: Result): string[] {
+  const loose = outcomesOf(result).flatMap(([, { vpps }]) => vpps.filter(({ gap = 0 }) => gap > INTEGER_GAP));
+  if (loose.length === 0) return [];
+  const widest = loose.reduce((most, { gap = 0 }) => Math.max(most, gap), 0);
+  const ids = listSome([...new Set(loose.map(({ id }) => id))]);
+  return [
+    `The solver's node limit left a gap of ${widest.toExponential(1)} for ${ids}, above the usual ${INTEGER_GAP.toExponential()}.`,
+  ];
+}
