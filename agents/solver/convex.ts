@@ -1,6 +1,8 @@
 import { type Certified, certify } from './certificate.js';
+import { estimateOptimum } from './estimate.js';
 import { CONVEX_GAP } from './gaps.js';
 import { STATUS, withModel } from './highs.js';
+import { solveNear } from './linearized.js';
 import { type Program, type Solution, SolverError } from './program.js';
 import { scaleProgram } from './scaling.js';
 import { solveBySegments } from './segments.js';
@@ -38,8 +40,10 @@ export function solveConvex(original: Program): ProvenSolution {
     answer.violation <= MAX_VIOLATION &&
     answer.displacement <= MAX_DISPLACEMENT &&
     gap(answer) <= CONVEX_GAP / 1000;
-  const quick = tryActiveSet(program);
-  const optimum = quick && isAccurate(quick) ? quick : solveBySegments(program, isAccurate);
+  const estimate = estimateOptimum(program);
+  let optimum = estimate && solveNear(program, estimate);
+  if (!optimum || !isAccurate(optimum)) optimum = tryActiveSet(program);
+  if (!optimum || !isAccurate(optimum)) optimum = solveBySegments(program, isAccurate);
   const solution = restore(breakTies(program, optimum));
   if (!(solution.gap <= CONVEX_GAP && optimum.violation <= MAX_VIOLATION)) {
     throw new SolverError(`no optimum was proven (gap ${solution.gap}, violation ${optimum.violation})`);

@@ -8,6 +8,15 @@ export type Options = Readonly<Record<string, OptionValue>>;
 const highs = await (loadHighs as unknown as typeof loadHighs.default)();
 
 export const STATUS = highs.constants.modelStatus;
+export const BASIS = highs.constants.basisStatus;
+
+/** For scaled programs that need few pivots, where HiGHS's own preparations cost more than they save. */
+export const LEAN_SIMPLEX: Options = {
+  presolve: 'off',
+  simplex_scale_strategy: 0,
+  simplex_dual_edge_weight_strategy: 1,
+  simplex_iteration_limit: 200_000,
+};
 
 export function isInfeasible(status: number): boolean {
   return status === STATUS.infeasible || status === STATUS.unboundedOrInfeasible;

@@ -1,6 +1,6 @@
 import { clamp } from '../common/numbers.js';
 import type { Certified } from './certificate.js';
-import { STATUS, withModel } from './highs.js';
+import { LEAN_SIMPLEX, STATUS, withModel } from './highs.js';
 import { fixColumn, objectiveOf, type Program, type Solution, SolverError, sumTerms } from './program.js';
 
 const COST_MAGNIFIER = 1e3;
@@ -31,7 +31,7 @@ export function breakTies(program: Program, optimum: Certified): Solution {
       return { lower: Math.min(lower, activity), upper: Math.max(upper, activity), terms };
     }),
   };
-  const options = { presolve: 'off', dual_feasibility_tolerance: 1e-10, simplex_iteration_limit: 200_000 };
+  const options = { ...LEAN_SIMPLEX, dual_feasibility_tolerance: 1e-10 };
   return withModel(linear, options, (model) => {
     const { modelStatus } = model.run();
     if (modelStatus !== STATUS.optimal) {
