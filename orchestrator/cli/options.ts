@@ -18,6 +18,13 @@ export function positiveNumber(text: string): number {
   throw new InvalidArgumentError('It must be a number above 0.');
 }
 
+const SECONDS_PER_DAY = 86_400;
+
+export function timeLimit(text: string): number {
+  if (Number(text) > 0 && Number(text) <= SECONDS_PER_DAY) return Number(text);
+  throw new InvalidArgumentError(`It must be a number of seconds above 0, and at most ${SECONDS_PER_DAY}.`);
+}
+
 export function identifier(text: string): string {
   const parsed = idSchema.safeParse(text);
   if (parsed.success) return text;

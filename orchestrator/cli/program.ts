@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { Argument, Command } from 'commander';
-import { addGameFlags, addSwarmFlags } from './options.js';
+import { addGameFlags, addSwarmFlags, timeLimit } from './options.js';
 
 const { version } = createRequire(import.meta.url)('../../../package.json') as { version: string };
 
@@ -21,6 +21,8 @@ export function createProgram(): Command {
     .description('play the baseline, the search and uncertain wind on a swarm')
     .argument('[scenario]', "YAML or JSON file (default: the paper's case)")
     .option('--resume', 'continue the run in --out from its journal')
+    .option('--bound', 'then compare the search with the full-information optimum')
+    .option('--bound-seconds <n>', 'time limit of --bound (default: 60)', timeLimit)
     .action(lazily(async () => (await import('./run.js')).runCommand));
 
   addSwarmFlags(program.command('evaluate'))
@@ -35,6 +37,14 @@ export function createProgram(): Command {
     .argument('<scenario>')
     .option('--print', 'write it as JSON, with defaults and every series as numbers')
     .action(lazily(async () => (await import('./validate.js')).validateCommand));
+
+  program
+    .command('bound')
+    .description('find the optimum of a DSO that knows everything, and an upper bound on its revenue')
+    .argument('<scenario>')
+    .option('--seconds <n>', 'time limit (default: 60)', timeLimit)
+    .option('--json', 'write the result as JSON')
+    .action(lazily(async () => (await import('./bound.js')).boundCommand));
 
   program
     .command('report')

@@ -1,23 +1,27 @@
 import { existsSync } from 'node:fs';
-import { constants } from 'node:os';
 import { join, resolve } from 'node:path';
 import { JOURNAL_FILE } from '../../agents/dso/journal.js';
 import { InputError, RunError } from '../../protocol/errors.js';
+import { checkBoundable } from '../bound/bound.js';
+import { saveBound } from '../results/bound.js';
 import { makeFreshFolder, REPORT_FILE } from '../results/folder.js';
 import { summarize } from '../results/summary.js';
 import { writeResults } from '../results/write.js';
 import { runPlan } from '../run.js';
 import { loadScenario, loadTariff } from '../scenario/load.js';
+import type { Scenario } from '../scenario/schema.js';
 import { parseBrokerUrls } from '../swarm/broker.js';
 import type { Plan } from '../swarm/roles.js';
+import { solveBound } from './bound.js';
+import { interruptibly } from './interruption.js';
 import { applyGameFlags, type GameFlags, type SwarmFlags } from './options.js';
 import { createProgressDisplay } from './progress.js';
 
 export interface RunFlags extends GameFlags, SwarmFlags {
   resume?: boolean;
+  bound?: boolean;
+  boundSeconds?: number;
 }
-
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Plays a plan with progress on stderr, and returns the folder that holds its files. */
 async function play(plan: Plan, flags: RunFlags): Promise<string> {
@@ -30,22 +34,10 @@ async function play(plan: Plan, flags: RunFlags): Promise<string> {
     flags.nats === undefined ? undefined : parseBrokerUrls(flags.nats, flags.natsCa && resolve(flags.natsCa));
   const out = flags.out ?? makeFreshFolder(plan.days[0].name);
   const display = createProgressDisplay();
-  const interruption = new AbortController();
-  const interrupt = (signal: (typeof SIGNALS)[number]): void => {
-    process.exitCode = 128 + constants.signals[signal];
-    interruption.abort();
-  };
-  for (const signal of SIGNALS) process.on(signal, interrupt);
   try {
-    const { signal } = interruption;
-    await runPlan(plan, {
-      ...flags,
-      out,
-      broker,
-      signal,
-      onProgress: display.show,
-      onNotice: display.notice,
-    });
+    await interruptibly((signal) =>
+      runPlan(plan, { ...flags, out, broker, signal, onProgress: display.show, onNotice: display.notice }),
+    );
     return out;
   } catch (error) {
     const isResumable = !plan.evaluate && (plan.isBacktest || existsSync(join(out, JOURNAL_FILE)));
@@ -54,16 +46,34 @@ async function play(plan: Plan, flags: RunFlags): Promise<string> {
     throw error;
   } finally {
     display.stop();
-    for (const signal of SIGNALS) process.off(signal, interrupt);
   }
 }
 
 export function reportCommand(out: string): void {
-  console.log(`${summarize(writeResults(out))}\n\nResults are in ${out}; open ${join(out, REPORT_FILE)}`);
+  const { result, bound } = writeResults(out);
+  console.log(`${summarize(result, bound)}\n\nResults are in ${out}; open ${join(out, REPORT_FILE)}`);
+}
+
+/** Adds the bound to a finished run, whose results are written first so that they outlast an interruption. */
+async function addBound(scenario: Scenario, out: string, seconds?: number): Promise<void> {
+  const { result } = writeResults(out);
+  const start = 'optimized' in result ? result.optimized : undefined;
+  try {
+    saveBound(out, await solveBound(scenario, { seconds, start }));
+  } catch (error) {
+    if (error instanceof RunError)
+      error.message += `\nThe run's results are in ${out}. To add the bound, repeat the command with --out ${out} --resume`;
+    throw error;
+  }
 }
 
 export async function runCommand(file: string | undefined, flags: RunFlags): Promise<void> {
-  reportCommand(await play({ days: [applyGameFlags(await loadScenario(file), flags)] }, flags));
+  if (flags.boundSeconds !== undefined && !flags.bound) throw new InputError('--bound-seconds needs --bound');
+  const scenario = applyGameFlags(await loadScenario(file), flags);
+  if (flags.bound) checkBoundable(scenario);
+  const out = await play({ days: [scenario] }, flags);
+  if (flags.bound) await addBound(scenario, out, flags.boundSeconds);
+  reportCommand(out);
 }
 
 export async function evaluateCommand(file: string, flags: SwarmFlags & { tariff: string }): Promise<void> {

@@ -1,3 +1,5 @@
+import type { Bound } from '../bound/record.js';
+import { boundNotes, boundTable, shareNotes } from '../results/bound.js';
 import { dayAheadTable, gapWarnings, riskTable, totalOf } from '../results/comparison.js';
 import type { Outcome } from '../results/outcome.js';
 import type { GameResult, Result } from '../results/result.js';
@@ -71,8 +73,19 @@ function searchSection(result: GameResult): Section {
   return { heading: 'The search', blocks: [{ text }, { charts: [progressChart(result)] }] };
 }
 
-/** The report of one day. It shows nothing that the result does not hold. */
-export function runPage(result: Result): Page {
+function boundSection(bound: Bound, found: number): Section {
+  return {
+    heading: 'How close to the optimum',
+    blocks: [
+      { text: shareNotes(bound, found).join(' ') },
+      { table: boundTable(bound, found) },
+      { text: boundNotes(bound).join(' ') },
+    ],
+  };
+}
+
+/** The report of one day. It shows nothing that the result and the bound do not hold. */
+export function runPage(result: Result, bound?: Bound): Page {
   const day = dayOf(result);
   const facts = [
     result.date,
@@ -88,6 +101,7 @@ export function runPage(result: Result): Page {
       { heading: 'Tariff and trades', blocks: [{ charts: [tariffChart(day), totalTradeChart(day)] }] },
       ...vppSections(day),
       ...('evaluated' in result ? [] : [uncertaintySection(day, result), searchSection(result)]),
+      ...(bound ? [boundSection(bound, day.focus.dsoRevenue)] : []),
     ],
   };
 }

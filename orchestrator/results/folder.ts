@@ -6,6 +6,7 @@ export const PRIVATE_FOLDER = 'private';
 export const SEATS_FOLDER = 'seats';
 export const RESULT_FILE = 'result.json';
 export const REPORT_FILE = 'report.html';
+export const BOUND_FILE = 'bound.json';
 const LOCK_FILE = '.lock';
 
 export const DAY_FOLDER = /^\d{4}-\d\d-\d\d$/;

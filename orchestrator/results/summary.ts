@@ -1,9 +1,11 @@
+import type { Bound } from '../bound/record.js';
+import { summarizeBound } from './bound.js';
 import { dayAheadTable, gapWarnings, riskTable } from './comparison.js';
 import type { Result } from './result.js';
 import { alignColumns, printable } from './text.js';
 
 /** A result for the terminal. */
-export function summarize(result: Result): string {
+export function summarize(result: Result, bound?: Bound): string {
   const title = [result.scenario, result.date].filter(Boolean).join(', ');
   const parts =
     'evaluated' in result
@@ -12,6 +14,7 @@ export function summarize(result: Result): string {
           `${title}: ${result.history.length} rounds of method ${result.method}, seed ${result.seed}; round ${result.bestRound} was best`,
           alignColumns(dayAheadTable(result)),
           alignColumns(riskTable(result)),
+          ...(bound ? [summarizeBound(bound, result.optimized.dsoRevenue)] : []),
         ];
   return printable([...parts, ...gapWarnings(result)].join('\n\n'));
 }

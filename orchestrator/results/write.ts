@@ -1,20 +1,23 @@
 import { join } from 'node:path';
 import { writeAtomically } from '../../agents/common/files.js';
+import type { Bound } from '../bound/record.js';
 import { renderPage } from '../report/html.js';
 import { runPage } from '../report/run-page.js';
+import { readBound } from './bound.js';
 import { REPORT_FILE, RESULT_FILE } from './folder.js';
 import { readRunRecord } from './record.js';
 import { buildResult, type Result } from './result.js';
 import { buildTables } from './tables.js';
 
 /** Writes the result, its tables and its report from the files that the parties left in `out`. */
-export function writeResults(out: string, day: string = ''): Result {
+export function writeResults(out: string, day: string = ''): { result: Result; bound?: Bound } {
   const result = buildResult(readRunRecord(out, day));
+  const bound = 'optimized' in result ? readBound(join(out, day), result) : undefined;
   const files = {
     ...buildTables(result),
-    [REPORT_FILE]: renderPage(runPage(result)),
+    [REPORT_FILE]: renderPage(runPage(result, bound)),
     [RESULT_FILE]: JSON.stringify(result) + '\n',
   };
   for (const [name, content] of Object.entries(files)) writeAtomically(join(out, day, name), content);
-  return result;
+  return { result, bound };
 }
