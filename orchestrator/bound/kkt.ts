@@ -8,6 +8,8 @@ import { type Follower, type Market, transpose } from './follower.js';
 const LARGEST_CAP = 1e5;
 /** A multiplier this small is rounding in the caps' arithmetic. */
 const SMALLEST_CAP = 1e-9;
+/** Caps that are met exactly invite the solver's presolve to cut off true points by rounding. */
+const CAP_PADDING = 1e-4;
 /** Revenue is counted in hundredths of a typical step's turnover, well above the solver's tolerances. */
 const OBJECTIVE_SCALE = 100;
 
@@ -73,8 +75,8 @@ function addFollower(
       return [
         [
           addColumn(program, {
-            lower: floor - SMALLEST_CAP,
-            upper: ceiling + SMALLEST_CAP,
+            lower: floor - CAP_PADDING,
+            upper: ceiling + CAP_PADDING,
             cost: -weight * lower,
           }),
           1,
@@ -88,7 +90,7 @@ function addFollower(
     ].flatMap(({ sign, edge, cap, width }): Term[] => {
       if (cap <= SMALLEST_CAP) return [];
       const multiplier = addColumn(program, {
-        upper: cap > LARGEST_CAP ? Infinity : cap,
+        upper: cap > LARGEST_CAP ? Infinity : cap + CAP_PADDING,
         cost: -weight * sign * edge,
       });
       if (cap <= LARGEST_CAP && width > 0) {
@@ -99,7 +101,7 @@ function addFollower(
           -Infinity,
           [
             [multiplier, 1],
-            [isTight, -cap],
+            [isTight, -(cap + CAP_PADDING)],
           ],
           0,
         );

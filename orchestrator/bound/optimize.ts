@@ -1,16 +1,16 @@
 import { sum } from '../../agents/common/numbers.js';
 import { randomStream } from '../../agents/common/random.js';
-import { hasFeasiblePoint, STATUS, withModel } from '../../agents/solver/highs.js';
 import { objectiveOf } from '../../agents/solver/program.js';
 import { type Prices, toMegawatts } from '../../protocol/values.js';
 import type { Outcome } from '../results/outcome.js';
 import { ownVpps, type Scenario } from '../scenario/schema.js';
 import { describeFollower, type Market } from './follower.js';
 import { buildKktForm, type KktForm } from './kkt.js';
+import { solveMaster } from './master.js';
 import { crossKinks, nudgePrices, type Pattern, patternAt, patternUnder, solvePattern } from './pattern.js';
 import { CLOSED_GAP, type Findings, isClosed } from './record.js';
-import { climb, createIncumbent, replay } from './replay.js';
-import { linearize, type Linearized } from './squares.js';
+import { climb, replay, tryReplay } from './replay.js';
+import { linearize } from './squares.js';
 
 export interface BoundJob {
   scenario: Scenario;
@@ -20,44 +20,13 @@ export interface BoundJob {
   start?: Prices;
 }
 
-/** HiGHS's `mipInterrupt` channel, which it calls all through a solve. */
-const MIP_PROGRESS = 6;
 /** The solver's tolerances, per step and in the objective's unit. */
 const SOLVER_ALLOWANCE = 1e-4;
 const MAX_IDLE_WALKS = 12;
-
-interface Master {
-  /** No tariff earns more, in the objective's unit. */
-  ceiling: number;
-  values?: Float64Array;
-  isSolved: boolean;
-}
-
-function solveMaster(
-  { linear, offset }: Linearized,
-  start: Float64Array | undefined,
-  limits: { seconds: number; gap: number },
-  onCeiling: (ceiling: number) => void,
-): Master {
-  const options = {
-    time_limit: limits.seconds,
-    mip_rel_gap: 0,
-    mip_abs_gap: limits.gap,
-    mip_feasibility_tolerance: 1e-7,
-  };
-  return withModel(linear, options, (model) => {
-    if (start) model.setSolution({ colValue: start });
-    const { modelStatus } = model.run({
-      [MIP_PROGRESS]: ({ data }) => void onCeiling(-((data.mip_dual_bound ?? -Infinity) + offset)),
-    });
-    const isSolved = modelStatus === STATUS.optimal;
-    const values = hasFeasiblePoint(model) ? Float64Array.from(model.getSolution().colValue) : undefined;
-    let bound = -Infinity;
-    if (!linear.columns.some(({ integer }) => integer)) bound = isSolved ? model.getObjectiveValue() : bound;
-    else if (isSolved || modelStatus === STATUS.timeLimit) bound = Number(model.info.get('mip_dual_bound'));
-    return { ceiling: -(bound + offset), values, isSolved };
-  });
-}
+const MAX_NUDGES = 4;
+/** Moves of single prices, as shares of their band. The smallest only breaks ties. */
+const TIE_MOVE = 1e-5;
+const MOVES = [TIE_MOVE, 1e-1, 1e-2, 1e-3];
 
 /** What rounding to whole watts, and the solver's tolerances, can add to a revenue. */
 function allowanceOf({ grid, vpps, stepMinutes }: Scenario, form: KktForm): number {
@@ -87,14 +56,20 @@ export async function optimize(
   };
   const update = (news: Partial<Findings>): void => tell((findings = { ...findings, ...news }));
   update({});
-  const incumbent = createIncumbent(scenario, first, ({ dsoRevenue, buyPrice, sellPrice }: Outcome) =>
-    update({ bestKnown: dsoRevenue, buyPrice, sellPrice }),
-  );
-  if (start) await incumbent.offer(start);
+  let incumbent = first;
+  async function play(prices: Prices): Promise<Outcome | undefined> {
+    const outcome = await tryReplay(scenario, prices);
+    if (outcome && outcome.dsoRevenue > incumbent.dsoRevenue) {
+      incumbent = outcome;
+      update({ bestKnown: outcome.dsoRevenue, buyPrice: outcome.buyPrice, sellPrice: outcome.sellPrice });
+    }
+    return outcome;
+  }
+  if (start) await play(start);
 
   const priceUnit = Math.max(...[...grid.buyPrice, ...grid.sellPrice].map(Math.abs)) || 1;
   const market: Market = { grid, dt: scenario.stepMinutes / 60, priceUnit };
-  const { buyPrice, sellPrice, windIncentive, vpps } = incumbent.best;
+  const { buyPrice, sellPrice, windIncentive, vpps } = incumbent;
   const followers = ownVpps(scenario).map((vpp, i) =>
     describeFollower(vpp, market, { buyPrice, sellPrice, windIncentive }, vpps[i].dataCenter?.power),
   );
@@ -133,12 +108,16 @@ export async function optimize(
     }
     if (!here) return;
     if (!best || here.objective < best.objective) best = here;
-    await incumbent.offer(form.pricesAt(here.values));
-    const nudged = nudgePrices(form, here.pattern, here.values, error() / 10);
-    if (nudged) await incumbent.offer(nudged);
+    await play(form.pricesAt(here.values));
+    for (let trial = 0; trial < MAX_NUDGES; trial++) {
+      const pattern = crossKinks(form, here.pattern, here.values, () => trial === 0 || random() < 0.75);
+      const nudged = nudgePrices(form, pattern, here.values, error() / 10);
+      if (nudged) await play(nudged);
+      if (-here.objective - findings.bestKnown / form.moneyUnit < target() / 4) break;
+    }
   }
 
-  await walk(patternUnder(form, followers, market, incumbent.best), secondsLeft() / 10);
+  await walk(patternUnder(form, followers, market, incumbent), secondsLeft() / 10);
   const visited: Float64Array[] = [];
   while (secondsLeft() > 0 && !isClosed(findings)) {
     const linearized = linearize(form.program, best ? [best.values, ...visited] : visited, error());
@@ -156,5 +135,7 @@ export async function optimize(
       break;
     visited.push(values);
   }
-  if (!isClosed(findings)) await climb(incumbent, grid, [1e-5, 1e-1, 1e-2, 1e-3]);
+  const promised = best && !isClosed(findings) && (await play(form.pricesAt(best.values)));
+  if (promised) await climb(play, grid, promised, [TIE_MOVE]);
+  if (!isClosed(findings)) await climb(play, grid, incumbent, MOVES);
 }

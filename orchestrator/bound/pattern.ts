@@ -11,7 +11,7 @@ export type Pattern = boolean[];
 
 const TIGHT = 1e-7;
 /** By how much, in price units, a VPP is made to prefer the dispatch that the DSO wants. */
-const MARGIN = 2e-6;
+const MARGIN = 1e-5;
 const MARGIN_REWARD = 1e3;
 
 export function patternAt({ switches }: KktForm, values: ArrayLike<number>): Pattern {
@@ -83,7 +83,7 @@ export function nudgePrices(
   return values && form.pricesAt(values);
 }
 
-/** Flips the switches whose slack and multiplier are both zero, which keeps `values` feasible and opens new ground. */
+/** Sets anew the switches whose slack and multiplier are both zero, which keeps `values` feasible and opens new ground. */
 export function crossKinks(
   form: KktForm,
   pattern: Pattern,

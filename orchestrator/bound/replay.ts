@@ -11,52 +11,46 @@ export async function replay(scenario: Scenario, tariff: Tariff): Promise<Outcom
   return buildEvaluationResult(await playInProcess(scenario, { evaluate: tariff })).evaluated;
 }
 
-/** The best tariff replayed so far. */
-export interface Incumbent {
-  best: Outcome;
-  /** Replays `prices`, and says whether they are the new best. */
-  offer(prices: Prices): Promise<boolean>;
+/** Replays prices with the scenario's incentive. A host may be unable to serve what its data center then draws. */
+export async function tryReplay(scenario: Scenario, prices: Prices): Promise<Outcome | undefined> {
+  const tariff = { ...intoBand(scenario.grid, prices), windIncentive: scenario.dso.windIncentive };
+  try {
+    return await replay(scenario, tariff);
+  } catch (error) {
+    if (error instanceof RunError) return undefined;
+    throw error;
+  }
 }
 
-export function createIncumbent(
-  scenario: Scenario,
-  first: Outcome,
-  onBetter: (best: Outcome) => void,
-): Incumbent {
-  const incumbent: Incumbent = {
-    best: first,
-    async offer(prices) {
-      const tariff = { ...intoBand(scenario.grid, prices), windIncentive: scenario.dso.windIncentive };
-      const outcome = await replay(scenario, tariff).catch((error: unknown) => {
-        // A host may be unable to serve what its data center draws at this tariff.
-        if (error instanceof RunError) return undefined;
-        throw error;
-      });
-      if (!outcome || outcome.dsoRevenue <= incumbent.best.dsoRevenue) return false;
-      incumbent.best = outcome;
-      onBetter(outcome);
-      return true;
-    },
-  };
-  return incumbent;
+/** Where the two prices of a step meet, the one that moves pushes the other along. */
+function movePrice(grid: Prices, prices: Prices, side: keyof Prices, t: number, step: number): Prices {
+  const price = prices[side][t] + step;
+  const { buyPrice, sellPrice } = { ...prices, [side]: prices[side].with(t, price) };
+  return intoBand(grid, { buyPrice: buyPrice.with(t, Math.max(buyPrice[t], price)), sellPrice });
 }
 
 /** Moves one price at a time by each of these shares of its band, and keeps what pays. */
-export async function climb(incumbent: Incumbent, grid: Prices, shares: readonly number[]): Promise<void> {
+export async function climb(
+  play: (prices: Prices) => Promise<Outcome | undefined>,
+  grid: Prices,
+  start: Outcome,
+  shares: readonly number[],
+): Promise<void> {
+  let best = start;
+  async function push(side: keyof Prices, t: number, firstStep: number): Promise<void> {
+    for (let step = firstStep; ; step *= 2) {
+      const moved = movePrice(grid, best, side, t, step);
+      const outcome = moved[side][t] === best[side][t] ? undefined : await play(moved);
+      if (!outcome || outcome.dsoRevenue <= best.dsoRevenue) return;
+      best = outcome;
+    }
+  }
   for (const share of shares) {
     for (const [t, ceiling] of grid.buyPrice.entries()) {
+      const step = share * (ceiling - grid.sellPrice[t]);
       for (const side of ['buyPrice', 'sellPrice'] as const) {
-        for (const sign of [-1, 1]) {
-          for (
-            let isBetter = true, step = sign * share * (ceiling - grid.sellPrice[t]);
-            isBetter;
-            step *= 2
-          ) {
-            const { best } = incumbent;
-            const moved = intoBand(grid, { ...best, [side]: best[side].with(t, best[side][t] + step) });
-            isBetter = moved[side][t] !== best[side][t] && (await incumbent.offer(moved));
-          }
-        }
+        await push(side, t, -step);
+        await push(side, t, step);
       }
     }
   }

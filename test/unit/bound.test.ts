@@ -7,7 +7,7 @@ import { findBoundsFault } from '../../agents/dso/revenue.js';
 import { computeBound } from '../../orchestrator/bound/bound.js';
 import { intoBand } from '../../orchestrator/bound/kkt.js';
 import { optimize } from '../../orchestrator/bound/optimize.js';
-import { checkAgainst, conclude } from '../../orchestrator/bound/record.js';
+import { checkAgainst, CLOSED_GAP, conclude } from '../../orchestrator/bound/record.js';
 import { replay } from '../../orchestrator/bound/replay.js';
 import { shareNotes } from '../../orchestrator/results/bound.js';
 import { writeResults } from '../../orchestrator/results/write.js';
@@ -67,7 +67,7 @@ test('a price at which a VPP is indifferent is nudged to the side that pays', as
     'the ties favour the DSO',
   );
   const bound = await boundOf(scenario);
-  assertClose(bound.bestKnown, 400, 0.01);
+  assertClose(bound.bestKnown, 400, 400 * CLOSED_GAP);
   assertClose(bound.upperBound, 400.2, 0.2);
 });
 
@@ -133,6 +133,18 @@ test('on random fleets no played tariff beats the bound', async () => {
       assert.ok((await revenueOf(scenario, prices)) <= bound.upperBound, `seed ${seed}`);
     }
   }
+});
+
+test('a step whose band has no width, where caps are met exactly, keeps its bound', async () => {
+  const { plant, size, baseline } = randomPlant(50, { steps: 4 });
+  const { buyPrice, sellPrice } = baseline;
+  assert.equal(buyPrice[3], sellPrice[3]);
+  const other = { ...randomPlant(1050, { steps: 4, scale: size }).plant, id: 'other' };
+  const town = { id: 'town', load: [3 * size, 0, size, size], wind: [0, 2 * size, 0, 3 * size] };
+  const bound = await boundOf(
+    await parseScenario({ version: 1, grid: { buyPrice, sellPrice }, vpps: [plant, other, town] }),
+  );
+  assert.ok(bound.closed && bound.bestKnown > bound.baseline, bound.reason);
 });
 
 test('a data center leaves a tariff but no upper bound, in either coupling', async () => {
