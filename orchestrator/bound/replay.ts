@@ -25,8 +25,8 @@ export async function tryReplay(scenario: Scenario, prices: Prices): Promise<Out
 /** Where the two prices of a step meet, the one that moves pushes the other along. */
 function movePrice(grid: Prices, prices: Prices, side: keyof Prices, t: number, step: number): Prices {
   const price = prices[side][t] + step;
-  const { buyPrice, sellPrice } = { ...prices, [side]: prices[side].with(t, price) };
-  return intoBand(grid, { buyPrice: buyPrice.with(t, Math.max(buyPrice[t], price)), sellPrice });
+  const moved: Prices = { ...prices, [side]: prices[side].with(t, price) };
+  return intoBand(grid, { ...moved, buyPrice: moved.buyPrice.with(t, Math.max(moved.buyPrice[t], price)) });
 }
 
 /** Moves one price at a time by each of these shares of its band, and keeps what pays. */
