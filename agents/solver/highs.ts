@@ -1,5 +1,5 @@
 import loadHighs, { type Model, type ModelData, type OptionValue } from 'highs';
-import type { Program, Row } from './program.js';
+import type { Entry, Program, Row } from './program.js';
 
 export type { Model };
 export type Options = Readonly<Record<string, OptionValue>>;
@@ -42,11 +42,53 @@ export function appendRows(model: Model, rows: readonly Row[]): void {
   });
 }
 
+export interface NewColumn {
+  cost: number;
+  upper: number;
+  entries: readonly Entry[];
+}
+
+/** Adds columns with a lower bound of zero, and returns the index of the first. */
+export function appendColumns(model: Model, columns: readonly NewColumn[]): number {
+  const { numCols, numRows } = model.getDimensions();
+  if (columns.length === 0) return numCols;
+  const transposed = toMatrix(
+    columns.map(({ entries }) => ({ terms: entries })),
+    numRows,
+  );
+  model.addCols({
+    cost: new Float64Array(columns.map((column) => column.cost)),
+    lower: new Float64Array(columns.length),
+    upper: new Float64Array(columns.map((column) => column.upper)),
+    matrix: { ...transposed, format: 'csc', numRows, numCols: columns.length },
+  });
+  return numCols;
+}
+
+export interface Bounds {
+  column: number;
+  lower: number;
+  upper: number;
+}
+
+export function changeBounds(model: Model, changes: readonly Bounds[]): void {
+  if (changes.length === 0) return;
+  const sorted = [...changes].sort((a, b) => a.column - b.column);
+  model.changeColsBounds(
+    { kind: 'set', indices: sorted.map((change) => change.column) },
+    sorted.map((change) => change.lower),
+    sorted.map((change) => change.upper),
+  );
+}
+
 export function hasFeasiblePoint(model: Model): boolean {
   return Number(model.info.get('primal_solution_status')) === highs.constants.solutionStatus.feasible;
 }
 
-function toMatrix(rows: readonly Row[], numCols: number): Parameters<Model['addRows']>[0]['matrix'] {
+function toMatrix(
+  rows: readonly Pick<Row, 'terms'>[],
+  numCols: number,
+): Parameters<Model['addRows']>[0]['matrix'] {
   const starts = new Int32Array(rows.length + 1);
   rows.forEach((row, i) => (starts[i + 1] = starts[i] + row.terms.length));
   const indices = new Int32Array(starts[rows.length]);

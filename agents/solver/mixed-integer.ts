@@ -1,71 +1,50 @@
 import { type ProvenSolution, solveConvex } from './convex.js';
-import { INTEGER_GAP } from './gaps.js';
-import { appendRows, hasFeasiblePoint, isInfeasible, type Model, STATUS, withModel } from './highs.js';
-import { fixColumn, InfeasibleError, type Program, type Solution, SolverError } from './program.js';
+import { createIncumbent } from './incumbent.js';
+import { MAX_NODES_TO_FIRST_POINT, solveMasters } from './masters.js';
+import { lacksPatterns, searchPatterns } from './patterns.js';
+import { InfeasibleError, type Patterns, type Program, SolverError } from './program.js';
+import { withRelaxation } from './relaxation.js';
 import { scaleProgram } from './scaling.js';
-import { withTangents } from './tangents.js';
+import { searchTree } from './tree.js';
 
-const MAX_MASTERS = 12;
-const MAX_NODES = 2000;
-const MAX_SEEDING_PASSES = 12;
+const MAX_TREE_NODES = 60;
+/** On a larger packing problem alone, HiGHS's MILP takes seconds and improves neither bound nor schedule. */
+const MAX_PACKING_BINARIES = 200;
 
-const MASTER_OPTIONS = {
-  presolve: 'off',
-  mip_allow_restart: false,
-  mip_detect_symmetry: false,
-  mip_heuristic_run_feasibility_jump: false,
-  mip_heuristic_run_rins: false,
-  mip_heuristic_run_rens: false,
-  mip_heuristic_run_root_reduced_cost: false,
-  mip_max_nodes: MAX_NODES,
-  mip_rel_gap: 0,
-  mip_feasibility_tolerance: 1e-8,
-};
-
-function run(model: Model): void {
-  if (isInfeasible(model.run().modelStatus)) throw new InfeasibleError('no point meets all constraints');
+function isLargePacking({ columns, packingBinaries = 0 }: Program): boolean {
+  return (
+    packingBinaries > MAX_PACKING_BINARIES &&
+    packingBinaries === columns.filter((column) => column.integer).length
+  );
 }
 
-/** Outer approximation: a MILP with tangent cuts bounds from below, the QP with its integers fixed from above. */
-export function solveMixedInteger(original: Program): ProvenSolution {
-  const { program, gap, restore } = scaleProgram(original);
-  const { linear, cutsAt } = withTangents(program);
-  const integers = program.columns.flatMap((column, j) => (column.integer ? [j] : []));
-  const squares = Math.max(1, linear.columns.length - program.columns.length);
-  const relaxed = { ...linear, columns: linear.columns.map((column) => ({ ...column, integer: false })) };
-  const allowance = (objective: number): number => INTEGER_GAP / gap({ objective, bound: objective - 1 });
+/** The patterns in the scaled program's columns. A fixed binary makes blocks differ, and so rules them out. */
+function scalePatterns({ patterns }: Program, positions: readonly number[]): Patterns | undefined {
+  const blocks = patterns?.blocks.map((block) => block.map((j) => positions[j]));
+  return patterns && blocks?.flat().every((j) => j >= 0) ? { ...patterns, blocks } : undefined;
+}
 
-  return withModel(relaxed, MASTER_OPTIONS, (model) => {
-    let bound = -Infinity;
-    for (let pass = 0; pass < MAX_SEEDING_PASSES; pass++) {
-      run(model);
-      bound = model.getObjectiveValue();
-      const cuts = cutsAt(model.getSolution().colValue, allowance(bound) / squares / 4);
-      if (cuts.length === 0) break;
-      appendRows(model, cuts);
+/** Tries ever dearer ways to raise the bound and to find solutions, until the two meet within the gap. */
+export function solveMixedInteger(original: Program): ProvenSolution {
+  const scaled = scaleProgram(original);
+  const { program } = scaled;
+  const patterns = scalePatterns(original, scaled.positions);
+  const incumbent = createIncumbent(scaled, original.rounding);
+  const bound = withRelaxation(program, (relaxation) => {
+    let proven = searchTree(program, relaxation, incumbent, -Infinity, 1);
+    const isOpen = (): boolean => proven < incumbent.cutoff;
+    if (isOpen() && patterns) {
+      proven = Math.max(proven, searchPatterns(program, patterns, incumbent));
+      if (!incumbent.best && lacksPatterns(program, patterns, incumbent)) return Infinity;
     }
-    model.changeColsIntegrality({ kind: 'set', indices: integers }, new Int32Array(integers.length).fill(1));
-    let best: Solution | undefined;
-    for (let master = 0; master < MAX_MASTERS; master++) {
-      model.options.set('mip_abs_gap', allowance(bound) * 0.6);
-      run(model);
-      if (!hasFeasiblePoint(model)) break;
-      bound = Math.max(bound, Number(model.info.get('mip_dual_bound')));
-      const point = model.getSolution().colValue;
-      const candidate = solveConvex({
-        ...program,
-        columns: program.columns.map((column, j) =>
-          column.integer ? fixColumn(column, Math.round(point[j])) : column,
-        ),
-      });
-      if (!best || candidate.objective < best.objective) best = candidate;
-      if (gap({ ...best, bound }) <= INTEGER_GAP || model.getModelStatus() !== STATUS.optimal) break;
-      const tolerance = allowance(bound) / squares / 100;
-      appendRows(model, [...cutsAt(candidate.values, tolerance), ...cutsAt(point, tolerance)]);
-    }
-    if (!best) throw new SolverError(`no schedule was found within ${MAX_NODES} branch-and-bound nodes`);
-    return restore({ ...best, bound });
+    if (isOpen()) proven = searchTree(program, relaxation, incumbent, proven, MAX_TREE_NODES);
+    if (!isOpen() || (incumbent.best && isLargePacking(original))) return proven;
+    return solveMasters(program, relaxation, incumbent, proven);
   });
+  const { best } = incumbent;
+  if (best) return scaled.restore({ ...best, bound: Math.min(bound, best.objective) });
+  if (bound === Infinity) throw new InfeasibleError('no point meets all constraints');
+  throw new SolverError(`no schedule was found within ${MAX_NODES_TO_FIRST_POINT} branch-and-bound nodes`);
 }
 
 export function solve(program: Program): ProvenSolution {

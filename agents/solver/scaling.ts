@@ -14,9 +14,13 @@ const CONSTANT_ROW_TOLERANCE = 1e-7;
 
 export interface ScaledProgram {
   program: Program;
+  /** Where each original column went, or −1 if it is fixed. */
+  positions: number[];
   /** The relative gap of a solution of the scaled program, measured on the original objective. */
   gap(solution: Pick<Solution, 'objective' | 'bound'>): number;
   restore(solution: Solution): Solution & { gap: number };
+  /** Turns costs per unit of the scaled columns into those of the original ones. */
+  restorePrices(prices: readonly number[]): number[];
 }
 
 /** Powers of two scale without rounding. */
@@ -58,26 +62,25 @@ export function scaleProgram(original: Program): ScaledProgram {
 
   const rows: Row[] = [];
   for (const row of original.rows) {
-    const terms: Term[] = [];
     let constant = 0;
     let largest = 0;
     let largestFixed = 0;
-    for (const [j, coefficient] of row.terms) {
-      if (positions[j] < 0) {
-        constant += coefficient * original.columns[j].lower;
-        largestFixed = Math.max(largestFixed, Math.abs(coefficient * original.columns[j].lower));
-      } else if (coefficient !== 0) {
-        terms.push([positions[j], coefficient * units[positions[j]]]);
-        largest = Math.max(largest, Math.abs(coefficient * units[positions[j]]));
-      }
+    for (const term of row.terms) {
+      const k = positions[term[0]];
+      if (k < 0) {
+        const part = term[1] * original.columns[term[0]].lower;
+        constant += part;
+        largestFixed = Math.max(largestFixed, Math.abs(part));
+      } else largest = Math.max(largest, Math.abs(term[1] * units[k]));
     }
-    if (terms.length > 0) {
+    if (largest > 0) {
       const unit = powerOfTwo(largest);
-      rows.push({
-        lower: (row.lower - constant) / unit,
-        upper: (row.upper - constant) / unit,
-        terms: terms.map((term) => [term[0], term[1] / unit]),
-      });
+      const terms: Term[] = [];
+      for (const term of row.terms) {
+        const k = positions[term[0]];
+        if (k >= 0 && term[1] !== 0) terms.push([k, (term[1] * units[k]) / unit]);
+      }
+      rows.push({ lower: (row.lower - constant) / unit, upper: (row.upper - constant) / unit, terms });
     } else if (Math.max(row.lower - constant, constant - row.upper) > CONSTANT_ROW_TOLERANCE * largestFixed) {
       throw new InfeasibleError('fixed values break a constraint');
     }
@@ -89,7 +92,9 @@ export function scaleProgram(original: Program): ScaledProgram {
     Math.max(0, objective - bound) / Math.max(Math.abs(objective + offset), COST_FLOOR);
   return {
     program: { columns, rows },
+    positions,
     gap,
+    restorePrices: (prices) => positions.map((k) => (k < 0 ? 0 : (prices[k] * costUnit) / units[k])),
     restore: (solution) => ({
       values: positions.map((k, j) => (k < 0 ? fixedValues[j] : solution.values[k] * units[k])),
       objective: (solution.objective + offset) * costUnit,

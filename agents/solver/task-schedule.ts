@@ -6,7 +6,9 @@ import {
   type Workload,
 } from '../../protocol/workload.js';
 import { sum, times } from '../common/numbers.js';
+import { MAX_PRICED_TASKS, subsetPricer } from './cheapest-subset.js';
 import { addColumn, addRow, type Program, type Term } from './program.js';
+import { packTasks } from './task-packing.js';
 
 /** Beyond this many columns, one binary per task and step is the quicker form. */
 const MAX_SUBSET_COLUMNS = 12_000;
@@ -75,13 +77,34 @@ export function addTaskSchedule(
   const groupsOf = tasks.map((_, task) => groups.flatMap((group, g) => (group.includes(task) ? [g] : [])));
   tasks.forEach(({ hours }, task) => {
     const steps = Math.round(hours / dt);
-    addRow(
-      program,
-      steps,
-      isOn.flatMap((columns) => groupsOf[task].map((g): Term => [columns[g], 1])),
-      steps,
-    );
+    const terms: Term[] = [];
+    for (const columns of isOn) for (const g of groupsOf[task]) terms.push([columns[g], 1]);
+    addRow(program, steps, terms, steps);
   });
+
+  const groupWith = new Map(groups.map((group, g) => [group.join(), g]));
+  program.rounding = (values, prices, attempt) => {
+    const packed = packTasks(workload, {
+      shares: groupsOf.map((own) =>
+        isOn.map((columns) => own.reduce((share, g) => share + values[columns[g]], 0)),
+      ),
+      prices: power.map((column) => prices[column]),
+      attempt,
+    });
+    if (!packed) return undefined;
+    const rounded = [...values];
+    packed.forEach((running, t) => {
+      const picked = groupWith.get(tasks.flatMap((_, task) => (running[task] ? [task] : [])).join());
+      isOn[t].forEach((column, g) => (rounded[column] = subsets ? Number(g === picked) : running[g]));
+    });
+    return rounded;
+  };
+
+  if (!subsets) program.packingBinaries = tasks.length * price.length;
+  if (!subsets && tasks.length <= MAX_PRICED_TASKS) {
+    let pricer: ReturnType<typeof subsetPricer> | undefined;
+    program.patterns = { blocks: isOn, cheapest: (costs) => (pricer ??= subsetPricer(workload))(costs) };
+  }
 
   return {
     power,

@@ -1,11 +1,16 @@
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
+import { randomStream } from '../../agents/common/random.js';
+import { subsetPricer } from '../../agents/solver/cheapest-subset.js';
+import { solve } from '../../agents/solver/mixed-integer.js';
 import { emptyProgram } from '../../agents/solver/program.js';
 import { addTaskSchedule } from '../../agents/solver/task-schedule.js';
 import { solveDispatch } from '../../agents/vpp/dispatch.js';
+import { buildModel } from '../../agents/vpp/model.js';
 import { allPowerProfiles, uncoupledCost } from '../support/brute-force.js';
 import { assertClose, assertWithin } from '../support/close.js';
 import { assertFeasible, assertValidSchedule, costOf } from '../support/dispatch-rules.js';
+import { plantedWorkload } from '../support/planted-workload.js';
 import { randomPlant, randomWorkload } from '../support/random-plant.js';
 
 const STEPS = 4;
@@ -67,3 +72,70 @@ for (const { name, extraTasks, hasBinaryPerTask } of FORMS) {
     });
   });
 }
+
+test('pricing finds the cheapest allowed subset, or that there is none', () => {
+  const random = randomStream('pricing');
+  for (let count = 0; count < 60; count++) {
+    const tasks = Array.from({ length: count % 10 }, () => ({ cpu: Math.ceil(8 * random()) / 16 }));
+    const costs = tasks.map(() => random() - 0.5);
+    const minUtilization = 0.9 * random();
+    const costOfSubset = (subset) => {
+      const cpu = subset.reduce((total, task) => total + tasks[task].cpu, 0);
+      return cpu < minUtilization || cpu > 0.875
+        ? Infinity
+        : subset.reduce((total, task) => total + costs[task], 0);
+    };
+    const subsets = tasks.reduce(
+      (all, _, task) => all.flatMap((subset) => [subset, [...subset, task]]),
+      [[]],
+    );
+    const found = subsetPricer({ tasks, minUtilization, maxUtilization: 0.875 })(costs);
+    assert.equal(found ? costOfSubset(found) : Infinity, Math.min(...subsets.map(costOfSubset)));
+  }
+});
+
+test("no form's bound exceeds another's cost, with or without rounding and patterns", () => {
+  for (let seed = 0; seed < 10; seed++) {
+    const { plant, tariff, size, money } = randomPlant(seed, { steps: 8 });
+    const workload = plantedWorkload(seed, { tasks: 6, steps: 8, size, isTight: seed % 2 === 1 });
+    const solutions = [workload.tasks, [...workload.tasks, ...IDLE_TASKS]].flatMap((tasks) => {
+      const { program } = buildModel({
+        plant,
+        tariff,
+        dt: 1,
+        dataCenter: { workload: { ...workload, tasks } },
+      });
+      return [solve(program), solve({ columns: program.columns, rows: program.rows })];
+    });
+    const least = Math.min(...solutions.map(({ objective }) => objective));
+    for (const { bound, gap } of solutions) {
+      assert.ok(bound <= least + 1e-7 * size * money, `seed ${seed}: bound ${bound} above ${least}`);
+      assert.ok(gap <= 1e-4, `seed ${seed}: gap ${gap}`);
+    }
+  }
+});
+
+for (const [tasks, isTight] of [
+  [14, false],
+  [14, true],
+  [40, false],
+  [40, true],
+]) {
+  test(`${tasks} tasks that fit ${isTight ? 'tightly' : 'easily'} are scheduled to the gap`, () => {
+    const { plant, tariff, size } = randomPlant(0);
+    const workload = plantedWorkload(0, { tasks, size, isTight });
+    const dispatch = solveDispatch({ plant, tariff, dt: 1, dataCenter: { workload } });
+    assertFeasible({ plant, tariff, dt: 1 }, dispatch);
+    assertValidSchedule(workload, 1, dispatch.dataCenter.tasks, dispatch.dataCenter.power);
+    assert.ok(dispatch.gap <= 1e-4, `gap ${dispatch.gap}`);
+  });
+}
+
+test('tasks that fit only as fractions are called infeasible', () => {
+  // Two fit into a step, so 24 steps hold 48 of these 52 hours.
+  const tasks = Array.from({ length: 13 }, (_, task) => ({ cpu: 0.34 + task / 1000, hours: 4 }));
+  const program = emptyProgram();
+  const workload = { basePower: 0, powerAtFullCpu: 1, minUtilization: 0, maxUtilization: 1, tasks };
+  addTaskSchedule(program, workload, new Array(24).fill(1), 1, 0);
+  assert.throws(() => solve(program), { name: 'InfeasibleError' });
+});

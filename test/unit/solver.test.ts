@@ -2,7 +2,9 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { certify } from '../../agents/solver/certificate.js';
 import { solveConvex } from '../../agents/solver/convex.js';
+import { estimateOptimum } from '../../agents/solver/estimate.js';
 import { withModel } from '../../agents/solver/highs.js';
+import { solveNear } from '../../agents/solver/linearized.js';
 import { solve } from '../../agents/solver/mixed-integer.js';
 import { addColumn, addRow, emptyProgram } from '../../agents/solver/program.js';
 import { scaleProgram } from '../../agents/solver/scaling.js';
@@ -90,4 +92,13 @@ test("failures of HiGHS's QP solver free their model and change no later answer"
     assert.ok(solve(programOf(seed)).gap <= 1e-6);
   }
   assert.deepEqual(solve(programOf(1)), before);
+});
+
+test('a right estimate is certified, and a wrong one is exposed', () => {
+  const estimate = estimateOptimum(squares);
+  const right = solveNear(squares, estimate);
+  assertClose(right.bound, 6, 1e-9);
+  assert.ok(right.displacement <= 1e-7);
+  const wrong = solveNear(squares, { ...estimate, values: [1, 2] });
+  assert.ok(wrong.bound <= 6 && wrong.displacement > 1);
 });
