@@ -48,7 +48,7 @@ export function solveMasters(
   model.options.set(MASTER_OPTIONS);
   let bound = known;
   for (let master = 0; master < MAX_MASTERS && bound < incumbent.cutoff; master++) {
-    const allowance = incumbent.allowance(bound);
+    const allowance = incumbent.allowance(Number.isFinite(bound) ? bound : 0);
     model.options.set('mip_abs_gap', 0.6 * allowance);
     let { modelStatus } = model.run();
     if (!incumbent.best && !isInfeasible(modelStatus) && !hasFeasiblePoint(model)) {

@@ -60,7 +60,7 @@ export function searchPatterns(
     const converge = (): RelaxedPoint | undefined => {
       for (let bound = -Infinity; ;) {
         const point = solve();
-        if (!point) return undefined;
+        if (typeof point === 'string') return undefined;
         const costs = blocks.map((block) => block.map((j) => point.reducedCosts[j] - PENALTY));
         const found = costs.map((own, block) => (settled.has(block) ? undefined : cheapest(own)));
         const gainOf = (block: number, members: number[]): number =>

@@ -11,7 +11,7 @@ import {
   STATUS,
   withModel,
 } from './highs.js';
-import { entriesByColumn, type Entry, type Program, SolverError } from './program.js';
+import { entriesByColumn, type Entry, type Program } from './program.js';
 
 const FIRST_TANGENTS = 5;
 /** The share of the allowed gap that tangents may use up. */
@@ -31,8 +31,8 @@ export interface RelaxedPoint {
 /** A scaled program without integrality, and with each square replaced by the highest of its tangents. */
 export interface Relaxation {
   model: Model;
-  /** Gives nothing if no point is feasible. */
-  solve(): RelaxedPoint | undefined;
+  /** A stalled solve proves nothing. */
+  solve(): RelaxedPoint | 'infeasible' | 'stalled';
   /** The program's own columns, from the model's latest solution. */
   read(colValue: Float64Array): Float64Array;
   /** Adds tangents around `values`, unless the present ones underrate the cost there by `tolerance` at most. */
@@ -80,6 +80,20 @@ function addTangents(model: Model, program: Program, additions: (readonly [Squar
   changeBounds(model, changed);
 }
 
+/** A warm start sometimes misses HiGHS's tolerances where a cold one meets them. */
+function runToVerdict(model: Model): boolean {
+  for (let attempt = 0; attempt < 2; attempt++) {
+    try {
+      const { modelStatus } = model.run();
+      if (modelStatus === STATUS.optimal || isInfeasible(modelStatus)) return true;
+    } catch (error) {
+      if (!(error instanceof Error && error.name === 'HighsError')) throw error;
+    }
+    model.clearSolver();
+  }
+  return false;
+}
+
 export function withRelaxation<T>(program: Program, use: (relaxation: Relaxation) => T): T {
   const { columns, rows } = program;
   const squares = findSquares(program);
@@ -115,11 +129,8 @@ export function withRelaxation<T>(program: Program, use: (relaxation: Relaxation
     };
 
     const solve: Relaxation['solve'] = () => {
-      const { modelStatus } = model.run();
-      if (isInfeasible(modelStatus)) return undefined;
-      if (modelStatus !== STATUS.optimal) {
-        throw new SolverError(`HiGHS ended a relaxation with status ${modelStatus}`);
-      }
+      if (!runToVerdict(model)) return 'stalled';
+      if (isInfeasible(model.getModelStatus())) return 'infeasible';
       const { colValue, colDual, rowDual } = model.getSolution();
       return {
         values: read(colValue),

@@ -53,8 +53,10 @@ export function searchTree(
     restrict(node.restrictions);
     for (let pass = 0; ; pass++) {
       const point = relaxation.solve();
-      node.bound = Math.max(node.bound, point?.bound ?? Infinity);
-      if (!point || node.bound >= incumbent.cutoff || pass === MAX_REFINEMENTS) return point;
+      if (point === 'infeasible') node.bound = Infinity;
+      if (typeof point === 'string') return undefined;
+      node.bound = Math.max(node.bound, point.bound);
+      if (node.bound >= incumbent.cutoff || pass === MAX_REFINEMENTS) return point;
       if (!relaxation.refine(point.values, share * incumbent.allowance(point.bound))) return point;
     }
   };
