@@ -41,7 +41,8 @@ export async function computeBound(scenario: Scenario, options: BoundOptions = {
   const { seconds = DEFAULT_SECONDS, start, signal } = options;
   checkBoundable(scenario);
   const job: BoundJob = { scenario, start, deadline: Date.now() + 1000 * seconds };
-  const worker = new Worker(new URL('./worker.js', import.meta.url), { workerData: job });
+  // A caller's own flags, such as --input-type, are not valid for a thread.
+  const worker = new Worker(new URL('./worker.js', import.meta.url), { workerData: job, execArgv: [] });
   let findings: Findings | undefined;
   let failure: unknown;
   const stop = (): void => void worker.terminate();
