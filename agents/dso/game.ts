@@ -4,11 +4,11 @@ import { uncertaintySchema } from '../../protocol/settlement.js';
 import { costSchema, idSchema, pricesSchema, tariffSchema } from '../../protocol/values.js';
 import { dateSchema, stepMinutesSchema } from '../common/config.js';
 
-export const METHOD_NAMES = ['paper'] as const;
+export const METHOD_NAMES = ['curves', 'paper'] as const;
 
 export const dsoSettingsSchema = z.strictObject({
   windIncentive: costSchema.default(0).describe('Discount per MWh for data centers at peak wind'),
-  method: z.enum(METHOD_NAMES).default('paper').describe('How tariffs are searched'),
+  method: z.enum(METHOD_NAMES).default('curves').describe('How tariffs are searched'),
   rounds: z.int().min(1).max(LIMITS.rounds).default(150).describe('Most rounds to play'),
 });
 
