@@ -1,6 +1,7 @@
 import { clamp } from '../common/numbers.js';
 import {
   appendColumns,
+  BASIS,
   type NewColumn,
   type Bounds,
   changeBounds,
@@ -13,7 +14,7 @@ import {
 } from './highs.js';
 import { entriesByColumn, type Entry, type Program } from './program.js';
 
-const FIRST_TANGENTS = 5;
+const FIRST_TANGENTS = 17;
 /** The share of the allowed gap that tangents may use up. */
 export const TANGENT_SHARE = 0.15;
 
@@ -80,6 +81,20 @@ function addTangents(model: Model, program: Program, additions: (readonly [Squar
   changeBounds(model, changed);
 }
 
+/** Starts with a continuous linear column basic in each equation that has one, which saves a pivot or two each. */
+function crashBasis(model: Model, { columns, rows }: Program): void {
+  const colStatus = new Int32Array(model.getDimensions().numCols).fill(BASIS.lower);
+  const isFree = (j: number): boolean =>
+    !columns[j].integer && columns[j].quadratic === 0 && colStatus[j] !== BASIS.basic;
+  const rowStatus = rows.map(({ lower, upper, terms }) => {
+    const term = lower === upper ? terms.find((term) => isFree(term[0])) : undefined;
+    if (!term) return BASIS.basic;
+    colStatus[term[0]] = BASIS.basic;
+    return BASIS.lower;
+  });
+  model.setBasis({ colStatus, rowStatus });
+}
+
 /** A warm start sometimes misses HiGHS's tolerances where a cold one meets them. */
 function runToVerdict(model: Model): boolean {
   for (let attempt = 0; attempt < 2; attempt++) {
@@ -120,6 +135,7 @@ export function withRelaxation<T>(program: Program, use: (relaxation: Relaxation
       program,
       squares.map((square) => [square, evenly(square)]),
     );
+    crashBasis(model, program);
 
     const read: Relaxation['read'] = (colValue) => {
       const values = colValue.slice(0, columns.length);

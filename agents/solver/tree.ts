@@ -61,6 +61,8 @@ export function searchTree(
     }
   };
 
+  // A look at the root alone makes do with coarser tangents: a search that follows refines them.
+  const rootShare = maxNodes === 1 ? 4 * TANGENT_SHARE : TANGENT_SHARE;
   const open: Node[] = [];
   let closedBound = Infinity;
   let next: Node | undefined = { bound: known, restrictions: [] };
@@ -70,7 +72,7 @@ export function searchTree(
     if (!node) break;
     const point =
       node.bound < incumbent.cutoff
-        ? solveNode(node, count === 0 ? TANGENT_SHARE : 2 * TANGENT_SHARE)
+        ? solveNode(node, count === 0 ? rootShare : 2 * TANGENT_SHARE)
         : undefined;
     let branches: Restriction[] | undefined;
     if (point && node.bound < incumbent.cutoff) {

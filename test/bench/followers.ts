@@ -46,7 +46,7 @@ const worstGap = (runs) => Math.max(...runs.map((run) => run.gap)).toExponential
 
 function benchAgainstPlain() {
   const rows = Object.entries(TARIFFS).map(([name, reach]) => {
-    const problems = times(15, (seed) => paperProblem({ vpp: 2, seed, reach }));
+    const problems = times(30, (seed) => paperProblem({ vpp: 2, seed, reach }));
     const [plain, tuned] = [solveByPlainOuterApproximation, solveDispatch].map((solve) =>
       problems.map((problem) => measure(solve, problem)),
     );
