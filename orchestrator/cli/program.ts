@@ -1,6 +1,8 @@
 import { createRequire } from 'node:module';
 import { Argument, Command } from 'commander';
-import { addGameFlags, addSwarmFlags, timeLimit } from './options.js';
+import { LIMITS } from '../../protocol/limits.js';
+import type { FleetRequest } from '../scenario/generate.js';
+import { addGameFlags, addSwarmFlags, seedNumber, timeLimit, wholeNumber } from './options.js';
 
 const { version } = createRequire(import.meta.url)('../../../package.json') as { version: string };
 
@@ -45,6 +47,21 @@ export function createProgram(): Command {
     .option('--seconds <n>', 'time limit (default: 60)', timeLimit)
     .option('--json', 'write the result as JSON')
     .action(lazily(async () => (await import('./bound.js')).boundCommand));
+
+  program
+    .command('generate')
+    .description('write a varied, feasible scenario as JSON')
+    .requiredOption('--vpps <n>', 'how many VPPs', wholeNumber(1, LIMITS.vpps))
+    .option(
+      '--data-centers <n>',
+      'how many of them host a data center (default: 0)',
+      wholeNumber(0, LIMITS.vpps),
+    )
+    .option('--seed <n>', 'picks the day and the fleet (default: 1)', seedNumber)
+    .action(async (request: FleetRequest) => {
+      const { generateScenario } = await import('../scenario/generate.js');
+      console.log(JSON.stringify(generateScenario(request)));
+    });
 
   program
     .command('report')

@@ -1,0 +1,31 @@
+// npm run bench -- [NAME...] [--reference FOLDER]
+import { cpus, totalmem } from 'node:os';
+import { parseArgs } from 'node:util';
+import { benchBound } from './bound.js';
+import { benchFactors } from './factors.js';
+import { benchFollowers } from './followers.js';
+import { benchSearch, benchSearchTime, benchStart } from './search.js';
+
+const BENCHMARKS = {
+  search: benchSearch,
+  'search-time': benchSearchTime,
+  bound: benchBound,
+  followers: benchFollowers,
+  start: benchStart,
+  factors: benchFactors,
+};
+
+const { values, positionals } = parseArgs({
+  options: { reference: { type: 'string' } },
+  allowPositionals: true,
+});
+const unknown = positionals.find((name) => !Object.hasOwn(BENCHMARKS, name));
+if (unknown) {
+  console.error(`There is no benchmark "${unknown}". Choose from: ${Object.keys(BENCHMARKS).join(', ')}`);
+  process.exit(2);
+}
+console.log(
+  `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.version}`,
+);
+for (const name of positionals.length > 0 ? positionals : Object.keys(BENCHMARKS))
+  await BENCHMARKS[name](values.reference);
