@@ -3,7 +3,10 @@ import type { Sample } from './market.js';
 import { CENTRE_KNOT, intervalOf, KNOTS, LONGEST_MOVE, type Terms } from './terms.js';
 
 /** Stopping early keeps the curves near the prior, so it smooths them too. */
-const ITERATIONS = 40;
+const ITERATIONS = 80;
+/** Days of many steps get fewer, which keeps a round quick. */
+const ITERATIONS_FOR_LONG_DAYS = 40;
+const LONG_DAY_NODES = 100;
 const SIZE = KNOTS.length;
 
 /** Each term's value at each knot, term after term. Every curve rises and is zero at the centre. */
@@ -140,7 +143,8 @@ export function fitCurves(
       stepSizes[k] = (terms.prior[(k / SIZE) | 0] * (KNOTS[(k % SIZE) + 1] - KNOTS[k % SIZE])) / stepSizes[k];
   }
   const errors = new Float64Array(weights.length);
-  for (let iteration = 0; iteration < ITERATIONS; iteration++) {
+  const iterations = centre.prices.length > LONG_DAY_NODES ? ITERATIONS_FOR_LONG_DAYS : ITERATIONS;
+  for (let iteration = 0; iteration < iterations; iteration++) {
     accumulate(ahead, curves);
     errors.set(falls);
     subtractPredictions(design, curves, errors);

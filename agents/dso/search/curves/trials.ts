@@ -3,9 +3,9 @@ import { type Random, standardNormal } from '../../../common/random.js';
 import type { Market, Sample } from './market.js';
 
 const SWEEP_JITTER = 0.15;
-const LONGEST_WINDOW_HOURS = 6;
+const LONGEST_WINDOW_HOURS = 8;
 /** Unmoved steps between windows keep their effects apart. */
-const GAP_HOURS = 4;
+const GAP_HOURS = 3;
 const SMALLEST_RADIUS = 0.01;
 const WAKE_CHANCE = 0.5;
 
