@@ -2,7 +2,7 @@ import { seal } from '../../protocol/envelope.js';
 import { RunError } from '../../protocol/errors.js';
 import { type MarketRequest, MAX_QUANTITIES } from '../../protocol/market.js';
 import type { OutcomeName, Prices, Tariff } from '../../protocol/values.js';
-import { argMax } from '../common/numbers.js';
+import { argMax, sum } from '../common/numbers.js';
 import { randomStream } from '../common/random.js';
 import { type Exchange, type Journal, JOURNAL_VERSION } from './exchange.js';
 import type { Game } from './game.js';
@@ -84,7 +84,11 @@ export async function playGame(table: Table): Promise<void> {
       bestRevenue = Math.max(bestRevenue, revenue);
       if (!replayed) table.onProgress?.({ date: game.date, round, rounds: dso.rounds, bestRevenue });
     }
-    const best = argMax(revenues);
+    // Of equally good tariffs, the one that concedes least also earns most from imbalances.
+    const spreadOf = ({ buyPrice, sellPrice }: Tariff): number => sum(buyPrice) - sum(sellPrice);
+    const best = argMax(
+      tariffs.map((tariff, k) => (revenues[k] === bestRevenue ? spreadOf(tariff) : -Infinity)),
+    );
     return { tariff: tariffs[best], round: best + 1 };
   }
 

@@ -81,6 +81,10 @@ for (const name of ['convex', 'kilowatt-scale']) {
     const share =
       (optimized.dsoRevenue / baseline.dsoRevenue - 1) / (optimum.bestKnown / optimum.baseline - 1);
     assertWithin(share, 0.8, 1.01, 0, 'share');
+    const idle = optimized.buyPrice.flatMap((price, t) =>
+      optimized.purchases[t] === 0 ? [price - baseline.buyPrice[t]] : [],
+    );
+    assert.deepEqual(new Set(idle), new Set([0]));
   });
 }
 

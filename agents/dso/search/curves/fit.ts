@@ -5,7 +5,7 @@ import { CENTRE_KNOT, intervalOf, KNOTS, LONGEST_MOVE, type Terms } from './term
 /** Stopping early keeps the curves near the prior, so it smooths them too. */
 const ITERATIONS = 80;
 /** Days of many steps get fewer, which keeps a round quick. */
-const ITERATIONS_FOR_LONG_DAYS = 40;
+const ITERATIONS_FOR_LONG_DAYS = 24;
 const LONG_DAY_NODES = 100;
 const SIZE = KNOTS.length;
 

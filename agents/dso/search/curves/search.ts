@@ -25,12 +25,13 @@ const NEGLIGIBLE = 2e-4;
 /** The search stops after five times the rounds that its last gain took, within these limits. */
 const PATIENCE = [40, 120] as const;
 const MOST_SAMPLES = 400;
+const CLOSING_ROUNDS = 2;
 
 /** A generator that yields the prices to play, and is handed the round that they gave. */
 type Strategy<Return = void> = Generator<Float64Array, Return, Sample>;
 
 /** Fits monotone curves to the totals around the best tariff so far, and climbs the revenue that they predict. */
-export function curvesSearch({ grid, dt, random }: SearchContext): SearchMethod {
+export function curvesSearch({ grid, dt, rounds, random }: SearchContext): SearchMethod {
   const market = marketOf(grid, dt);
   const terms = termsOf(market);
   const samples: Sample[] = [];
@@ -114,10 +115,26 @@ export function curvesSearch({ grid, dt, random }: SearchContext): SearchMethod 
     while (round - lastGain.round < clamp(5 * lastGain.round, ...PATIENCE)) yield* tryWindows();
   }
 
-  const strategy = play();
+  /** A concession on which nobody trades earns nothing, but would lower the charges for imbalances. */
+  function* takeBackIdleConcessions(): Strategy {
+    // A data center's incentive follows sellPrice even without sales, so the second try leaves that side alone.
+    for (const sides of [[0, 1], [0]]) {
+      const { prices, quantities } = best;
+      const edge = (node: number): number => (node % 2 === 0 ? market.high : market.low)[node >> 1];
+      const plain = prices.map((price, node) =>
+        quantities[node] === 0 && sides.includes(node % 2) ? edge(node) : price,
+      );
+      if (plain.every((price, node) => price === prices[node]) || (yield plain).total >= best.total) return;
+    }
+  }
+
+  const [strategy, closing] = [play(), takeBackIdleConcessions()];
   return {
     ask() {
-      const next = strategy.next(samples[samples.length - 1]);
+      const latest = samples[samples.length - 1];
+      const isClosing = rounds > OPENING_ROUNDS && round >= rounds - CLOSING_ROUNDS;
+      let next = isClosing ? strategy.return() : strategy.next(latest);
+      if (next.done) next = closing.next(latest);
       return next.done ? undefined : toTariff(market, next.value);
     },
     tell(observation) {
