@@ -9,6 +9,7 @@ import { type Channel, speakerOf } from './subjects.js';
 const TICK_SECONDS = 0.125;
 const RETRY_SECONDS = 0.5;
 const FAREWELL_SECONDS = 2;
+const LATECOMER_SECONDS = 10;
 
 export class SilenceError extends RunError {}
 
@@ -86,9 +87,10 @@ export class Caller<Reply extends { type: string; request: string }> {
     return roster.map((id) => replies.get(id) as Reply);
   }
 
-  /** Tells the parties that the run is over, and waits briefly for them to confirm. */
-  async end(): Promise<void> {
-    const deadline = this.now + FAREWELL_SECONDS;
+  /** Tells the parties that the run is over, and waits for them to confirm; longer after success, for latecomers. */
+  async end(hasSucceeded: boolean): Promise<void> {
+    const hasLatecomers = hasSucceeded && this.heardAt.size < this.members.size;
+    const deadline = this.now + (hasLatecomers ? LATECOMER_SECONDS : FAREWELL_SECONDS);
     this.announce('end');
     await new Promise<void>((resolve) => {
       this.onTick = () => {

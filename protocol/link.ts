@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { checkServerIdentity, type ConnectionOptions } from 'node:tls';
 import {
   AuthorizationError,
   connect,
@@ -35,7 +36,19 @@ const RETRY_MS = 250;
 const FLUSH_MS = 1000;
 
 function isRefusal(error: unknown): boolean {
-  return error instanceof AuthorizationError || /certificate|tls/i.test(messageOf(error));
+  return error instanceof AuthorizationError || /certificate|support.*tls|ENOENT/i.test(messageOf(error));
+}
+
+/** For a server given by IP address, the client would check the certificate against "localhost". */
+function tlsOptions({ servers, tls }: Broker): NodeConnectionOptions['tls'] & ConnectionOptions {
+  const hosts = servers.map((server) => server.replace(/^\w+:\/\/|:\d+$|[[\]]/g, ''));
+  return {
+    ...tls,
+    checkServerIdentity(_, certificate) {
+      const faults = hosts.map((host) => checkServerIdentity(host, certificate));
+      return faults.includes(undefined) ? undefined : faults[0];
+    },
+  };
 }
 
 async function connectBy(options: NodeConnectionOptions, seconds: number): Promise<NatsConnection> {
@@ -80,7 +93,7 @@ export async function openLink(party: string, broker: Broker, joinSeconds: numbe
       user: broker.user,
       pass: broker.password,
       token: broker.token,
-      tls: broker.tls,
+      tls: broker.tls && tlsOptions(broker),
       timeout: Math.min(10, Math.max(2, joinSeconds)) * 1000,
       maxReconnectAttempts: -1,
       reconnectTimeWait: RETRY_MS,

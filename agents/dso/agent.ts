@@ -20,6 +20,7 @@ export async function runDso(config: DsoConfig, onProgress?: (progress: Progress
     schema: vppMessageSchema,
     deadlines,
   });
+  let hasSucceeded = false;
   try {
     for (const [day, { game, fingerprint, folder = '' }] of days.entries()) {
       const journal = openJournal(join(output, folder, JOURNAL_FILE), fingerprint);
@@ -27,8 +28,9 @@ export async function runDso(config: DsoConfig, onProgress?: (progress: Progress
         combineReplies(game, await caller.ask(request, (reply) => findMisfit(request, reply)));
       await playGame({ game, fingerprint, day, journal, ask, onProgress });
     }
+    hasSucceeded = true;
   } finally {
-    await caller.end();
+    await caller.end(hasSucceeded);
     await link.close();
   }
 }

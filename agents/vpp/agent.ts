@@ -65,7 +65,7 @@ async function runVpp(config: VppConfig, follower: Follower): Promise<void> {
       deadlines,
       answer,
     });
-    await site?.end();
+    await site?.end(true);
   } finally {
     site?.stop();
     await link.close();

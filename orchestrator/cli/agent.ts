@@ -5,28 +5,41 @@ import { InputError, RunError } from '../../protocol/errors.js';
 import { readDocument } from '../scenario/document.js';
 import { parseOrExplain } from '../scenario/explain.js';
 import type { AgentNews } from '../swarm/agent-job.js';
+import { parseBrokerUrls } from '../swarm/broker.js';
 import type { PartyConfig } from '../swarm/configs.js';
 
 type Role = PartyConfig['role'];
 
-/** A folder stands for the JSON files in it. */
-function configFiles(path: string): string[] {
-  if (!existsSync(path) || !statSync(path).isDirectory()) return [path];
-  const names = readdirSync(path).filter((name) => name.endsWith('.json'));
-  if (names.length === 0) throw new InputError(`${path} holds no configuration`);
-  return names.sort().map((name) => join(path, name));
+export interface AgentFlags {
+  config: string[];
+  nats?: string;
+  tls: boolean;
 }
 
-function readConfigs<T extends PartyConfig>(role: Role, schema: z.ZodType<T>, paths: readonly string[]): T[] {
-  return paths.flatMap(configFiles).map((file) => {
+/** A folder stands for its `config.json`; else for its JSON files and the `config.json` of each folder in it. */
+function configFiles(path: string): string[] {
+  if (!existsSync(path) || !statSync(path).isDirectory()) return [path];
+  if (existsSync(join(path, 'config.json'))) return [join(path, 'config.json')];
+  const files = readdirSync(path)
+    .sort()
+    .map((name) => (name.endsWith('.json') ? join(path, name) : join(path, name, 'config.json')))
+    .filter(existsSync);
+  if (files.length === 0) throw new InputError(`${path} holds no configuration`);
+  return files;
+}
+
+function readConfigs<T extends PartyConfig>(role: Role, schema: z.ZodType<T>, flags: AgentFlags): T[] {
+  const moved = flags.nats === undefined ? undefined : parseBrokerUrls(flags.nats);
+  return flags.config.flatMap(configFiles).map((file) => {
     const document = readDocument(file);
     const written = (document as { role?: unknown }).role;
     if (typeof written === 'string' && written !== role)
       throw new InputError(`${file} is for "agent ${written}", not "agent ${role}"`);
     const config = parseOrExplain(schema, document, file);
-    const { tls } = config.broker;
+    const tls = flags.tls ? (config.broker.tls ?? moved?.tls) : undefined;
     if (tls?.caFile) tls.caFile = resolve(dirname(file), tls.caFile);
-    return { ...config, output: resolve(dirname(file), config.output) };
+    const broker = { ...config.broker, servers: moved?.servers ?? config.broker.servers, tls };
+    return { ...config, broker, output: resolve(dirname(file), config.output) };
   });
 }
 
@@ -35,34 +48,35 @@ function tellParent(news: AgentNews): Promise<void> {
 }
 
 /** Each role's code is loaded only by the processes that play it. */
-async function serveRole(role: Role, paths: readonly string[]): Promise<void> {
+async function serveRole(role: Role, flags: AgentFlags): Promise<void> {
   if (role === 'vpp') {
     const { vppConfigSchema } = await import('../../agents/vpp/config.js');
     const { runVpps } = await import('../../agents/vpp/agent.js');
-    return runVpps(readConfigs(role, vppConfigSchema, paths));
+    return runVpps(readConfigs(role, vppConfigSchema, flags));
   }
   if (role === 'data-center') {
     const { dataCenterConfigSchema } = await import('../../agents/data-center/config.js');
     const { runDataCenters } = await import('../../agents/data-center/agent.js');
-    return runDataCenters(readConfigs(role, dataCenterConfigSchema, paths));
+    return runDataCenters(readConfigs(role, dataCenterConfigSchema, flags));
   }
   const { dsoConfigSchema } = await import('../../agents/dso/config.js');
   const { runDso } = await import('../../agents/dso/agent.js');
-  const [config, ...others] = readConfigs(role, dsoConfigSchema, paths);
+  const [config, ...others] = readConfigs(role, dsoConfigSchema, flags);
   if (others.length > 0) throw new InputError('"agent dso" takes one configuration');
   if (process.send) return runDso(config, (progress) => void tellParent({ progress }));
   const display = (await import('./progress.js')).createProgressDisplay();
   await runDso(config, display.show).finally(display.stop);
+  (await import('./run.js')).reportCommand(config.output);
 }
 
-export async function agentCommand(role: Role, { config }: { config: string[] }): Promise<void> {
+export async function agentCommand(role: Role, flags: AgentFlags): Promise<void> {
   // As a container's first process, an agent has no default handlers.
   process.on('SIGINT', () => process.exit(130)).on('SIGTERM', () => process.exit(143));
-  if (!process.send) return serveRole(role, config);
+  if (!process.send) return serveRole(role, flags);
   process.on('disconnect', () => process.exit(1));
   if (!process.connected) process.exit(1);
   try {
-    await serveRole(role, config);
+    await serveRole(role, flags);
   } catch (error) {
     if (!(error instanceof RunError || error instanceof InputError)) throw error;
     process.exitCode = 1;

@@ -2,7 +2,15 @@ import { createRequire } from 'node:module';
 import { Argument, Command } from 'commander';
 import { LIMITS } from '../../protocol/limits.js';
 import type { FleetRequest } from '../scenario/generate.js';
-import { addGameFlags, addSwarmFlags, seedNumber, timeLimit, wholeNumber } from './options.js';
+import {
+  addGameFlags,
+  addSwarmFlags,
+  identifier,
+  positiveNumber,
+  seedNumber,
+  timeLimit,
+  wholeNumber,
+} from './options.js';
 
 const { version } = createRequire(import.meta.url)('../../../package.json') as { version: string };
 
@@ -63,10 +71,27 @@ export function createProgram(): Command {
       console.log(JSON.stringify(generateScenario(request)));
     });
 
+  addGameFlags(program.command('deploy'))
+    .description('split a scenario into private folders, for docker compose or several machines')
+    .argument('<scenario>')
+    .requiredOption('--out <dir>', 'a new or empty folder')
+    .option('--hosts <n>', 'machines that share the VPPs (default: one each)', wholeNumber(1, LIMITS.vpps))
+    .option(
+      '--nats <urls>',
+      'where machines reach the broker; several, comma-separated, make a cluster (default: loopback)',
+    )
+    .option('--tls-cert <file>', 'a PEM certificate that names every broker; turns TLS on')
+    .option('--tls-key <file>', 'its private key')
+    .option('--tls-ca <file>', 'the authority that signed it (default: the certificate itself)')
+    .option('--run-id <id>', "this run's name in NATS subjects (default: random)", identifier)
+    .option('--deadline <seconds>', 'how long a party may stay away (default: 60)', positiveNumber)
+    .action(lazily(async () => (await import('./deploy.js')).deployCommand));
+
   program
     .command('report')
     .description("write the result and the report again from a run's files")
     .argument('<dir>')
+    .option('--private <folders...>', "also look for the parties' private files below these folders")
     .action(lazily(async () => (await import('./run.js')).reportCommand));
 
   program
@@ -74,6 +99,8 @@ export function createProgram(): Command {
     .description('run agents on their own')
     .addArgument(new Argument('<role>').choices(['dso', 'vpp', 'data-center']))
     .requiredOption('--config <files...>', 'one file per party, or folders of them')
+    .option('--nats <urls>', "replace the configuration's broker addresses")
+    .option('--no-tls', "ignore the configuration's TLS, on a private network")
     .action(lazily(async () => (await import('./agent.js')).agentCommand));
 
   return program;

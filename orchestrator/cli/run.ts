@@ -5,6 +5,7 @@ import { InputError, RunError } from '../../protocol/errors.js';
 import { checkBoundable } from '../bound/bound.js';
 import { saveBound } from '../results/bound.js';
 import { makeFreshFolder, REPORT_FILE } from '../results/folder.js';
+import { findPrivateFiles } from '../results/record.js';
 import { summarize } from '../results/summary.js';
 import { writeResults } from '../results/write.js';
 import { runPlan } from '../run.js';
@@ -49,8 +50,8 @@ async function play(plan: Plan, flags: RunFlags): Promise<string> {
   }
 }
 
-export function reportCommand(out: string): void {
-  const { result, bound } = writeResults(out);
+export function reportCommand(out: string, flags: { private?: string[] } = {}): void {
+  const { result, bound } = writeResults(out, '', findPrivateFiles(flags.private ?? []));
   console.log(`${summarize(result, bound)}\n\nResults are in ${out}; open ${join(out, REPORT_FILE)}`);
 }
 

@@ -69,15 +69,15 @@ export function claimFolder(
   return release;
 }
 
-/** Makes `runs/<name>-<n>` with the first free number. */
-export function makeFreshFolder(name: string): string {
+/** Makes `<parent>/<name>-<n>` with the first free number. */
+export function makeFreshFolder(name: string, parent: string = 'runs'): string {
   const stem =
     name
       .replace(/[^A-Za-z0-9]+/g, '-')
       .slice(0, 40)
       .replace(/^-|-$/g, '') || 'run';
   for (let number = 1; ; number++) {
-    const folder = join('runs', `${stem}-${number}`);
+    const folder = join(parent, `${stem}-${number}`);
     try {
       if (mkdirSync(folder, { recursive: true })) return folder;
     } catch (error) {

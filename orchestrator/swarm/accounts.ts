@@ -42,8 +42,12 @@ export function createAccounts(run: string, { vpps, dataCenters, external }: Rol
   return accounts;
 }
 
-/** The `authorization` block of a nats-server configuration, whose format takes JSON. */
-export function authorizationBlock(accounts: Iterable<Account>): string {
+export function newRunId(): string {
+  return `run-${randomBytes(6).toString('hex')}`;
+}
+
+/** A run's entry in the `accounts` block of a nats-server configuration. Runs that share a broker share no subject. */
+export function accountBlock(run: string, accounts: Iterable<Account>): string {
   const users = [...accounts].map((account) => `    ${JSON.stringify(account)}`);
-  return ['authorization {', '  timeout: 30', '  users: [', ...users, '  ]', '}', ''].join('\n');
+  return [`"${run}" {`, '  users: [', ...users, '  ]', '}', ''].join('\n');
 }

@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -8,7 +7,7 @@ import { RunError } from '../../protocol/errors.js';
 import { type Broker, openLink } from '../../protocol/link.js';
 import { PRIVATE_FOLDER, SEATS_FOLDER } from '../results/folder.js';
 import { DSO_ID } from '../scenario/consistency.js';
-import { authorizationBlock, createAccounts } from './accounts.js';
+import { accountBlock, createAccounts, newRunId } from './accounts.js';
 import { agentJob } from './agent-job.js';
 import { findNatsServer } from './broker-binary.js';
 import { spawnBroker } from './broker.js';
@@ -49,7 +48,10 @@ async function startBroker(
   const binary = await findNatsServer(named);
   const accounts = createAccounts(run, roles);
   const config = join(scratch, 'nats.conf');
-  writeFileSync(config, authorizationBlock(accounts.values()));
+  writeFileSync(
+    config,
+    `authorization { timeout: 30 }\naccounts {\n${accountBlock(run, accounts.values())}}\n`,
+  );
   let port: number | undefined;
   await new Promise<number>((resolvePort, reject) => {
     supervisor.add({
@@ -84,7 +86,7 @@ function offerSeats(seats: readonly Seat[], out: string, notify: (message: strin
 /** Plays the roles as processes on this machine. However it ends, none of them is left. */
 export async function playOnSwarm(roles: Roles, out: string, options: SwarmOptions): Promise<void> {
   const { deadline, restarts = 3, signal, onProgress, onNotice = () => undefined } = options;
-  const run = options.runId ?? `run-${randomBytes(6).toString('hex')}`;
+  const run = options.runId ?? newRunId();
   const deadlines = deadlinesSchema.parse({
     silenceSeconds: deadline,
     joinSeconds: deadline && Math.max(deadline, roles.external.length > 0 ? 0 : LEAST_JOIN_SECONDS),

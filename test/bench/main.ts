@@ -4,6 +4,7 @@ import { parseArgs } from 'node:util';
 import { benchBound } from './bound.js';
 import { benchFactors } from './factors.js';
 import { benchFollowers } from './followers.js';
+import { benchMemory, benchScale, benchStandIns } from './scale.js';
 import { benchSearch, benchSearchTime, benchStart } from './search.js';
 
 const BENCHMARKS = {
@@ -12,6 +13,9 @@ const BENCHMARKS = {
   bound: benchBound,
   followers: benchFollowers,
   start: benchStart,
+  scale: benchScale,
+  memory: benchMemory,
+  'stand-ins': benchStandIns,
   factors: benchFactors,
 };
 

@@ -1,17 +1,26 @@
 import { connect } from '@nats-io/transport-node';
+import { NATS_IMAGE } from '../../deploy/compose-file.js';
 import { findNatsServer } from '../../orchestrator/swarm/broker-binary.js';
-import { spawnBroker } from '../../orchestrator/swarm/broker.js';
+import { parseBrokerUrls, spawnBroker } from '../../orchestrator/swarm/broker.js';
 
 /** A real nats-server on loopback that ends with the test. */
-export async function startBroker(t, args = ['-p', '-1']) {
-  const { child, port } = spawnBroker(await findNatsServer(), ['-a', '127.0.0.1', ...args]);
+export async function startBroker(t) {
+  if (process.env.STACKELGRID_TEST_CONTAINERS) {
+    const { NatsContainer } = await import('@testcontainers/nats');
+    const container = await new NatsContainer(NATS_IMAGE).start();
+    t.after(() => container.stop());
+    const { user, pass, servers } = container.getConnectionOptions();
+    return { url: `nats://${user}:${pass}@${servers}` };
+  }
+  const { child, port } = spawnBroker(await findNatsServer(), ['-a', '127.0.0.1', '-p', '-1']);
   t.after(() => child.kill('SIGKILL'));
-  return { child, port: await port, url: `nats://127.0.0.1:${await port}` };
+  return { url: `nats://127.0.0.1:${await port}` };
 }
 
 /** Records every message on a broker that has no permissions. */
 export async function recordTraffic(t, url) {
-  const connection = await connect({ servers: url });
+  const { servers, user, password } = parseBrokerUrls(url);
+  const connection = await connect({ servers, user, pass: password });
   t.after(() => connection.close());
   const traffic = [];
   connection.subscribe('>', {

@@ -5,12 +5,12 @@ export const caseFile = (name) => join(ROOT, name === 'paper' ? 'examples' : 'te
 export const readCase = (name) => readJson(caseFile(name));
 
 /** Six steps, three VPPs and a data center: every kind of party, and quick to solve. */
-export function smallScenario({ coupling = 'joint', rounds = 12 } = {}) {
+export function smallScenario({ coupling = 'joint', rounds = 12, method = 'curves' } = {}) {
   return {
     version: 1,
     name: 'small',
     grid: { buyPrice: [41, 43, 97, 123, 83, 47], sellPrice: [-5, 0, 31, 53, 29, 11] },
-    dso: { windIncentive: 19, rounds },
+    dso: { windIncentive: 19, rounds, method },
     uncertainty: { samples: 20 },
     vpps: [
       {

@@ -1,0 +1,115 @@
+import { randomBytes } from 'node:crypto';
+import { InputError } from '../protocol/errors.js';
+import { startScript } from './machines.js';
+
+/** PEM texts. The certificate names every broker's host. */
+export interface Tls {
+  certificate: string;
+  key: string;
+  authority: string;
+}
+
+export const CA_FILE = 'ca.pem';
+export const COMPOSE_PORT = 4222;
+/** As with NATS's own defaults, 4222 and 6222. */
+const ROUTE_PORT_OFFSET = 2000;
+
+/** `docker compose up` returns only when every container has ended, so this broker ends when its clients are gone. */
+const COMPOSE_SCRIPT = `#!/bin/sh
+# Runs the broker until all parties have left, or none has come in 15 minutes.
+nats-server -c "$(dirname "$0")/compose.conf" &
+server=$!
+trap 'kill $server; exit 0' INT TERM
+patience=900
+while [ $patience -gt 0 ]; do
+  sleep 1
+  kill -0 $server || exit 1
+  if wget -q -T 5 -O - "http://127.0.0.1:8222/connz?limit=1" | grep -q '"total": *[1-9]'; then
+    patience=10
+    seen=yes
+  else
+    patience=$((patience - 1))
+  fi
+done
+kill $server
+wait $server
+[ -n "$seen" ] || echo "No party connected." >&2
+exit 0
+`;
+
+function clusterBlock(
+  servers: readonly URL[],
+  own: URL,
+  run: string,
+  password: string,
+  tlsBlock: string[],
+): string[] {
+  const routePort = (server: URL): number => Number(server.port) + ROUTE_PORT_OFFSET;
+  if (routePort(own) > 65535)
+    throw new InputError(
+      `${own.host}: a cluster also uses each port plus ${ROUTE_PORT_OFFSET}; choose a lower one`,
+    );
+  const routes = servers
+    .filter((server) => server !== own)
+    .map((server) => `nats-route://route:${password}@${server.hostname}:${routePort(server)}`);
+  const lines = [
+    `name: "${run}"`,
+    `listen: "${listenHost(own)}:${routePort(own)}"`,
+    `authorization { user: route, password: "${password}" }`,
+    `routes: ${JSON.stringify(routes)}`,
+    'no_advertise: true',
+    'ping_interval: "5s"',
+    ...tlsBlock,
+  ];
+  return ['cluster {', ...lines.map((line) => `  ${line}`), '}'];
+}
+
+/** A broker on loopback stays there; any other may sit behind address translation. */
+function listenHost({ hostname }: URL): string {
+  if (/^(localhost|127\.[\d.]+|\[::1\])$/.test(hostname))
+    return hostname === 'localhost' ? '127.0.0.1' : hostname;
+  return hostname.startsWith('[') ? '[::]' : '0.0.0.0';
+}
+
+/** The files of each broker's folder, by path. The first also serves docker compose, on its private network. */
+export function brokerFiles(
+  run: string,
+  account: string,
+  urls: readonly string[],
+  tls?: Tls,
+): Record<string, string> {
+  const servers = urls.map((url) => new URL(url));
+  const password = randomBytes(24).toString('hex');
+  const accounts = [
+    'accounts {',
+    '  # One line per run that shares this broker.',
+    `  include "./${run}.account"`,
+    '}',
+    '',
+  ];
+  const tlsBlock = tls
+    ? [`tls { cert_file: "./certificate.pem", key_file: "./key.pem", ca_file: "./${CA_FILE}", timeout: 30 }`]
+    : [];
+  const files: Record<string, string> = {
+    'broker/compose.conf': [`port: ${COMPOSE_PORT}`, 'http: "127.0.0.1:8222"', ...accounts].join('\n'),
+    'broker/compose.sh': COMPOSE_SCRIPT,
+  };
+  servers.forEach((server, i) => {
+    const folder = i === 0 ? 'broker' : `broker-${i + 1}`;
+    const cluster = servers.length > 1 ? clusterBlock(servers, server, run, password, tlsBlock) : [];
+    files[`${folder}/nats.conf`] = [
+      `listen: "${listenHost(server)}:${server.port}"`,
+      'authorization { timeout: 30 }',
+      ...tlsBlock,
+      ...cluster,
+      ...accounts,
+    ].join('\n');
+    files[`${folder}/${run}.account`] = account;
+    files[`${folder}/start.sh`] = startScript('NATS_SERVER', 'nats-server', ['-c', 'nats.conf']);
+    if (!tls) return;
+    files[`${folder}/certificate.pem`] = tls.certificate;
+    files[`${folder}/key.pem`] = tls.key;
+    files[`${folder}/${CA_FILE}`] = tls.authority;
+  });
+  return files;
+}

@@ -1,0 +1,59 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { stringify } from 'yaml';
+import { COMPOSE_PORT } from './broker-files.js';
+import { agentArguments, type Machine } from './machines.js';
+
+export const NATS_IMAGE = 'nats:2.14.0-alpine';
+const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+
+export interface ComposeOptions {
+  /** The owner of the folders, as `uid:gid`. */
+  user?: string;
+  hasTls: boolean;
+  hasSeats: boolean;
+}
+
+/** A clone builds the image itself. An installed package has no sources to build it from. */
+function imageSource(): object {
+  if (!existsSync(join(ROOT, 'deploy', 'Dockerfile'))) return { image: '${STACKELGRID_IMAGE:-stackelgrid}' };
+  return { build: { context: ROOT.replaceAll('$', '$$$$'), dockerfile: 'deploy/Dockerfile' } };
+}
+
+/** Each container mounts its own folder and no other. */
+export function composeFile(
+  machines: readonly Machine[],
+  { user, hasTls, hasSeats }: ComposeOptions,
+): string {
+  const broker = {
+    image: NATS_IMAGE,
+    command: ['sh', '/party/compose.sh'],
+    user,
+    volumes: ['./broker:/party:ro'],
+    ports: hasSeats ? [`127.0.0.1:${COMPOSE_PORT}:${COMPOSE_PORT}`] : undefined,
+    restart: 'on-failure:3',
+  };
+  const agents = machines.map((machine): [string, object] => [
+    machine.name,
+    {
+      ...imageSource(),
+      command: [
+        ...agentArguments(machine, '/party'),
+        '--nats',
+        `nats://broker:${COMPOSE_PORT}`,
+        ...(hasTls ? ['--no-tls'] : []),
+      ],
+      user,
+      volumes: [`./${machine.name}:/party`],
+      depends_on: ['broker'],
+      // A DSO that gives up has told the others to end, so restarting it alone would only wait.
+      restart: machine.name === 'dso' ? 'no' : 'on-failure:3',
+    },
+  ]);
+  // YAML 1.1, as Compose reads it: "no" and "1000:10" need their quotes.
+  return stringify(
+    { services: { broker, ...Object.fromEntries(agents) } },
+    { version: '1.1', aliasDuplicateObjects: false },
+  );
+}

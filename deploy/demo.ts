@@ -1,0 +1,45 @@
+// The first and the last step of compose.yaml: `demo.js prepare PARTIES` and `demo.js collect PARTIES RESULTS`.
+import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { basename, join, relative } from 'node:path';
+import { JOURNAL_FILE } from '../agents/dso/journal.js';
+import { makeFreshFolder, PRIVATE_FOLDER } from '../orchestrator/results/folder.js';
+import { findPrivateFiles } from '../orchestrator/results/record.js';
+import { summarize } from '../orchestrator/results/summary.js';
+import { writeResults } from '../orchestrator/results/write.js';
+import { loadScenario } from '../orchestrator/scenario/load.js';
+import { deploymentFiles, OUTPUT_FOLDER, writePrivately } from './deployment.js';
+
+/** Fills each party's volume with its part of the paper's case and fresh passwords. */
+async function prepare(parties: string): Promise<void> {
+  for (const volume of readdirSync(parties)) {
+    for (const name of readdirSync(join(parties, volume)))
+      rmSync(join(parties, volume, name), { recursive: true });
+  }
+  const files = deploymentFiles({ days: [await loadScenario()] });
+  delete files['compose.yaml'];
+  writePrivately(parties, files);
+}
+
+/** Merges what the parties wrote into a new folder on the host, as the user who owns `results` there. */
+function collect(parties: string, results: string): void {
+  const journal = readFileSync(join(parties, 'dso', OUTPUT_FOLDER, JOURNAL_FILE));
+  const records = [...findPrivateFiles([parties]).values()].map(
+    (file) => [basename(file), readFileSync(file)] as const,
+  );
+  if (process.getuid?.() === 0) {
+    const { uid, gid } = statSync(results);
+    process.setgid?.(gid);
+    process.setuid?.(uid);
+  }
+  const out = makeFreshFolder('paper', results);
+  writeFileSync(join(out, JOURNAL_FILE), journal);
+  mkdirSync(join(out, PRIVATE_FOLDER));
+  for (const [name, content] of records) writeFileSync(join(out, PRIVATE_FOLDER, name), content);
+  console.log(
+    `${summarize(writeResults(out).result)}\n\nResults are in deploy/results/${relative(results, out)}`,
+  );
+}
+
+const [step, parties, results] = process.argv.slice(2);
+if (step === 'prepare') await prepare(parties);
+else collect(parties, results);

@@ -1,0 +1,129 @@
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { median } from 'simple-statistics';
+import { sum, times } from '../../agents/common/numbers.js';
+import { solveDispatch } from '../../agents/vpp/dispatch.js';
+import { readRunJournal } from '../../orchestrator/results/record.js';
+import { generateScenario } from '../../orchestrator/scenario/generate.js';
+import { parseScenario } from '../../orchestrator/scenario/load.js';
+import {
+  COMMAND,
+  childrenOf,
+  journalLength,
+  newFolder,
+  startProgram,
+  waitUntil,
+  writeTemporary,
+} from '../support/cli.js';
+import { swarmUsage, timeRounds, usageOf } from './swarm-probe.js';
+import { printTable, timed } from './table.js';
+
+export const fleet = (vpps, settings = {}) => ({
+  ...generateScenario({ vpps }),
+  dso: { rounds: 30 },
+  ...settings,
+});
+
+/** Runs the command as a user would, and adds up the peak memory of all its processes. */
+async function wholeRun(document) {
+  const { child, ended } = startProgram(
+    process.execPath,
+    [COMMAND, 'run', writeTemporary(document), '--out', newFolder()],
+    { timeout: 900_000 },
+  );
+  const peaks = new Map();
+  const timer = setInterval(() => {
+    try {
+      for (const { pid } of [child, ...childrenOf(child.pid)].filter(({ command }) => !/^ps /.test(command)))
+        peaks.set(pid, usageOf(pid).peak);
+    } catch {
+      // A process ended between the listing and the reading.
+    }
+  }, 250);
+  const { value, milliseconds } = await timed(() => ended);
+  clearInterval(timer);
+  if (value.code !== 0) throw new Error(value.stderr);
+  return `${(milliseconds / 1000).toFixed(0)} s, ${sum([...peaks.values()]).toFixed(0)} MB`;
+}
+
+/** The median time of solving every VPP once, in this one thread, for tariffs that the run played. */
+async function pureSolveTime(document, out) {
+  const { vpps } = await parseScenario(document);
+  const tariffs = readRunJournal(out).exchanges.filter(
+    ({ kind, round }) => kind === 'round' && round % 4 === 0,
+  );
+  const durations = [];
+  for (const { sent } of tariffs) {
+    durations.push(
+      (await timed(() => vpps.forEach((plant) => solveDispatch({ plant, tariff: sent.tariff, dt: 1 }))))
+        .milliseconds,
+    );
+  }
+  return median(durations);
+}
+
+export async function benchScale() {
+  const large = await timeRounds(fleet(1000), { hosts: 2 });
+  const [two, one] = [median(large.rounds), median((await timeRounds(fleet(1000), { hosts: 1 })).rounds)];
+  const small = median((await timeRounds(fleet(100), { hosts: 2 })).rounds);
+  const ideal = (await pureSolveTime(fleet(1000), large.out)) / Math.min(2, availableParallelism());
+  const ratio = (a, b) => `${(a / b).toFixed(2)} × (${a.toFixed(0)} and ${b.toFixed(0)} ms)`;
+  printTable(
+    '1,000 generated VPPs',
+    ['Measure', 'Target', 'Measured'],
+    [
+      ['30 rounds and settlement; peak memory of all processes', 'under 2 GB', await wholeRun(fleet(1000))],
+      ['A round against pure solve time per core', 'at most 1.25 ×', ratio(two, ideal)],
+      ['A round of 1,000 against 100 VPPs', 'at most 11 ×', ratio(two, small)],
+      ['A round on one host against two', 'at least 1.7 ×', ratio(one, two)],
+    ],
+  );
+}
+
+export async function benchMemory() {
+  const marks = [500, 1000, 2000, 3000, 4000, 4990];
+  const seen = [];
+  // The paper's search never stops early.
+  const document = {
+    ...generateScenario({ vpps: 2, dataCenters: 1 }),
+    dso: { rounds: 5000, method: 'paper' },
+  };
+  await timeRounds(document, {
+    hosts: 1,
+    onRound: (round) => marks.includes(round) && seen.push(swarmUsage()),
+  });
+  const rows = seen[0].map(({ role }, i) => [role, ...seen.map((usage) => usage[i].memory.toFixed(0))]);
+  printTable('Resident memory by round, in MB', ['Process', ...marks], rows);
+}
+
+export async function benchStandIns() {
+  const [count, first, last] = [10_000, 6, 16];
+  const vpps = times(count, (i) => ({ id: `v${i}`, external: true }));
+  const out = newFolder();
+  const document = fleet(1, { vpps, uncertainty: { samples: 1 }, dso: { rounds: last + 2 } });
+  const seen = [];
+  let offered = 0;
+  const played = timeRounds(document, {
+    out,
+    onNotice: () => offered++,
+    onRound: (round) => [first, last].includes(round) && seen.push(swarmUsage()),
+  });
+  await waitUntil('the seats are offered', () => offered >= count || journalLength(out) > 0);
+  const script = fileURLToPath(new URL('stand-ins.js', import.meta.url));
+  const hosts = times(4, (host) =>
+    startProgram(process.execPath, [script, join(out, 'seats'), host, 4], { timeout: 900_000 }),
+  );
+  const { rounds } = await played;
+  for (const { child } of hosts) child.kill();
+  const rows = seen[1].map(({ role, cpu, memory }, i) => [
+    role,
+    ((1000 * (cpu - seen[0][i].cpu)) / (last - first) / count).toFixed(0),
+    memory.toFixed(0),
+  ]);
+  printTable(
+    `10,000 stand-in responders; a round takes ${median(rounds).toFixed(0)} ms`,
+    ['Process', 'Processor time per VPP and round, µs', 'Memory, MB'],
+    rows,
+  );
+}

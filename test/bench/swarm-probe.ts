@@ -1,0 +1,34 @@
+import { readFileSync } from 'node:fs';
+import { runPlan } from '../../orchestrator/run.js';
+import { parseScenario } from '../../orchestrator/scenario/load.js';
+import { childrenOf, newFolder } from '../support/cli.js';
+
+const status = (pid, field) =>
+  Number(new RegExp(`${field}:\\s+(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024;
+
+/** Megabytes now and at the peak, and milliseconds of processor time so far. Linux only. */
+export function usageOf(pid) {
+  const fields = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ');
+  return {
+    memory: status(pid, 'VmRSS'),
+    peak: status(pid, 'VmHWM'),
+    cpu: 10 * (Number(fields[11]) + Number(fields[12])),
+  };
+}
+
+export const swarmUsage = () =>
+  childrenOf(process.pid)
+    .filter(({ command }) => / agent |nats-server/.test(command))
+    .map(({ pid, command }) => ({ role: / agent (\S+)/.exec(command)?.[1] ?? 'broker', ...usageOf(pid) }));
+
+/** Plays a scenario on a real swarm, and returns its folder and the milliseconds of each round after the first. */
+export async function timeRounds(document, { onRound, ...options } = {}) {
+  const out = newFolder();
+  const times = [];
+  const onProgress = ({ round }) => {
+    times.push(performance.now());
+    onRound?.(round);
+  };
+  await runPlan({ days: [await parseScenario(document)] }, { out, onProgress, ...options });
+  return { out, rounds: times.slice(1).map((time, k) => time - times[k]) };
+}

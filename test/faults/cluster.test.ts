@@ -1,0 +1,33 @@
+import assert from 'node:assert/strict';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { readJson, succeed } from '../support/cli.js';
+import { deploy, freePort, startMachine } from '../support/deployment.js';
+import { smallScenario } from '../support/scenarios.js';
+import { assertUndisturbed, waitForRounds } from '../support/undisturbed.js';
+
+test('agents may start before a cluster, and outlive the loss of each of its nodes', async (t) => {
+  const scenario = smallScenario({ rounds: 120, method: 'paper' });
+  const servers = [await freePort(), await freePort(), await freePort()].map((port) => `127.0.0.1:${port}`);
+  const folder = await deploy(scenario, '--nats', servers.join(), '--hosts', 2);
+  const out = join(folder, 'dso', 'out');
+  const agents = await Promise.all(
+    ['dso', 'vpps-1', 'vpps-2', 'data-center-racks'].map((name) => startMachine(t, folder, name)),
+  );
+  await sleep(2000);
+  const names = ['broker', 'broker-2', 'broker-3'];
+  const nodes = await Promise.all(names.map((name) => startMachine(t, folder, name)));
+  for (const [i, node] of nodes.entries()) {
+    await waitForRounds(out);
+    node.child.kill('SIGKILL');
+    await node.ended;
+    await waitForRounds(out);
+    if (i < 2) await startMachine(t, folder, names[i]);
+  }
+  for (const { ended } of agents) assert.equal((await ended).code, 0, (await ended).stderr);
+
+  assert.deepEqual(Object.keys(readJson(out, 'result.json').optimized.vpps[0]), ['id', 'trade']);
+  await succeed('report', out, '--private', folder);
+  await assertUndisturbed(out, scenario);
+});

@@ -1,0 +1,25 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { buildResult } from '../../orchestrator/results/result.js';
+import { parseScenario } from '../../orchestrator/scenario/load.js';
+import { playInProcess } from '../../orchestrator/swarm/in-process.js';
+import { journalLength, waitUntil } from './cli.js';
+
+const results = new Map();
+
+/** Checks that a folder's result.json has the bytes of a game that nothing disturbed. */
+export async function assertUndisturbed(out, scenario) {
+  const key = JSON.stringify(scenario);
+  if (!results.has(key))
+    results.set(key, JSON.stringify(buildResult(await playInProcess(await parseScenario(scenario)))) + '\n');
+  assert.ok(
+    readFileSync(join(out, 'result.json'), 'utf8') === results.get(key),
+    'result.json differs from an undisturbed run',
+  );
+}
+
+export function waitForRounds(out, count = 3) {
+  const target = journalLength(out) + count;
+  return waitUntil(`the journal has ${target} lines`, () => journalLength(out) >= target);
+}
