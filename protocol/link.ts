@@ -71,7 +71,9 @@ async function connectBy(options: NodeConnectionOptions, seconds: number): Promi
   }
 }
 
-function decode<T>(text: string, schema: z.ZodType<T>): { message: T } | { reason: string } {
+type Decoded<T> = { message: T } | { reason: string };
+
+function decode<T>(text: string, schema: z.ZodType<T>): Decoded<T> {
   let json: unknown;
   try {
     json = JSON.parse(text);
@@ -82,6 +84,15 @@ function decode<T>(text: string, schema: z.ZodType<T>): { message: T } | { reaso
   if (parsed.success) return { message: parsed.data };
   const [{ path, message }] = parsed.error.issues;
   return { reason: `${path.join('.') || 'message'}: ${message.slice(0, 200)}` };
+}
+
+let latest: { text: string; schema: z.ZodType; decoded: Decoded<unknown> } | undefined;
+
+/** The agents in one process all get the same broadcast, so it is checked once. Nobody changes a message. */
+function decodeOnce<T>(text: string, schema: z.ZodType<T>): Decoded<T> {
+  if (latest?.text !== text || latest.schema !== schema)
+    latest = { text, schema, decoded: decode(text, schema) };
+  return latest.decoded as Decoded<T>;
 }
 
 /** Connects, waiting up to `joinSeconds` for a broker that is not up yet, and then reconnects without limit. */
@@ -122,7 +133,7 @@ export async function openLink(party: string, broker: Broker, joinSeconds: numbe
       connection.subscribe(subject, {
         callback(error, received) {
           if (error) return log.warn({ party }, `broker: ${error.message}`);
-          const decoded = decode(received.string(), schema);
+          const decoded = decodeOnce(received.string(), schema);
           if ('message' in decoded) listener.onMessage(decoded.message, received.subject);
           else listener.onInvalid(decoded.reason, received.subject);
         },

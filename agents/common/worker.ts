@@ -1,6 +1,9 @@
-import { parentPort, Worker } from 'node:worker_threads';
+import { parentPort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 
 type Finished<Result> = { result: Result } | { error: { name: string; message: string } };
+
+/** Results go back in bunches, because waking this thread, the broker and the DSO for each one costs more than its reply. */
+const BUNCH_MS = 100;
 
 export interface JobRunner<Job, Result> {
   run(job: Job): Promise<Result>;
@@ -14,11 +17,12 @@ export interface JobRunner<Job, Result> {
 export function startWorker<Job, Result>(script: URL): JobRunner<Job, Result> {
   let worker: Worker | undefined;
   const waiting: ((finished: Finished<Result>) => void)[] = [];
+  const hand = (bunch: Finished<Result>[]): void => bunch.forEach((finished) => waiting.shift()?.(finished));
   return {
     async run(job) {
       const finished = await new Promise<Finished<Result>>((resolve) => {
         waiting.push(resolve);
-        worker ??= new Worker(script).on('message', (next: Finished<Result>) => waiting.shift()?.(next));
+        worker ??= new Worker(script).on('message', hand);
         worker.postMessage(job);
       });
       if ('result' in finished) return finished.result;
@@ -28,14 +32,26 @@ export function startWorker<Job, Result>(script: URL): JobRunner<Job, Result> {
   };
 }
 
+function attempt<Job, Result>(work: (job: Job) => Result, job: Job): Finished<Result> {
+  try {
+    return { result: work(job) };
+  } catch (error) {
+    const { name, message } = error instanceof Error ? error : new Error(String(error));
+    return { error: { name, message } };
+  }
+}
+
 /** The other end of `startWorker`. */
 export function serveJobs<Job, Result>(work: (job: Job) => Result): void {
-  parentPort?.on('message', (job: Job) => {
-    try {
-      parentPort?.postMessage({ result: work(job) });
-    } catch (error) {
-      const { name, message } = error instanceof Error ? error : new Error(String(error));
-      parentPort?.postMessage({ error: { name, message } });
+  const port = parentPort;
+  port?.on('message', (first: Job) => {
+    const due = performance.now() + BUNCH_MS;
+    const bunch = [attempt(work, first)];
+    while (performance.now() < due) {
+      const next = receiveMessageOnPort(port);
+      if (!next) break;
+      bunch.push(attempt(work, next.message as Job));
     }
+    port.postMessage(bunch);
   });
 }

@@ -1,4 +1,4 @@
-import { deriveSeed } from '../../agents/common/random.js';
+import { deriveSeed, randomStream, shuffled } from '../../agents/common/random.js';
 import type { DataCenterRole } from '../../agents/data-center/config.js';
 import type { DsoConfig } from '../../agents/dso/config.js';
 import type { Game } from '../../agents/dso/game.js';
@@ -64,10 +64,14 @@ export function splitIntoRoles({ days, isBacktest, evaluate }: Plan): Roles {
   };
 }
 
-/** Deals VPPs to hosts in turn, those with a data center first, because they take longest to solve. */
+/**
+ * Deals VPPs to hosts in turn, those with a data center first, because they take longest to solve. A fixed shuffle
+ * keeps a pattern in the scenario's order from loading one host more than another.
+ */
 export function shareAmongHosts<T extends object>(parties: readonly T[], hosts: number): T[][] {
   const isSlow = (party: T): number => Number('dataCenter' in party && party.dataCenter !== undefined);
-  const ordered = parties.toSorted((a, b) => isSlow(b) - isSlow(a));
+  const mixed = parties.length > hosts ? shuffled(parties, randomStream('hosts')) : parties;
+  const ordered = mixed.toSorted((a, b) => isSlow(b) - isSlow(a));
   const count = Math.min(hosts, parties.length);
   return Array.from({ length: count }, (_, host) => ordered.filter((_party, i) => i % count === host));
 }
