@@ -34,7 +34,7 @@ function ownerForContainers(): { uid: number; gid: number } | undefined {
 /** Every file of a deployment, by relative path. Each top folder belongs to one machine. */
 export function deploymentFiles(plan: Plan, options: DeploymentOptions = {}): Record<string, string> {
   const { servers = [`nats://127.0.0.1:${COMPOSE_PORT}`], tls, runId: run = newRunId() } = options;
-  const roles = splitIntoRoles(plan);
+  const roles = splitIntoRoles({ ...plan, hasSecrets: true });
   const accounts = createAccounts(run, roles);
   const configs = placeRoles(roles, {
     run,

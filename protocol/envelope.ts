@@ -33,6 +33,8 @@ export const FAILURE_CAUSES = {
   'solver-failed': 'could not prove an optimum',
   'data-center-failed': 'could not work with its data center',
   'data-center-silent': 'got no answer from its data center',
+  'privacy-refused':
+    'will not answer: its privacy budget is spent, or its answer to a repeated request has changed',
   'internal-error': 'failed; its own log has the cause',
 } as const;
 export type FailureCause = keyof typeof FAILURE_CAUSES;

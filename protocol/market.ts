@@ -44,7 +44,17 @@ const quantitiesSchema = z.strictObject({
     .describe('Trades per step (positive buys), or imbalances per sample and step (positive is a shortage)'),
 });
 
-export const marketReplySchema = z.discriminatedUnion('type', [quantitiesSchema]);
+const maskedSchema = z.strictObject({
+  ...replyFields,
+  type: z.literal('masked'),
+  words: z
+    .string()
+    .max(LIMITS.messageBytes)
+    .regex(/^[A-Za-z0-9+/]*={0,2}$/)
+    .describe('Base64 of masked 64-bit words: the positive parts, the negative parts, and a zero'),
+});
+
+export const marketReplySchema = z.discriminatedUnion('type', [quantitiesSchema, maskedSchema]);
 export type MarketReply = z.infer<typeof marketReplySchema>;
 
 export const dsoMessageSchema = z.discriminatedUnion('type', [marketRequestSchema, noticeSchema]);

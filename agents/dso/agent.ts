@@ -25,7 +25,7 @@ export async function runDso(config: DsoConfig, onProgress?: (progress: Progress
     for (const [day, { game, fingerprint, folder = '' }] of days.entries()) {
       const journal = openJournal(join(output, folder, JOURNAL_FILE), fingerprint);
       const ask: Table['ask'] = async (request) =>
-        combineReplies(game, await caller.ask(request, (reply) => findMisfit(request, reply)));
+        combineReplies(game, await caller.ask(request, (reply) => findMisfit(game, request, reply)));
       await playGame({ game, fingerprint, day, journal, ask, onProgress });
     }
     hasSucceeded = true;

@@ -11,6 +11,8 @@ export const exchangeSchema = z.strictObject({
   kind: z.enum(['baseline', 'round', 'evaluation', 'settlement']),
   /** Of a round, its number from 1; of the optimized tariff's settlement, the round that was chosen. */
   round: z.int().min(1).optional(),
+  /** Beside the chosen round: its revenue as the search estimates it, if that is not simply what the round showed. */
+  estimate: z.number().optional(),
   /** The first line says which game this is. */
   fingerprint: z.string().optional(),
   game: gameSchema.optional(),

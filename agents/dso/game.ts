@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { LIMITS } from '../../protocol/limits.js';
+import { noisePlanSchema, privacySettingsSchema } from '../../protocol/privacy.js';
 import { uncertaintySchema } from '../../protocol/settlement.js';
 import { costSchema, idSchema, pricesSchema, tariffSchema } from '../../protocol/values.js';
 import { dateSchema, stepMinutesSchema } from '../common/config.js';
@@ -12,6 +13,16 @@ export const dsoSettingsSchema = z.strictObject({
   rounds: z.int().min(1).max(LIMITS.rounds).default(150).describe('Most rounds to play'),
 });
 
+const gamePrivacySchema = z.discriminatedUnion('mode', [
+  z.strictObject({ mode: z.literal('open') }),
+  z.strictObject({ mode: z.literal('secure-sum') }),
+  privacySettingsSchema.extend({
+    mode: z.literal('noisy'),
+    noise: noisePlanSchema,
+    isNoiseSecret: z.boolean(),
+  }),
+]);
+
 /** All that the DSO knows before a day's game. */
 export const gameSchema = z.strictObject({
   scenario: z.string(),
@@ -22,6 +33,7 @@ export const gameSchema = z.strictObject({
   grid: pricesSchema,
   dso: dsoSettingsSchema,
   uncertainty: uncertaintySchema,
+  privacy: gamePrivacySchema,
   vpps: z.array(idSchema).min(1),
   /** If present, this tariff is played and nothing is searched. */
   evaluate: tariffSchema.optional(),

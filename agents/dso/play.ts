@@ -34,6 +34,8 @@ export interface Table {
 
 type Content<T = MarketRequest> = T extends unknown ? Omit<T, 'version' | 'id' | 'day'> : never;
 
+type Place = Pick<Exchange, 'round' | 'estimate'>;
+
 /** Plays one day: the baseline, the search, and the settlement of both under uncertain wind. */
 export async function playGame(table: Table): Promise<void> {
   const { game, fingerprint, day, journal } = table;
@@ -41,7 +43,7 @@ export async function playGame(table: Table): Promise<void> {
   const dt = game.stepMinutes / 60;
   let position = 0;
 
-  async function exchange(kind: Exchange['kind'], content: Content, round?: number): Promise<Exchange> {
+  async function exchange(kind: Exchange['kind'], content: Content, place: Place = {}): Promise<Exchange> {
     const index = position++;
     const replayed = journal.past.at(index);
     if (replayed?.kind === kind) return replayed;
@@ -50,14 +52,21 @@ export async function playGame(table: Table): Promise<void> {
     const sent: MarketRequest = seal(String(index), { day, ...content });
     const received = await table.ask(sent);
     const heading = index === 0 ? { fingerprint, game } : {};
-    const played: Exchange = { version: JOURNAL_VERSION, kind, round, ...heading, sent, received };
+    const played: Exchange = { version: JOURNAL_VERSION, kind, ...place, ...heading, sent, received };
     journal.append(played);
     return played;
   }
 
-  async function searchTariff(): Promise<{ tariff: Tariff; round: number }> {
+  async function searchTariff(): Promise<{ tariff: Tariff; place: Place }> {
     const createSearch = table.search ?? METHODS[dso.method];
-    const search = createSearch({ grid, dt, rounds: dso.rounds, random: randomStream('search', game.seed) });
+    const noise = game.privacy.mode === 'noisy' ? game.privacy.noise.tariff.sigma : 0;
+    const search = createSearch({
+      grid,
+      dt,
+      rounds: dso.rounds,
+      noise,
+      random: randomStream('search', game.seed),
+    });
     const tariffs: Tariff[] = [];
     const revenues: number[] = [];
     let bestRevenue = -Infinity;
@@ -76,7 +85,9 @@ export async function playGame(table: Table): Promise<void> {
         windIncentive: dso.windIncentive,
       };
       const outcome = round === 1 ? 'incentiveOnly' : undefined;
-      const trades = tradesOf((await exchange('round', { type: 'tariff', tariff, outcome }, round)).received);
+      const trades = tradesOf(
+        (await exchange('round', { type: 'tariff', tariff, outcome }, { round })).received,
+      );
       const revenue = dsoRevenue(grid, tariff, trades, dt);
       search.tell({ buyPrice: [...tariff.buyPrice], sellPrice: [...tariff.sellPrice], ...trades, revenue });
       tariffs.push(tariff);
@@ -89,10 +100,12 @@ export async function playGame(table: Table): Promise<void> {
     const best = argMax(
       tariffs.map((tariff, k) => (revenues[k] === bestRevenue ? spreadOf(tariff) : -Infinity)),
     );
-    return { tariff: tariffs[best], round: best + 1 };
+    const { round = best + 1, revenue: estimate } = (noise > 0 && search.recommend?.()) || {};
+    if (!tariffs[round - 1]) throw new RunError(`the search recommends round ${round}, which was not played`);
+    return { tariff: tariffs[round - 1], place: { round, estimate } };
   }
 
-  async function settle(outcome: OutcomeName, tariff: Tariff, round?: number): Promise<void> {
+  async function settle(outcome: OutcomeName, tariff: Tariff, place?: Place): Promise<void> {
     const { windError, samples, shortageFactor, surplusFactor } = uncertainty;
     const terms = { windError, samples, shortageFactor, surplusFactor };
     const perReply = Math.min(MAX_QUANTITIES, MAX_QUANTITIES_PER_EXCHANGE / game.vpps.length);
@@ -102,7 +115,7 @@ export async function playGame(table: Table): Promise<void> {
       await exchange(
         'settlement',
         { type: 'settlement', tariff, outcome, terms, firstSample, sampleCount },
-        round,
+        place,
       );
     }
   }
@@ -115,5 +128,5 @@ export async function playGame(table: Table): Promise<void> {
   await exchange('baseline', { type: 'tariff', tariff: baseline });
   const optimized = await searchTariff();
   await settle('baseline', baseline);
-  await settle('optimized', optimized.tariff, optimized.round);
+  await settle('optimized', optimized.tariff, optimized.place);
 }

@@ -11,6 +11,7 @@ import { saveOutcomes } from '../common/files.js';
 import { startWorker } from '../common/worker.js';
 import type { VppConfig } from './config.js';
 import type { DispatchProblem } from './model.js';
+import { ledgerFileName, openLedger } from './privacy/ledger.js';
 import { type Dispatch, dispatchFileName, dispatchRecordSchema } from './record.js';
 import { createVppResponder } from './responder.js';
 import type { AskDataCenter, Follower } from './site.js';
@@ -52,6 +53,7 @@ async function runVpp(config: VppConfig, follower: Follower): Promise<void> {
   const answer = createVppResponder(config, {
     follower,
     askDataCenter,
+    openLedger: () => openLedger(join(output, ledgerFileName(id))),
     keep: (day, record) =>
       saveOutcomes(join(output, days[day].folder ?? '', dispatchFileName(id)), dispatchRecordSchema, record),
   });

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { idSchema } from '../../protocol/values.js';
 import { couplingSchema } from '../../protocol/workload.js';
 import { configFields, dayFields, stepMinutesSchema } from '../common/config.js';
+import { vppPrivacySchema } from './privacy/config.js';
 import { plantSchema } from './spec.js';
 
 export const vppConfigSchema = z.strictObject({
@@ -9,6 +10,7 @@ export const vppConfigSchema = z.strictObject({
   role: z.literal('vpp'),
   stepMinutes: stepMinutesSchema,
   dataCenter: z.strictObject({ id: idSchema, coupling: couplingSchema }).optional(),
+  privacy: vppPrivacySchema.optional(),
   days: z
     .array(
       z.strictObject({
@@ -20,4 +22,4 @@ export const vppConfigSchema = z.strictObject({
     .min(1),
 });
 export type VppConfig = z.infer<typeof vppConfigSchema>;
-export type VppRole = Pick<VppConfig, 'id' | 'stepMinutes' | 'dataCenter' | 'days'>;
+export type VppRole = Pick<VppConfig, 'id' | 'stepMinutes' | 'dataCenter' | 'privacy' | 'days'>;

@@ -40,8 +40,14 @@ export const dispatchRecordSchema = z.strictObject({
     z.strictObject({
       tariff: tariffSchema,
       dispatch: dispatchSchema,
-      /** The mean payment for imbalances, and the wind of the first sample. */
-      settlement: z.strictObject({ imbalanceCost: z.number(), actualWind: series.optional() }).optional(),
+      /** The mean payment for imbalances, the wind of the first sample, and in noisy mode every true imbalance in watts. */
+      settlement: z
+        .strictObject({
+          imbalanceCost: z.number(),
+          actualWind: series.optional(),
+          imbalances: z.array(z.int()).optional(),
+        })
+        .optional(),
     }),
   ),
 });

@@ -11,6 +11,8 @@ import { toWatts } from '../../protocol/values.js';
 import { mean, times, zeros } from '../common/numbers.js';
 import { solveOrRefuse } from '../solver/refusal.js';
 import type { VppRole } from './config.js';
+import { createConcealer } from './privacy/conceal.js';
+import type { Ledger } from './privacy/ledger.js';
 import type { Dispatch, DispatchRecord } from './record.js';
 import { type AskDataCenter, dispatchWithDataCenter, type Follower } from './site.js';
 import { actualWind, imbalanceWatts } from './wind-error.js';
@@ -19,6 +21,7 @@ export interface VppServices {
   follower: Follower;
   askDataCenter: AskDataCenter;
   keep(day: number, record: DispatchRecord): void;
+  openLedger(): Ledger;
 }
 
 type Kept = NonNullable<DispatchRecord['outcomes']['baseline']>;
@@ -42,6 +45,7 @@ export function createVppResponder(
 ): (request: MarketRequest) => Promise<MarketReply> {
   const { id, days, dataCenter } = role;
   const dt = role.stepMinutes / 60;
+  const conceal = role.privacy && createConcealer(id, role.privacy, services.openLedger());
   // A settlement may come in many batches for one tariff.
   let latest: { key: string; dispatch: Dispatch } | undefined;
 
@@ -84,7 +88,11 @@ export function createVppResponder(
     if (firstSample > 0) return imbalances(firstSample, sampleCount);
     const all = imbalances(0, terms.samples);
     const imbalanceCost = mean(imbalancePayments(splitImbalance(all), tariff, terms, dt));
-    keep(request, dispatch, { imbalanceCost, actualWind: plant.wind && actualIn(0) });
+    keep(request, dispatch, {
+      imbalanceCost,
+      actualWind: plant.wind && actualIn(0),
+      imbalances: role.privacy?.noise && all,
+    });
     return all.slice(0, quantityCount(request));
   }
 
@@ -94,6 +102,13 @@ export function createVppResponder(
     const dispatch = await dispatchFor(request);
     if (request.type === 'tariff') keep(request, dispatch);
     const watts = request.type === 'settlement' ? settle(request, dispatch) : dispatch.trade.map(toWatts);
+    if (conceal)
+      return {
+        version: PROTOCOL_VERSION,
+        type: 'masked',
+        request: request.id,
+        words: conceal(request, watts),
+      };
     return { version: PROTOCOL_VERSION, type: 'quantities', request: request.id, watts };
   };
 }

@@ -8,7 +8,8 @@ import { intoBand } from './kkt.js';
 
 /** Plays a tariff against the real followers. */
 export async function replay(scenario: Scenario, tariff: Tariff): Promise<Outcome> {
-  return buildEvaluationResult(await playInProcess(scenario, { evaluate: tariff })).evaluated;
+  const open: Scenario = { ...scenario, privacy: { ...scenario.privacy, mode: 'open' } };
+  return buildEvaluationResult(await playInProcess(open, { evaluate: tariff })).evaluated;
 }
 
 /** Replays prices with the scenario's incentive. A host may be unable to serve what its data center then draws. */

@@ -7,7 +7,8 @@ import { printable } from '../results/text.js';
 import { readInputFile } from '../scenario/document.js';
 import { loadScenario } from '../scenario/load.js';
 import { parseBrokerUrls } from '../swarm/broker.js';
-import { applyGameFlags, type GameFlags } from './options.js';
+import type { GameFlags } from './options.js';
+import { applyGameFlags } from './overrides.js';
 
 export interface DeployFlags extends GameFlags {
   out: string;

@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { METHOD_NAMES } from '../../agents/dso/game.js';
 import { idSchema } from '../../protocol/values.js';
+import { PRIVACY_MODES } from '../../protocol/privacy.js';
 import { LIMITS } from '../../protocol/limits.js';
 import type { Scenario } from '../scenario/schema.js';
 
@@ -36,18 +37,21 @@ export interface GameFlags {
   seed?: number;
   rounds?: number;
   method?: Scenario['dso']['method'];
+  privacy?: Scenario['privacy']['mode'];
+  epsilon?: number;
+  delta?: number;
+  clip?: number;
 }
 
 export function addGameFlags(command: Command): Command {
   return command
     .option('--seed <n>', "replace the scenario's seed", seedNumber)
     .option('--rounds <n>', 'most rounds to play', wholeNumber(1, LIMITS.rounds))
-    .addOption(new Option('--method <name>', 'how tariffs are searched').choices(METHOD_NAMES));
-}
-
-export function applyGameFlags(scenario: Scenario, flags: GameFlags): Scenario {
-  const { seed = scenario.seed, rounds = scenario.dso.rounds, method = scenario.dso.method } = flags;
-  return { ...scenario, seed, dso: { ...scenario.dso, method, rounds } };
+    .addOption(new Option('--method <name>', 'how tariffs are searched').choices(METHOD_NAMES))
+    .addOption(new Option('--privacy <mode>', 'what the DSO receives').choices(PRIVACY_MODES))
+    .option('--epsilon <x>', "noisy mode: the whole run's privacy loss", positiveNumber)
+    .option('--delta <x>', 'noisy mode: the chance that epsilon does not hold', positiveNumber)
+    .option('--clip <mw>', "noisy mode: the limit on the root mean square of a VPP's trades", positiveNumber);
 }
 
 export interface SwarmFlags {

@@ -15,7 +15,8 @@ import { parseBrokerUrls } from '../swarm/broker.js';
 import type { Plan } from '../swarm/roles.js';
 import { solveBound } from './bound.js';
 import { interruptibly } from './interruption.js';
-import { applyGameFlags, type GameFlags, type SwarmFlags } from './options.js';
+import type { GameFlags, SwarmFlags } from './options.js';
+import { applyGameFlags } from './overrides.js';
 import { createProgressDisplay } from './progress.js';
 
 export interface RunFlags extends GameFlags, SwarmFlags {

@@ -1,5 +1,6 @@
 import type { Bound } from '../bound/record.js';
 import { boundNotes, boundTable, shareNotes } from '../results/bound.js';
+import { privacyNotes } from '../privacy/notes.js';
 import { dayAheadTable, gapWarnings, riskTable, totalOf } from '../results/comparison.js';
 import type { Outcome } from '../results/outcome.js';
 import type { GameResult, Result } from '../results/result.js';
@@ -43,6 +44,7 @@ function answerSection(day: Day): Section {
       `"Incentive only" adds the wind incentive of ${formatAmount(focus.windIncentive)} ${result.currency}/MWh to those prices; the rest of the change is the tariff's.`,
     missing > 0 &&
       `The private files of ${missing} of ${focus.vpps.length} VPPs are not here, so for them this page shows only what the DSO knows.`,
+    ...privacyNotes(result),
     ...gapWarnings(result),
   ].filter(Boolean);
   return {
@@ -69,7 +71,7 @@ function uncertaintySection(day: Day, result: GameResult): Section {
 }
 
 function searchSection(result: GameResult): Section {
-  const text = `Method ${result.method} played ${result.history.length} rounds. Round ${result.bestRound} earned most, and is the optimized tariff.`;
+  const text = `Method ${result.method} played ${result.history.length} rounds. Round ${result.bestRound} gave the optimized tariff.`;
   return { heading: 'The search', blocks: [{ text }, { charts: [progressChart(result)] }] };
 }
 

@@ -5,7 +5,7 @@ import { dsoRevenue } from '../../agents/dso/revenue.js';
 import { type Trades, tradesOf } from '../../agents/dso/totals.js';
 import { type Dispatch, dispatchFileName } from '../../agents/vpp/record.js';
 import { InputError } from '../../protocol/errors.js';
-import { type OutcomeName, type Tariff, toMegawatts } from '../../protocol/values.js';
+import { type OutcomeName, type Tariff, toMegawatts, toWatts } from '../../protocol/values.js';
 import type { RunRecord } from './record.js';
 
 /** Without the VPP's private file, only `id` and what the DSO received. */
@@ -17,6 +17,10 @@ export interface VppOutcome extends Partial<Dispatch> {
 
 export interface Outcome extends Tariff, Trades {
   dsoRevenue: number;
+  /** Noisy mode: the revenue as the DSO estimates it. */
+  estimatedRevenue?: number;
+  /** Noisy mode: true if private files are missing, so that `dsoRevenue` and the totals are only the DSO's estimates. */
+  isEstimate?: boolean;
   /** MWh over all VPPs. Present only if every VPP's private file is. */
   wind?: { forecast: number; used: number; curtailed: number };
   vpps: VppOutcome[];
@@ -63,20 +67,35 @@ function vppOutcome(
 }
 
 /** One played tariff: what the DSO saw, merged with what the VPPs kept. */
-export function buildOutcome(record: RunRecord, name: OutcomeName, exchange: Exchange): Outcome {
+export function buildOutcome(
+  record: RunRecord,
+  name: OutcomeName,
+  exchange: Exchange,
+  estimate?: number,
+): Outcome {
   const { game, dispatches } = record;
   const dt = game.stepMinutes / 60;
   const { tariff } = exchange.sent;
   const vpps = game.vpps.map((_, i) => vppOutcome(record, name, exchange, i));
-  const trades = tradesOf(exchange.received);
   const forecast = sum(game.vpps.map((id) => sum(dispatches.get(id)?.windForecast ?? []))) * dt;
   const used = sum(vpps.map(({ wind = [] }) => sum(wind))) * dt;
   const isComplete = vpps.every(({ cost }) => cost !== undefined);
+  const isNoisy = game.privacy.mode === 'noisy';
+  const received = tradesOf(exchange.received);
+  const replies = vpps.map(({ id, trade = [] }) => ({ id, watts: trade.map(toWatts) }));
+  const trades = isComplete ? tradesOf({ replies }) : received;
+  if (!isNoisy && !isDeepStrictEqual(trades, received)) {
+    throw new InputError(
+      `the VPPs' private files do not add up to the journal's totals for the ${name} tariff`,
+    );
+  }
+  const estimatedRevenue = estimate ?? dsoRevenue(game.grid, tariff, received, dt);
   return {
     buyPrice: tariff.buyPrice,
     sellPrice: tariff.sellPrice,
     windIncentive: tariff.windIncentive,
-    dsoRevenue: dsoRevenue(game.grid, tariff, trades, dt),
+    dsoRevenue: isComplete ? dsoRevenue(game.grid, tariff, trades, dt) : estimatedRevenue,
+    ...(isNoisy && { estimatedRevenue, isEstimate: !isComplete }),
     ...trades,
     wind: isComplete ? { forecast, used, curtailed: Math.max(0, forecast - used) } : undefined,
     vpps,

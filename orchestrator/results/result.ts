@@ -1,4 +1,3 @@
-import type { Exchange } from '../../agents/dso/exchange.js';
 import type { Game } from '../../agents/dso/game.js';
 import { dsoRevenue } from '../../agents/dso/revenue.js';
 import { tradesOf } from '../../agents/dso/totals.js';
@@ -24,8 +23,9 @@ interface Heading {
   currency: string;
   stepMinutes: number;
   date?: string;
+  privacy: Game['privacy'];
   grid: Prices;
-  /** The DSO's revenue in each round. */
+  /** The DSO's revenue in each round, as it saw it. */
   history: number[];
   profiles: Profile[];
 }
@@ -59,7 +59,7 @@ export function outcomesOf(result: Result): [OutcomeName, Outcome][] {
 }
 
 function buildHeading({ game, exchanges, dispatches }: RunRecord): Heading {
-  const { scenario, seed, currency, stepMinutes, date, grid } = game;
+  const { scenario, seed, currency, stepMinutes, date, privacy, grid } = game;
   const history = exchanges
     .filter(({ kind }) => kind === 'round')
     .map(({ sent, received }) => dsoRevenue(grid, sent.tariff, tradesOf(received), stepMinutes / 60));
@@ -68,7 +68,7 @@ function buildHeading({ game, exchanges, dispatches }: RunRecord): Heading {
     const actualWind = own?.outcomes.optimized?.settlement?.actualWind;
     return own ? [{ id, load: own.load, windForecast: own.windForecast, actualWind }] : [];
   });
-  return { version: 1, scenario, seed, currency, stepMinutes, date, grid, history, profiles };
+  return { version: 1, scenario, seed, currency, stepMinutes, date, privacy, grid, history, profiles };
 }
 
 export function buildGameResult(record: RunRecord): GameResult {
@@ -84,12 +84,10 @@ export function buildGameResult(record: RunRecord): GameResult {
       `the run is unfinished after ${rounds.length} rounds. Continue it with run --resume`,
     );
   }
-  const settlements = (name: OutcomeName): Exchange[] =>
-    exchanges.filter(({ kind, sent }) => kind === 'settlement' && sent.outcome === name);
   const baseline = buildOutcome(record, 'baseline', exchanges[0]);
-  const optimized = buildOutcome(record, 'optimized', rounds[last.round - 1]);
-  const before = buildRisk(game, baseline.dsoRevenue, settlements('baseline'));
-  const after = buildRisk(game, optimized.dsoRevenue, settlements('optimized'));
+  const optimized = buildOutcome(record, 'optimized', rounds[last.round - 1], last.estimate);
+  const before = buildRisk(record, 'baseline', baseline);
+  const after = buildRisk(record, 'optimized', optimized);
   const gains = after.revenues.map((revenue, sample) => revenue - before.revenues[sample]);
   const mean = after.mean - before.mean;
   return {

@@ -1,9 +1,9 @@
 import { mean } from '../../agents/common/numbers.js';
-import type { Exchange } from '../../agents/dso/exchange.js';
-import type { Game } from '../../agents/dso/game.js';
 import { settleImbalances } from '../../agents/dso/settlement.js';
-import { totalsOf } from '../../agents/dso/totals.js';
-import { toMegawatts } from '../../protocol/values.js';
+import { type Totals, totalsOf } from '../../agents/dso/totals.js';
+import { type OutcomeName, toMegawatts } from '../../protocol/values.js';
+import type { Outcome } from './outcome.js';
+import type { RunRecord } from './record.js';
 import { confidenceInterval, meanOfLowest, quartiles } from './statistics.js';
 
 /** The DSO's revenue under uncertain wind: `mean = dayAhead + imbalanceCharges − balancingCost`. */
@@ -21,15 +21,30 @@ export interface Risk {
   netImbalance: number[];
 }
 
-export function buildRisk(game: Game, dayAhead: number, settlements: readonly Exchange[]): Risk {
-  const settled = settlements.map(({ sent, received }) =>
-    settleImbalances(game.grid, sent.tariff, totalsOf(received), game.uncertainty, game.stepMinutes / 60),
+/** The totals of each batch of samples. In noisy mode they are the true ones, if every private file is at hand. */
+function imbalanceTotals({ game, exchanges, dispatches }: RunRecord, name: OutcomeName): Totals[] {
+  const replies = game.vpps.flatMap((id) => {
+    const watts = dispatches.get(id)?.outcomes[name]?.settlement?.imbalances;
+    return watts ? [{ id, watts }] : [];
+  });
+  if (replies.length === game.vpps.length) return [totalsOf({ replies })];
+  return exchanges
+    .filter(({ kind, sent }) => kind === 'settlement' && sent.outcome === name)
+    .map(({ received }) => totalsOf(received));
+}
+
+export function buildRisk(record: RunRecord, name: OutcomeName, outcome: Outcome): Risk {
+  const { game } = record;
+  const dayAhead = outcome.dsoRevenue;
+  const batches = imbalanceTotals(record, name);
+  const settled = batches.map((totals) =>
+    settleImbalances(game.grid, outcome, totals, game.uncertainty, game.stepMinutes / 60),
   );
   const charges = settled.flatMap(({ imbalanceCharges }) => imbalanceCharges);
   const costs = settled.flatMap(({ balancingCost }) => balancingCost);
   const revenues = charges.map((charge, sample) => dayAhead + charge - costs[sample]);
   const expected = dayAhead + mean(charges) - mean(costs);
-  const { positive, negative } = totalsOf(settlements[0].received);
+  const { positive, negative } = batches[0];
   return {
     revenues,
     mean: expected,

@@ -1,4 +1,5 @@
 import type { Bound } from '../bound/record.js';
+import { privacyNotes } from '../privacy/notes.js';
 import { summarizeBound } from './bound.js';
 import { dayAheadTable, gapWarnings, riskTable } from './comparison.js';
 import type { Result } from './result.js';
@@ -11,10 +12,10 @@ export function summarize(result: Result, bound?: Bound): string {
     'evaluated' in result
       ? [title, alignColumns(dayAheadTable(result))]
       : [
-          `${title}: ${result.history.length} rounds of method ${result.method}, seed ${result.seed}; round ${result.bestRound} was best`,
+          `${title}: ${result.history.length} rounds of method ${result.method}, seed ${result.seed}; round ${result.bestRound} was chosen`,
           alignColumns(dayAheadTable(result)),
           alignColumns(riskTable(result)),
           ...(bound ? [summarizeBound(bound, result.optimized.dsoRevenue)] : []),
         ];
-  return printable([...parts, ...gapWarnings(result)].join('\n\n'));
+  return printable([...parts, ...privacyNotes(result), ...gapWarnings(result)].join('\n\n'));
 }

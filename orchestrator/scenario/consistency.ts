@@ -50,6 +50,15 @@ function* taskFaults(field: string, dataCenter: DataCenter, steps: number, dt: n
     yield `${need}, below minUtilization at ${minUtilization}. Add tasks or lower it`;
 }
 
+export function* privacyFaults({ privacy: { mode }, vpps }: Scenario): Generator<string> {
+  if (mode === 'open') return;
+  if (vpps.length < 2)
+    yield `privacy.mode ${mode} needs VPPs to hide among, and one is too few: the total would be its own trade. Add VPPs or use open`;
+  const guest = vpps.find((vpp) => vpp.external);
+  if (guest)
+    yield `privacy.mode ${mode} cannot include the external VPP ${guest.id}, which has no keys. Use open`;
+}
+
 /** What is wrong between fields that are each fine alone. */
 export function* consistencyFaults(scenario: Scenario): Generator<string> {
   const { buyPrice, sellPrice } = scenario.grid;
@@ -58,6 +67,7 @@ export function* consistencyFaults(scenario: Scenario): Generator<string> {
     yield `grid.sellPrice[${t}] is ${sellPrice[t]}, above grid.buyPrice[${t}] at ${buyPrice[t]}. Keep sellPrice ≤ buyPrice: buyPrice is what the DSO pays the grid`;
   }
   yield* idFaults(scenario);
+  yield* privacyFaults(scenario);
   for (const [i, vpp] of scenario.vpps.entries()) {
     if (vpp.external) continue;
     if (vpp.storage) yield* storageFaults(`vpps[${i}].storage`, vpp.storage);

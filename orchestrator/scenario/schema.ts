@@ -3,6 +3,7 @@ import { dateSchema, stepMinutesSchema } from '../../agents/common/config.js';
 import { dsoSettingsSchema } from '../../agents/dso/game.js';
 import { type Plant, plantSchema } from '../../agents/vpp/spec.js';
 import { LIMITS } from '../../protocol/limits.js';
+import { privacySettingsSchema } from '../../protocol/privacy.js';
 import { uncertaintySchema } from '../../protocol/settlement.js';
 import { idSchema, perStep, type Prices } from '../../protocol/values.js';
 import { couplingSchema, workloadSchema } from '../../protocol/workload.js';
@@ -46,7 +47,7 @@ export const scenarioFileSchema = z.strictObject({
   }),
   dso: dsoSettingsSchema.prefault({}),
   uncertainty: uncertaintySchema.prefault({}),
-  privacy: z.strictObject({ mode: z.enum(['open']).default('open') }).prefault({}),
+  privacy: privacySettingsSchema.prefault({}),
   vpps: z
     .array(z.discriminatedUnion('external', [ownVppSchema, externalVppSchema]))
     .min(1)

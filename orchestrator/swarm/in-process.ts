@@ -53,6 +53,7 @@ export async function playInProcess(scenario: Scenario, options: InProcessOption
       follower: followers.get(role.id) ?? solveDispatch,
       askDataCenter: sites.get(role.id) ?? (() => Promise.reject(new Error('no data center is hosted'))),
       keep: keepIn(dispatches),
+      openLedger: () => ({ past: [], append: () => undefined }),
     }),
   );
   const [{ game, fingerprint }] = roles.dso.days;
@@ -61,7 +62,7 @@ export async function playInProcess(scenario: Scenario, options: InProcessOption
     for (const [i, respond] of responders.entries()) {
       try {
         replies.push(await respond(request));
-        const misfit = findMisfit(request, replies[i]);
+        const misfit = findMisfit(game, request, replies[i]);
         if (misfit) throw new Error(misfit);
       } catch (error) {
         throw new RunError(`VPP ${game.vpps[i]} failed: ${messageOf(error)}`, { cause: error });

@@ -1,9 +1,14 @@
+import { randomUUID } from 'node:crypto';
 import { deriveSeed, randomStream, shuffled } from '../../agents/common/random.js';
 import type { DataCenterRole } from '../../agents/data-center/config.js';
 import type { DsoConfig } from '../../agents/dso/config.js';
 import type { Game } from '../../agents/dso/game.js';
 import type { VppRole } from '../../agents/vpp/config.js';
 import type { Tariff } from '../../protocol/values.js';
+import { planNoise } from '../privacy/accounting.js';
+import { dealKeys } from '../privacy/keys.js';
+import { privacyFaults } from '../scenario/consistency.js';
+import { refuseFaults } from '../scenario/explain.js';
 import { ownVpps, plantOf, type Scenario, workloadOf } from '../scenario/schema.js';
 
 /** What a swarm is asked to play. */
@@ -13,6 +18,8 @@ export interface Plan {
   isBacktest?: boolean;
   /** If present, this tariff is played and nothing is searched. */
   evaluate?: Tariff;
+  /** For parties that do not trust each other: noise and fingerprints come from chance, not from the scenario. */
+  hasSecrets?: boolean;
 }
 
 /** Each party's own part of a plan. */
@@ -24,26 +31,65 @@ export interface Roles {
   external: string[];
 }
 
-function gameOf(scenario: Scenario, evaluate?: Tariff): Game {
+function gamePrivacyOf({ days, evaluate, hasSecrets = false }: Plan): Game['privacy'] {
+  const { mode, epsilon, delta, clip } = days[0].privacy;
+  refuseFaults(days[0].name, [...privacyFaults(days[0])]);
+  if (mode !== 'noisy') return { mode };
+  return {
+    mode,
+    epsilon,
+    delta,
+    clip,
+    noise: planNoise(days, evaluate !== undefined),
+    isNoiseSecret: hasSecrets,
+  };
+}
+
+function gameOf(scenario: Scenario, privacy: Game['privacy'], evaluate?: Tariff): Game {
   const { name, currency, stepMinutes, seed, date, grid, dso, uncertainty } = scenario;
   const vpps = scenario.vpps.map(({ id }) => id);
-  return { scenario: name, currency, stepMinutes, seed, date, grid, dso, uncertainty, vpps, evaluate };
+  return {
+    scenario: name,
+    currency,
+    stepMinutes,
+    seed,
+    date,
+    grid,
+    dso,
+    uncertainty,
+    privacy,
+    vpps,
+    evaluate,
+  };
 }
 
 /** The one place where a scenario is split, and so the one that decides who knows what. */
-export function splitIntoRoles({ days, isBacktest, evaluate }: Plan): Roles {
+export function splitIntoRoles(plan: Plan): Roles {
+  const { days, isBacktest, evaluate, hasSecrets } = plan;
   const [{ stepMinutes, seed, vpps }] = days;
+  const privacy = gamePrivacyOf(plan);
+  const noise = privacy.mode === 'noisy' ? privacy.noise : undefined;
+  const keys =
+    privacy.mode === 'open'
+      ? undefined
+      : dealKeys(
+          vpps.map(({ id }) => id),
+          noise,
+          hasSecrets ? undefined : seed,
+        );
   const tags = days.map((day) => ({
-    fingerprint: deriveSeed(day, evaluate).slice(0, 32),
+    // A plain hash would let the DSO test its guesses of the private data.
+    fingerprint: deriveSeed(hasSecrets ? randomUUID() : [day, evaluate, noise]).slice(0, 32),
     folder: isBacktest ? day.date : undefined,
   }));
   const fleets = days.map(ownVpps);
   return {
-    dso: { days: days.map((day, d) => ({ ...tags[d], game: gameOf(day, evaluate) })) },
+    dso: { days: days.map((day, d) => ({ ...tags[d], game: gameOf(day, privacy, evaluate) })) },
     vpps: fleets[0].map(({ id, dataCenter }, i) => ({
       id,
       stepMinutes,
       dataCenter: dataCenter && { id: dataCenter.id, coupling: dataCenter.coupling },
+      privacy: keys?.get(id),
       days: fleets.map((fleet, d) => {
         const plant = plantOf(fleet[i]);
         // The DSO knows the scenario's seed, so the private profiles go into this one too.

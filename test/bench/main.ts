@@ -4,7 +4,7 @@ import { parseArgs } from 'node:util';
 import { benchBound } from './bound.js';
 import { benchFactors } from './factors.js';
 import { benchFollowers } from './followers.js';
-import { benchMemory, benchScale, benchStandIns } from './scale.js';
+import { benchMemory, benchScale, benchSecureSum, benchStandIns } from './scale.js';
 import { benchSearch, benchSearchTime, benchStart } from './search.js';
 
 const BENCHMARKS = {
@@ -14,6 +14,7 @@ const BENCHMARKS = {
   followers: benchFollowers,
   start: benchStart,
   scale: benchScale,
+  'secure-sum': benchSecureSum,
   memory: benchMemory,
   'stand-ins': benchStandIns,
   factors: benchFactors,

@@ -16,6 +16,7 @@ import {
   waitUntil,
   writeTemporary,
 } from '../support/cli.js';
+import { smallScenario } from '../support/scenarios.js';
 import { swarmUsage, timeRounds, usageOf } from './swarm-probe.js';
 import { printTable, timed } from './table.js';
 
@@ -81,14 +82,26 @@ export async function benchScale() {
   );
 }
 
+export async function benchSecureSum() {
+  const rounds = { open: [], 'secure-sum': [] };
+  // Taking turns evens out a machine whose speed drifts.
+  for (const mode of ['open', 'secure-sum', 'secure-sum', 'open']) {
+    const settings = { privacy: { mode }, dso: { rounds: 15 }, uncertainty: { samples: 1 } };
+    rounds[mode].push(...(await timeRounds(fleet(1000, settings), { hosts: 2 })).rounds);
+  }
+  const [open, secure] = Object.values(rounds).map(median);
+  printTable(
+    'A round of 1,000 VPPs',
+    ['Open, ms', '`secure-sum`, ms', 'Added'],
+    [[open.toFixed(0), secure.toFixed(0), `${(100 * (secure / open - 1)).toFixed(0)}%`]],
+  );
+}
+
 export async function benchMemory() {
   const marks = [500, 1000, 2000, 3000, 4000, 4990];
   const seen = [];
   // The paper's search never stops early.
-  const document = {
-    ...generateScenario({ vpps: 2, dataCenters: 1 }),
-    dso: { rounds: 5000, method: 'paper' },
-  };
+  const document = smallScenario({ rounds: 5000, method: 'paper' });
   await timeRounds(document, {
     hosts: 1,
     onRound: (round) => marks.includes(round) && seen.push(swarmUsage()),

@@ -9,6 +9,8 @@ export interface SearchContext {
   dt: number;
   /** The most rounds that will be played, round 1 included. */
   rounds: number;
+  /** The standard deviation of the noise on each total, in MW. Zero unless the privacy mode is noisy. */
+  noise: number;
   /** The only source of chance that keeps a run repeatable. */
   random: Random;
 }
@@ -23,6 +25,8 @@ export interface SearchMethod {
   /** The prices to play next, or nothing to stop. */
   ask(): Prices | undefined;
   tell(observation: Observation): void;
+  /** Under noise: the round to keep, from 1, and its expected revenue. Without this, the best-looking round is kept. */
+  recommend?(): { round: number; revenue: number };
 }
 
 export type SearchFactory = (context: SearchContext) => SearchMethod;

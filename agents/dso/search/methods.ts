@@ -1,9 +1,10 @@
 import type { METHOD_NAMES } from '../game.js';
 import { curvesSearch } from './curves/search.js';
+import { curvesUnderNoise } from './curves/under-noise.js';
 import type { SearchFactory } from './method.js';
 import { paperSearch } from './paper.js';
 
 export const METHODS: Record<(typeof METHOD_NAMES)[number], SearchFactory> = {
-  curves: curvesSearch,
+  curves: (context) => (context.noise > 0 ? curvesUnderNoise(context) : curvesSearch(context)),
   paper: paperSearch,
 };

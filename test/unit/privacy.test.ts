@@ -1,0 +1,154 @@
+import assert from 'node:assert/strict';
+import { appendFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { mean, times } from '../../agents/common/numbers.js';
+import { randomStream, standardNormal } from '../../agents/common/random.js';
+import { combineReplies } from '../../agents/dso/replies.js';
+import { dsoRevenue } from '../../agents/dso/revenue.js';
+import { METHODS } from '../../agents/dso/search/methods.js';
+import { createConcealer } from '../../agents/vpp/privacy/conceal.js';
+import { openLedger } from '../../agents/vpp/privacy/ledger.js';
+import { clipReleases } from '../../agents/vpp/privacy/noise.js';
+import { dealKeys } from '../../orchestrator/privacy/keys.js';
+import { buildResult } from '../../orchestrator/results/result.js';
+import { summarize } from '../../orchestrator/results/summary.js';
+import { parseScenario } from '../../orchestrator/scenario/load.js';
+import { playInProcess } from '../../orchestrator/swarm/in-process.js';
+import { splitIntoRoles } from '../../orchestrator/swarm/roles.js';
+import { newFolder } from '../support/cli.js';
+import { assertClose, assertWithin } from '../support/close.js';
+import { smallScenario } from '../support/scenarios.js';
+
+const ids = (count) => times(count, (i) => `v${i}`);
+const request = (id, steps = 2, price = 1) => ({
+  version: 1,
+  id,
+  day: 0,
+  type: 'tariff',
+  tariff: { buyPrice: Array(steps).fill(price), sellPrice: Array(steps).fill(0), windIncentive: 0 },
+});
+const fleet = (count, noise) =>
+  [...dealKeys(ids(count), noise)].map(([id, keys]) =>
+    createConcealer(id, keys, { past: [], append: () => 0 }),
+  );
+const open = (replies) =>
+  combineReplies(
+    {},
+    replies.map((words) => ({ type: 'masked', words })),
+  ).totals;
+const plan = (sigma, releases) => ({
+  tariff: { clip: 1, sigma, releases },
+  settlement: { clip: 0, sigma: 0, releases: 0 },
+});
+
+test('masks cancel in the whole sum, and in no part of it', () => {
+  for (const count of [2, 3, 40]) {
+    const replies = fleet(count).map((conceal) => conceal(request('a'), [5, -7e13]));
+    assert.deepEqual(open(replies), { positive: [5 * count, 0], negative: [0, 7e13 * count] });
+    for (const part of [replies.slice(1), replies.slice(0, 1)])
+      assert.throws(() => open(part), /do not cancel/);
+  }
+});
+
+test('each VPP has about 2·log₂ N peers, who have it too', () => {
+  const keys = dealKeys(ids(200));
+  for (const [id, { peers }] of keys) {
+    assert.equal(peers.length, 16);
+    assert.ok(peers.every((peer) => keys.get(peer.id).peers.some((back) => back.id === id)));
+  }
+});
+
+test('a mask never covers two values, whatever the id says and across a restart', () => {
+  const [file, keys] = [join(newFolder(), 'ledger.jsonl'), dealKeys(ids(3)).get('v0')];
+  const first = createConcealer('v0', keys, openLedger(file))(request('a'), [1, 2]);
+  appendFileSync(file, '{"version":1,"requ');
+  const restarted = createConcealer('v0', keys, openLedger(file));
+  assert.equal(restarted(request('a'), [1, 2]), first);
+  assert.throws(() => restarted(request('a'), [1, 3]), { code: 'privacy-refused' });
+  assert.notEqual(restarted(request('a', 2, 9), [1, 2]).slice(0, 10), first.slice(0, 10));
+  assert.equal(openLedger(file).past.length, 2);
+});
+
+test('a VPP stops at its budget, also across a restart, and repeats cost nothing', () => {
+  const [file, keys] = [join(newFolder(), 'ledger.jsonl'), dealKeys(ids(3), plan(1, 2)).get('v0')];
+  const answer = (id) => createConcealer('v0', keys, openLedger(file))(request(id), [1, 2]);
+  const [first] = ['a', 'b'].map(answer);
+  assert.equal(answer('a'), first);
+  assert.throws(() => answer('c'), /budget is spent/);
+});
+
+test('the totals carry the planned noise around the clipped trades', () => {
+  const members = fleet(4, plan(0.5, 10));
+  const totals = times(10, (k) =>
+    open(members.map((conceal) => conceal(request(`r${k}`, 400), Array(400).fill(3e6)))),
+  );
+  for (const [side, expected] of [
+    ['positive', 4],
+    ['negative', 0],
+  ]) {
+    const errors = totals.flatMap((total) => total[side]).map((watts) => watts / 1e6 - expected);
+    assertClose(mean(errors), 0, 0.05);
+    assertClose(Math.sqrt(mean(errors.map((error) => error ** 2))), 0.5, 0.035);
+  }
+  assert.deepEqual(clipReleases([6e6, -8e6, 0, 0, 1, 2, 3, 4], 4, 2.5), [3e6, -4e6, 0, 0, 1, 2, 3, 4]);
+});
+
+test("a deployment's noise and fingerprint do not follow from the scenario", async () => {
+  const days = [await parseScenario({ ...smallScenario(), privacy: { mode: 'noisy' } })];
+  const secrets = (hasSecrets) =>
+    splitIntoRoles({ days, hasSecrets }).vpps.flatMap((vpp) => [
+      vpp.privacy.noise.secret,
+      vpp.days[0].fingerprint,
+    ]);
+  assert.deepEqual(secrets(false), secrets(false));
+  assert.equal(new Set([...secrets(true), ...secrets(true)]).size, 2 * (3 + 1));
+});
+
+test("a noisy result gives the true revenue beside the DSO's estimate", async () => {
+  const record = await playInProcess(await parseScenario({ ...smallScenario(), privacy: { mode: 'noisy' } }));
+  const result = buildResult(record);
+  const plain = await parseScenario(smallScenario());
+  const { buyPrice, sellPrice, windIncentive, estimatedRevenue } = result.optimized;
+  const { evaluated } = buildResult(
+    await playInProcess(plain, { evaluate: { buyPrice, sellPrice, windIncentive } }),
+  );
+  assert.equal(result.optimized.dsoRevenue, evaluated.dsoRevenue);
+  assert.notEqual(estimatedRevenue, evaluated.dsoRevenue);
+  assert.deepEqual(result.uncertainty.baseline, buildResult(await playInProcess(plain)).uncertainty.baseline);
+  assert.match(summarize(result), /too few to hide among[^]*comes from the seed/);
+
+  const alone = buildResult({ ...record, dispatches: new Map() });
+  assert.deepEqual([alone.optimized.dsoRevenue, alone.optimized.isEstimate], [estimatedRevenue, true]);
+});
+
+test('under noise the search still finds most of a known gain', () => {
+  // Each step earns 800 at the grid's prices and at most 1250; the noise is a fifth of the best trade.
+  const grid = { buyPrice: Array(8).fill(100), sellPrice: Array(8).fill(20) };
+  const random = randomStream('noise');
+  const search = METHODS.curves({ grid, dt: 1, rounds: 80, noise: 5, random });
+  const respond = ({ buyPrice, sellPrice }, noise) => ({
+    purchases: buyPrice.map((price) => 110 - price + noise * standardNormal(random)),
+    sales: sellPrice.map((price) => price - 10 + noise * standardNormal(random)),
+  });
+  const played = times(80, (round) => {
+    const prices = round === 0 ? grid : search.ask();
+    search.tell({ ...prices, ...respond(prices, 5), revenue: 0 });
+    return prices;
+  });
+  const chosen = played[search.recommend().round - 1];
+  assertWithin(dsoRevenue(grid, chosen, respond(chosen, 0), 1) / 8, 1100, 1250, 0, 'revenue per step');
+});
+
+test('fleets that cannot hide are refused', async () => {
+  const { vpps } = smallScenario();
+  for (const [few, message] of [
+    [vpps.slice(2), /one is too few/],
+    [[...vpps, { id: 'guest', external: true }], /external VPP guest/],
+  ]) {
+    await assert.rejects(
+      parseScenario({ ...smallScenario(), vpps: few, privacy: { mode: 'secure-sum' } }),
+      message,
+    );
+  }
+});
