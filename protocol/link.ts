@@ -27,6 +27,7 @@ export interface Listener<T> {
 /** A party's connection. Messages may be lost or repeated; `Caller` and `serve` make up for that. */
 export interface Link {
   publish(subject: string, message: object): void;
+  /** Parties that share the link also share a subject's subscription, schema and messages. */
   listen<T>(subject: string, schema: z.ZodType<T>, listener: Listener<T>): void;
   isConnected(): boolean;
   close(): Promise<void>;
@@ -71,9 +72,7 @@ async function connectBy(options: NodeConnectionOptions, seconds: number): Promi
   }
 }
 
-type Decoded<T> = { message: T } | { reason: string };
-
-function decode<T>(text: string, schema: z.ZodType<T>): Decoded<T> {
+function decode<T>(text: string, schema: z.ZodType<T>): { message: T } | { reason: string } {
   let json: unknown;
   try {
     json = JSON.parse(text);
@@ -84,15 +83,6 @@ function decode<T>(text: string, schema: z.ZodType<T>): Decoded<T> {
   if (parsed.success) return { message: parsed.data };
   const [{ path, message }] = parsed.error.issues;
   return { reason: `${path.join('.') || 'message'}: ${message.slice(0, 200)}` };
-}
-
-let latest: { text: string; schema: z.ZodType; decoded: Decoded<unknown> } | undefined;
-
-/** The agents in one process all get the same broadcast, so it is checked once. Nobody changes a message. */
-function decodeOnce<T>(text: string, schema: z.ZodType<T>): Decoded<T> {
-  if (latest?.text !== text || latest.schema !== schema)
-    latest = { text, schema, decoded: decode(text, schema) };
-  return latest.decoded as Decoded<T>;
 }
 
 /** Connects, waiting up to `joinSeconds` for a broker that is not up yet, and then reconnects without limit. */
@@ -115,6 +105,7 @@ export async function openLink(party: string, broker: Broker, joinSeconds: numbe
     },
     joinSeconds,
   );
+  const audiences = new Map<string, Listener<never>[]>();
   let connected = true;
   void (async () => {
     for await (const status of connection.status()) {
@@ -130,12 +121,17 @@ export async function openLink(party: string, broker: Broker, joinSeconds: numbe
       if (!connection.isClosed()) connection.publish(subject, JSON.stringify(message));
     },
     listen(subject, schema, listener) {
+      if (audiences.get(subject)?.push(listener)) return;
+      const audience = [listener];
+      audiences.set(subject, audience);
       connection.subscribe(subject, {
         callback(error, received) {
           if (error) return log.warn({ party }, `broker: ${error.message}`);
-          const decoded = decodeOnce(received.string(), schema);
-          if ('message' in decoded) listener.onMessage(decoded.message, received.subject);
-          else listener.onInvalid(decoded.reason, received.subject);
+          const decoded = decode(received.string(), schema);
+          for (const member of audience) {
+            if ('message' in decoded) member.onMessage(decoded.message, received.subject);
+            else member.onInvalid(decoded.reason, received.subject);
+          }
         },
       });
     },

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { Caller, SilenceError } from '../../protocol/caller.js';
 import { Refusal } from '../../protocol/envelope.js';
 import { messageOf } from '../../protocol/errors.js';
-import { openLink } from '../../protocol/link.js';
+import { type Link, openLink } from '../../protocol/link.js';
 import { dsoMessageSchema, type MarketRequest } from '../../protocol/market.js';
 import { serve } from '../../protocol/serve.js';
 import { dataCenterMessageSchema, REPLY_TO, type SiteReply, type SiteRequest } from '../../protocol/site.js';
@@ -25,9 +25,8 @@ function findMisfit(request: SiteRequest, reply: SiteReply): string | undefined 
   return isWrongLength ? 'power has the wrong length' : undefined;
 }
 
-async function runVpp(config: VppConfig, follower: Follower): Promise<void> {
-  const { id, run, broker, deadlines, output, days, dataCenter } = config;
-  const link = await openLink(id, broker, deadlines.joinSeconds);
+async function runVpp(config: VppConfig, link: Link, follower: Follower): Promise<void> {
+  const { id, run, deadlines, output, days, dataCenter } = config;
   const site =
     dataCenter &&
     new Caller<SiteReply>({
@@ -70,15 +69,22 @@ async function runVpp(config: VppConfig, follower: Follower): Promise<void> {
     await site?.end(true);
   } finally {
     site?.stop();
-    await link.close();
   }
 }
 
-/** Serves VPPs until their run ends. Each has its own connection; they share one solver thread. */
+/** Serves VPPs until their run ends. They share one solver thread, and those with the same login share a connection. */
 export async function runVpps(configs: readonly VppConfig[]): Promise<void> {
   const worker = startWorker<DispatchProblem, Dispatch>(new URL('./worker.js', import.meta.url));
+  const links = new Map<string, Promise<Link>>();
+  const linkFor = ({ id, broker, deadlines }: VppConfig): Promise<Link> => {
+    const login = JSON.stringify(broker);
+    const link = links.get(login) ?? openLink(id, broker, deadlines.joinSeconds);
+    links.set(login, link);
+    return link;
+  };
   try {
-    await Promise.all(configs.map((config) => runVpp(config, worker.run)));
+    await Promise.all(configs.map(async (config) => runVpp(config, await linkFor(config), worker.run)));
+    await Promise.all([...links.values()].map(async (link) => (await link).close()));
   } finally {
     await worker.stop();
   }

@@ -42,12 +42,22 @@ export function createAccounts(run: string, { vpps, dataCenters, external }: Rol
   return accounts;
 }
 
+/** Gives parties one login with the rights of them all. It suits a process that holds all their data anyway. */
+export function shareAccount(accounts: Map<string, Account>, ids: readonly string[]): void {
+  const members = ids.flatMap((id) => accounts.get(id) ?? []);
+  const union = (right: keyof Permissions): string[] => [
+    ...new Set(members.flatMap(({ permissions }) => permissions[right])),
+  ];
+  const shared = { ...members[0], permissions: { publish: union('publish'), subscribe: union('subscribe') } };
+  for (const id of ids) accounts.set(id, shared);
+}
+
 export function newRunId(): string {
   return `run-${randomBytes(6).toString('hex')}`;
 }
 
 /** A run's entry in the `accounts` block of a nats-server configuration. Runs that share a broker share no subject. */
 export function accountBlock(run: string, accounts: Iterable<Account>): string {
-  const users = [...accounts].map((account) => `    ${JSON.stringify(account)}`);
+  const users = [...new Set(accounts)].map((account) => `    ${JSON.stringify(account)}`);
   return [`"${run}" {`, '  users: [', ...users, '  ]', '}', ''].join('\n');
 }

@@ -7,7 +7,7 @@ import { RunError } from '../../protocol/errors.js';
 import { type Broker, openLink } from '../../protocol/link.js';
 import { PRIVATE_FOLDER, SEATS_FOLDER } from '../results/folder.js';
 import { DSO_ID } from '../scenario/consistency.js';
-import { accountBlock, createAccounts, newRunId } from './accounts.js';
+import { type Account, accountBlock, createAccounts, newRunId, shareAccount } from './accounts.js';
 import { agentJob } from './agent-job.js';
 import { findNatsServer } from './broker-binary.js';
 import { spawnBroker } from './broker.js';
@@ -39,14 +39,13 @@ export interface SwarmOptions {
 }
 
 async function startBroker(
+  accounts: Map<string, Account>,
   run: string,
-  roles: Roles,
   scratch: string,
   supervisor: Supervisor,
   named?: string,
 ): Promise<Placement['brokerFor']> {
   const binary = await findNatsServer(named);
-  const accounts = createAccounts(run, roles);
   const config = join(scratch, 'nats.conf');
   writeFileSync(
     config,
@@ -101,14 +100,23 @@ export async function playOnSwarm(roles: Roles, out: string, options: SwarmOptio
     onDone: () => void,
     onFailure: (error: Error) => void,
   ): Promise<void> {
+    const vppHosts = options.hosts ?? hostsFor(roles.vpps.length);
+    const accounts = createAccounts(run, roles);
+    // A connection per VPP would cost a crowded host almost half as much as its solves.
+    for (const crowd of shareAmongHosts(roles.vpps, vppHosts).filter(({ length }) => length > HANDFUL)) {
+      shareAccount(
+        accounts,
+        crowd.map(({ id }) => id),
+      );
+    }
     const brokerFor = options.broker
       ? await reachBroker(options.broker)
-      : await startBroker(run, roles, scratch, children, options.natsServer);
+      : await startBroker(accounts, run, scratch, children, options.natsServer);
     const outputFor = (id: string): string => resolve(out, id === DSO_ID ? '' : PRIVATE_FOLDER);
     const { dso, vpps, dataCenters, seats } = placeRoles(roles, { run, deadlines, brokerFor, outputFor });
     offerSeats(seats, out, onNotice);
     const groups = [
-      ...shareAmongHosts(vpps, options.hosts ?? hostsFor(vpps.length)),
+      ...shareAmongHosts(vpps, vppHosts),
       ...shareAmongHosts(dataCenters, hostsFor(dataCenters.length)),
     ];
     // The DSO judges who is missing. A follower that gives up only waits for that verdict.
