@@ -2,17 +2,30 @@ import { toMegawatts, toWatts } from '../../protocol/values.js';
 import { sum } from '../common/numbers.js';
 import { incentivePrice } from './devices/data-center.js';
 import type { Injection } from './devices/device.js';
-import { stateOfCharge } from './devices/storage.js';
-import { buildModel, type DispatchProblem } from './model.js';
+import { overlappingSteps, stateOfCharge } from './devices/storage.js';
+import { buildModel, type DispatchProblem, type VppModel } from './model.js';
+import type { ProvenSolution } from '../solver/convex.js';
 import { solve } from '../solver/mixed-integer.js';
 import { sumTerms } from '../solver/program.js';
 import type { Dispatch } from './record.js';
 
+/** Lossy storage seldom wants to charge and discharge at once, so it gets binaries only where it tries. */
+function solveWithoutOverlap(
+  problem: DispatchProblem,
+  exclusiveSteps: readonly number[] = [],
+): ProvenSolution & { model: VppModel } {
+  const model = buildModel(problem, exclusiveSteps);
+  const solution = solve(model.program);
+  const overlaps = overlappingSteps(model.program, model.devices.storage ?? [], solution.values);
+  if (overlaps.every((t) => exclusiveSteps.includes(t))) return { ...solution, model };
+  const tempting = problem.tariff.sellPrice.flatMap((price, t) => (price <= 0 ? [t] : []));
+  return solveWithoutOverlap(problem, [...exclusiveSteps, ...overlaps, ...tempting]);
+}
+
 /** A VPP's cheapest answer to a tariff. It depends on nothing but `problem`. */
 export function solveDispatch(problem: DispatchProblem): Dispatch {
   const { plant, tariff, dt } = problem;
-  const model = buildModel(problem);
-  const { values, objective, gap } = solve(model.program);
+  const { model, values, objective, gap } = solveWithoutOverlap(problem);
   const read = (injection: Injection): number[] => injection.map((terms) => sumTerms(terms, values));
 
   const dispatch: Dispatch = {

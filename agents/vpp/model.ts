@@ -9,7 +9,7 @@ import {
 import type { Horizon, Injection } from './devices/device.js';
 import { addInterruptible } from './devices/interruptible.js';
 import { addRenewable } from './devices/renewable.js';
-import { addStorage } from './devices/storage.js';
+import { addStorage, forbidOverlap } from './devices/storage.js';
 import { addTrade } from './devices/trade.js';
 import { addTurbine } from './devices/turbine.js';
 import type { Plant } from './spec.js';
@@ -23,7 +23,7 @@ export interface DispatchProblem {
 }
 
 export interface VppModel extends Horizon {
-  devices: Partial<Record<'turbine' | 'storage' | 'interrupted' | 'wind', Injection>>;
+  devices: Partial<Record<'turbine' | 'storage' | 'interrupted' | 'wind' | 'solar', Injection>>;
   dataCenter?: HostedDataCenter;
   /** Per step: the purchase, then the sale. */
   trade: Injection;
@@ -31,8 +31,11 @@ export interface VppModel extends Horizon {
   balance: number[];
 }
 
-/** The VPP's program: `trade + turbine + storage + interrupted + wind = load + dataCenterPower` at least cost. */
-export function buildModel(problem: DispatchProblem): VppModel {
+/**
+ * The VPP's program: `trade + turbine + storage + interrupted + wind + solar = load + dataCenterPower` at least cost.
+ * With `exclusiveSteps`, lossy storage gets its binaries only there, which makes the program a relaxation.
+ */
+export function buildModel(problem: DispatchProblem, exclusiveSteps?: readonly number[]): VppModel {
   const { plant, tariff, dt } = problem;
   const horizon: Horizon = { program: emptyProgram(), steps: plant.load.length, dt };
   const devices: VppModel['devices'] = {};
@@ -40,8 +43,14 @@ export function buildModel(problem: DispatchProblem): VppModel {
   if (plant.storage) devices.storage = addStorage(horizon, plant.storage);
   if (plant.interruptible) devices.interrupted = addInterruptible(horizon, plant.interruptible, plant.load);
   if (plant.wind) devices.wind = addRenewable(horizon, 'wind', plant.wind);
+  if (plant.solar) devices.solar = addRenewable(horizon, 'solar', plant.solar);
   const dataCenter =
     problem.dataCenter && addDataCenter(horizon, problem.dataCenter, incentivePrice(tariff, plant.wind));
+  const { storage = [] } = devices;
+  forbidOverlap(
+    horizon.program,
+    storage.filter((_, t) => exclusiveSteps?.includes(t) ?? true),
+  );
 
   const injections = [...Object.values(devices), ...(dataCenter ? [dataCenter.injection] : [])];
   const own = plant.load.map((_, t) => injections.flatMap((injection) => injection[t]));

@@ -16,6 +16,7 @@ export const dispatchSchema = z.strictObject({
   soc: series.optional(),
   interrupted: series.optional(),
   wind: series.optional(),
+  solar: series.optional(),
   dataCenter: z
     .strictObject({
       power: series,
@@ -34,6 +35,7 @@ export const dispatchRecordSchema = z.strictObject({
   fingerprint: z.string(),
   load: series,
   windForecast: series.optional(),
+  solarForecast: series.optional(),
   dataCenter: idSchema.optional(),
   outcomes: z.partialRecord(
     outcomeNameSchema,

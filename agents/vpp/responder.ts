@@ -73,6 +73,7 @@ export function createVppResponder(
       fingerprint,
       load: plant.load,
       windForecast: plant.wind,
+      solarForecast: plant.solar,
       dataCenter: dataCenter?.id,
       outcomes: { [outcome]: { tariff, dispatch, settlement } },
     });

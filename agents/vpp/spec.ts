@@ -17,6 +17,8 @@ export const turbineSchema = z.strictObject({
 });
 export type Turbine = z.infer<typeof turbineSchema>;
 
+const efficiencySchema = z.number().min(0.01).max(1);
+
 export const storageSchema = z.strictObject({
   maxPower: powerSchema.describe('MW, charging or discharging'),
   capacity: z.number().positive().max(1e9).describe('MWh'),
@@ -24,6 +26,12 @@ export const storageSchema = z.strictObject({
   maxSoc: shareSchema.default(1).describe('Highest state of charge'),
   initialSoc: shareSchema.default(0.5).describe('State of charge at the start and the end of the day'),
   quadraticCost: costSchema.default(0).describe('Currency per MW² and hour'),
+  chargeEfficiency: efficiencySchema
+    .optional()
+    .describe('Share of charging power that is stored; 1 if left out'),
+  dischargeEfficiency: efficiencySchema
+    .optional()
+    .describe('Share of drawn energy that is delivered; 1 if left out'),
 });
 export type Storage = z.infer<typeof storageSchema>;
 
@@ -38,6 +46,7 @@ export const plantSchema = z.strictObject({
   id: idSchema,
   load: perStep(powerSchema),
   wind: perStep(powerSchema).optional(),
+  solar: perStep(powerSchema).optional(),
   tradeLimit: powerSchema.optional().describe('MW bought or sold; unlimited if left out'),
   turbine: turbineSchema.optional(),
   storage: storageSchema.optional(),

@@ -15,8 +15,9 @@ export interface Subject {
 
 export function fleetOf({ result, focus, baseline }: Day): Subject {
   const total = ({ vpps }: Outcome): VppOutcome => {
-    const of = (key: 'trade' | 'turbine' | 'storage' | 'interrupted' | 'wind'): number[] | undefined =>
-      addUp(vpps.map((vpp) => vpp[key]));
+    const of = (
+      key: 'trade' | 'turbine' | 'storage' | 'interrupted' | 'wind' | 'solar',
+    ): number[] | undefined => addUp(vpps.map((vpp) => vpp[key]));
     return {
       id: '',
       trade: of('trade'),
@@ -24,6 +25,7 @@ export function fleetOf({ result, focus, baseline }: Day): Subject {
       storage: of('storage'),
       interrupted: of('interrupted'),
       wind: of('wind'),
+      solar: of('solar'),
     };
   };
   const load = addUp(result.profiles.map((profile) => profile.load));
@@ -38,8 +40,8 @@ export function fleetOf({ result, focus, baseline }: Day): Subject {
 }
 
 function dispatchChart(day: Day, { key, label, profile }: Subject, name: string, vpp: VppOutcome): Chart {
-  const { trade, wind, turbine, storage, interrupted, soc } = vpp;
-  const supply = addUp([trade, wind, turbine, storage, interrupted]);
+  const { trade, wind, solar, turbine, storage, interrupted, soc } = vpp;
+  const supply = addUp([trade, wind, solar, turbine, storage, interrupted]);
   const hostsDataCenter = supply?.some((power, t) => power - (profile?.load[t] ?? 0) > 1e-4);
   return {
     id: `${key}-dispatch-${name}`,
@@ -49,6 +51,7 @@ function dispatchChart(day: Day, { key, label, profile }: Subject, name: string,
     rightAxis: soc && { name: 'State of charge, %', min: 0, max: 100 },
     series: [
       ...seriesOf('Wind', 'stacked', 'green', wind),
+      ...seriesOf('Solar', 'stacked', 'yellow', solar),
       ...seriesOf('Turbine', 'stacked', 'orange', turbine),
       ...seriesOf('Storage', 'stacked', 'purple', storage),
       ...seriesOf('Interrupted', 'stacked', 'vermilion', interrupted),

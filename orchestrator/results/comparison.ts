@@ -59,6 +59,8 @@ export function dayAheadTable(result: Result): string[][] {
       ),
       line('Wind used, MWh', ({ wind }) => wind?.used),
       line('Wind curtailed, MWh', ({ wind }) => wind?.curtailed),
+      line('Solar used, MWh', ({ solar }) => solar?.used),
+      line('Solar curtailed, MWh', ({ solar }) => solar?.curtailed),
     ],
   );
 }

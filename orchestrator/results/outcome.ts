@@ -15,6 +15,12 @@ export interface VppOutcome extends Partial<Dispatch> {
   imbalanceCost?: number;
 }
 
+interface Harvest {
+  forecast: number;
+  used: number;
+  curtailed: number;
+}
+
 export interface Outcome extends Tariff, Trades {
   dsoRevenue: number;
   /** Noisy mode: the revenue as the DSO estimates it. */
@@ -22,7 +28,8 @@ export interface Outcome extends Tariff, Trades {
   /** Noisy mode: true if private files are missing, so that `dsoRevenue` and the totals are only the DSO's estimates. */
   isEstimate?: boolean;
   /** MWh over all VPPs. Present only if every VPP's private file is. */
-  wind?: { forecast: number; used: number; curtailed: number };
+  wind?: Harvest;
+  solar?: Harvest;
   vpps: VppOutcome[];
 }
 
@@ -45,7 +52,7 @@ function vppOutcome(
   }
   const scheduled = record.schedules.get(own.dataCenter ?? '')?.outcomes[name];
   // The keys are spelled out so that their order, and so the bytes, do not depend on how the record was read.
-  const { cost, turbine, storage, soc, interrupted, wind, dataCenter } = dispatch;
+  const { cost, turbine, storage, soc, interrupted, wind, solar, dataCenter } = dispatch;
   return {
     id,
     trade: dispatch.trade,
@@ -56,6 +63,7 @@ function vppOutcome(
     soc,
     interrupted,
     wind,
+    solar,
     dataCenter: dataCenter && {
       power: dataCenter.power,
       tasks: dataCenter.tasks ?? scheduled?.tasks,
@@ -77,8 +85,11 @@ export function buildOutcome(
   const dt = game.stepMinutes / 60;
   const { tariff } = exchange.sent;
   const vpps = game.vpps.map((_, i) => vppOutcome(record, name, exchange, i));
-  const forecast = sum(game.vpps.map((id) => sum(dispatches.get(id)?.windForecast ?? []))) * dt;
-  const used = sum(vpps.map(({ wind = [] }) => sum(wind))) * dt;
+  const harvest = (kind: 'wind' | 'solar'): Harvest => {
+    const forecast = sum(game.vpps.map((id) => sum(dispatches.get(id)?.[`${kind}Forecast`] ?? []))) * dt;
+    const used = sum(vpps.map((vpp) => sum(vpp[kind] ?? []))) * dt;
+    return { forecast, used, curtailed: Math.max(0, forecast - used) };
+  };
   const isComplete = vpps.every(({ cost }) => cost !== undefined);
   const isNoisy = game.privacy.mode === 'noisy';
   const received = tradesOf(exchange.received);
@@ -97,7 +108,8 @@ export function buildOutcome(
     dsoRevenue: isComplete ? dsoRevenue(game.grid, tariff, trades, dt) : estimatedRevenue,
     ...(isNoisy && { estimatedRevenue, isEstimate: !isComplete }),
     ...trades,
-    wind: isComplete ? { forecast, used, curtailed: Math.max(0, forecast - used) } : undefined,
+    wind: isComplete ? harvest('wind') : undefined,
+    solar: isComplete && vpps.some(({ solar }) => solar) ? harvest('solar') : undefined,
     vpps,
   };
 }

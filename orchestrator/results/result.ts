@@ -14,6 +14,7 @@ export interface Profile {
   load: number[];
   windForecast?: number[];
   actualWind?: number[];
+  solarForecast?: number[];
 }
 
 interface Heading {
@@ -66,7 +67,9 @@ function buildHeading({ game, exchanges, dispatches }: RunRecord): Heading {
   const profiles = game.vpps.flatMap((id) => {
     const own = dispatches.get(id);
     const actualWind = own?.outcomes.optimized?.settlement?.actualWind;
-    return own ? [{ id, load: own.load, windForecast: own.windForecast, actualWind }] : [];
+    return own
+      ? [{ id, load: own.load, windForecast: own.windForecast, actualWind, solarForecast: own.solarForecast }]
+      : [];
   });
   return { version: 1, scenario, seed, currency, stepMinutes, date, privacy, grid, history, profiles };
 }

@@ -33,16 +33,29 @@ export function buildTables(result: Result): Record<string, string> {
       vpps.flatMap(({ name, id, trade }) => (trade ? perStep([name, id], (t) => [trade[t]]) : [])),
     ),
     'dispatch.csv': toCsv(
-      'outcome,vpp,step,hour,load,dataCenter,trade,turbine,storage,interrupted,wind,windForecast,soc'.split(
+      'outcome,vpp,step,hour,load,dataCenter,trade,turbine,storage,interrupted,wind,windForecast,solar,solarForecast,soc'.split(
         ',',
       ),
-      vpps.flatMap(({ name, id, cost, dataCenter, trade, turbine, storage, interrupted, wind, soc }) => {
-        const { load, windForecast } = profiles.get(id) ?? {};
-        const powers = [load, dataCenter?.power, trade, turbine, storage, interrupted, wind, windForecast];
-        return cost === undefined
-          ? []
-          : perStep([name, id], (t) => [...powers.map((power) => power?.[t] ?? 0), soc?.[t]]);
-      }),
+      vpps.flatMap(
+        ({ name, id, cost, dataCenter, trade, turbine, storage, interrupted, wind, solar, soc }) => {
+          const { load, windForecast, solarForecast } = profiles.get(id) ?? {};
+          const powers = [
+            load,
+            dataCenter?.power,
+            trade,
+            turbine,
+            storage,
+            interrupted,
+            wind,
+            windForecast,
+            solar,
+            solarForecast,
+          ];
+          return cost === undefined
+            ? []
+            : perStep([name, id], (t) => [...powers.map((power) => power?.[t] ?? 0), soc?.[t]]);
+        },
+      ),
     ),
     'costs.csv': toCsv(
       'outcome,vpp,cost,incentiveCost,imbalanceCost,gap'.split(','),

@@ -26,11 +26,10 @@ export function resolveSeries(file: ScenarioFile, source: string): Scenario {
     vpps: file.vpps.map((vpp, i) => {
       if (vpp.external) return vpp;
       const load = declare(`vpps[${i}].load`, vpp.load, POWER);
-      return {
-        ...vpp,
-        load,
-        wind: vpp.wind === undefined ? undefined : declare(`vpps[${i}].wind`, vpp.wind, POWER),
-      };
+      const [wind, solar] = (['wind', 'solar'] as const).map((kind) =>
+        vpp[kind] === undefined ? undefined : declare(`vpps[${i}].${kind}`, vpp[kind], POWER),
+      );
+      return { ...vpp, load, wind, solar };
     }),
   };
 

@@ -23,6 +23,7 @@ const ownVppSchema = plantSchema.extend({
   external: z.literal(false).optional(),
   load: seriesSchema.default(0).describe('MW'),
   wind: seriesSchema.optional().describe('Forecast in MW'),
+  solar: seriesSchema.optional().describe('Forecast in MW'),
   dataCenter: dataCenterSchema.optional(),
 });
 

@@ -6,9 +6,9 @@ export const HALF_WATT = 0.5e-6;
 
 /** The trade that the balance calls for, before it is rounded to watts. */
 export function exactTrade(plant, dispatch) {
-  const { turbine, storage, interrupted, wind, dataCenter } = dispatch;
+  const { turbine, storage, interrupted, wind, solar, dataCenter } = dispatch;
   return plant.load.map((load, t) =>
-    [turbine, storage, interrupted, wind].reduce(
+    [turbine, storage, interrupted, wind, solar].reduce(
       (rest, device) => rest - (device?.[t] ?? 0),
       load + (dataCenter?.power[t] ?? 0),
     ),
@@ -45,6 +45,7 @@ export function assertFeasible({ plant, dt }, dispatch) {
     assertClose(dispatch.trade[t] * 1e6, Math.round(dispatch.trade[t] * 1e6), 1e-4, `watts[${t}]`);
     assertWithin(trade, -tradeLimit, tradeLimit, slack, `trade[${t}]`);
     if (wind) assertWithin(dispatch.wind[t], 0, wind[t], slack, `wind[${t}]`);
+    if (plant.solar) assertWithin(dispatch.solar[t], 0, plant.solar[t], slack, `solar[${t}]`);
     if (interruptible)
       assertWithin(
         dispatch.interrupted[t],
@@ -65,7 +66,9 @@ export function assertFeasible({ plant, dt }, dispatch) {
     }
     if (storage) {
       assertWithin(dispatch.storage[t], -storage.maxPower, storage.maxPower, slack, `storage[${t}]`);
-      soc -= (dispatch.storage[t] * dt) / storage.capacity;
+      const factor =
+        dispatch.storage[t] > 0 ? 1 / (storage.dischargeEfficiency ?? 1) : (storage.chargeEfficiency ?? 1);
+      soc -= (factor * dispatch.storage[t] * dt) / storage.capacity;
       assertWithin(soc, storage.minSoc, storage.maxSoc, slack / storage.capacity, `soc[${t}]`);
       assertClose(dispatch.soc[t], soc, 1e-9, `reported soc[${t}]`);
     }

@@ -1,8 +1,8 @@
 import { addColumn } from '../../solver/program.js';
 import type { Horizon, Injection } from './device.js';
 
-/** The tie rule: at equal cost, use renewables rather than curtail them. */
-const PREFERENCE = { wind: 1 };
+/** The tie rule: at equal cost, use renewables rather than curtail them, and curtail wind before solar. */
+const PREFERENCE = { wind: 1, solar: 2 };
 
 /** `0 ≤ output ≤ forecast`, free of cost. */
 export function addRenewable(
