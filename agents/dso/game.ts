@@ -5,7 +5,7 @@ import { uncertaintySchema } from '../../protocol/settlement.js';
 import { costSchema, idSchema, pricesSchema, tariffSchema } from '../../protocol/values.js';
 import { dateSchema, stepMinutesSchema } from '../common/config.js';
 
-export const METHOD_NAMES = ['curves', 'paper'] as const;
+export const METHOD_NAMES = ['curves', 'paper', 'probe'] as const;
 
 export const dsoSettingsSchema = z.strictObject({
   windIncentive: costSchema.default(0).describe('Discount per MWh for data centers at peak wind'),

@@ -3,8 +3,10 @@ import { curvesSearch } from './curves/search.js';
 import { curvesUnderNoise } from './curves/under-noise.js';
 import type { SearchFactory } from './method.js';
 import { paperSearch } from './paper.js';
+import { probeSearch } from './probe.js';
 
 export const METHODS: Record<(typeof METHOD_NAMES)[number], SearchFactory> = {
   curves: (context) => (context.noise > 0 ? curvesUnderNoise(context) : curvesSearch(context)),
   paper: paperSearch,
+  probe: probeSearch,
 };

@@ -1,0 +1,47 @@
+import type { Prices } from '../../../protocol/values.js';
+import { clamp, times } from '../../common/numbers.js';
+import type { SearchContext, SearchMethod } from './method.js';
+
+const SWEEP_ROUNDS = 7;
+const ZIGZAG_PAIRS = 2;
+/** Where the first sweeps lie in a band that is wider than they are: at its top, its bottom, its middle. */
+const FIRST_ANCHORS = [1, 0, 0.5];
+
+/** Plays to learn, not to earn. Each step has one price for both directions, so it is every VPP's marginal price. */
+export function probeSearch({ grid, random }: SearchContext): SearchMethod {
+  const widths = grid.buyPrice.map((price, t) => price - grid.sellPrice[t]);
+  const open = widths.filter((width) => width > 0).sort((a, b) => a - b);
+  const reach = open.at(Math.floor(open.length / 10)) ?? 0;
+
+  function tariffOf(markup: (t: number) => number): Prices {
+    const prices = grid.sellPrice.map((floor, t) => clamp(floor + markup(t), floor, grid.buyPrice[t]));
+    return { buyPrice: prices, sellPrice: [...prices] };
+  }
+
+  /** All prices rise by the same amount. Storage lives on their differences and stays put, so only the turbine moves. */
+  function sweep(anchor: number): Prices[] {
+    return times(SWEEP_ROUNDS, (k) => {
+      const isEnd = k === 0 || k === SWEEP_ROUNDS - 1;
+      const share = (k + (isEnd ? 0 : 0.6 * (random() - 0.5))) / (SWEEP_ROUNDS - 1);
+      return tariffOf((t) => anchor * (widths[t] - reach) + share * reach);
+    });
+  }
+
+  /** Cheap and dear steps alternate, then swap, which drives storage to its power limit both ways. */
+  function zigzags(): Prices[] {
+    const [low, height] = [0.1 * random(), 0.2 + 0.7 * random() ** 2];
+    return [0, 1].map((parity) => tariffOf((t) => widths[t] * (low + (t % 2 === parity ? height : 0))));
+  }
+
+  const planned: Prices[] = [];
+  let cycle = 0;
+  return {
+    ask() {
+      if (reach === 0) return undefined;
+      if (planned.length === 0)
+        planned.push(...sweep(FIRST_ANCHORS.at(cycle++) ?? random()), ...times(ZIGZAG_PAIRS, zigzags).flat());
+      return planned.shift();
+    },
+    tell: () => undefined,
+  };
+}

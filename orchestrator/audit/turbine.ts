@@ -1,0 +1,168 @@
+import { clamp } from '../../agents/common/numbers.js';
+import { clustersOf, least, most } from './agreement.js';
+import { type Estimates, unrevealed } from './record.js';
+import type { Point, Responses } from './responses.js';
+
+/** A turbine's output rises by `slope` = 1 / (2·quadraticCost) between the prices `start` = linearCost and `full`. */
+export interface Supply {
+  slope: number;
+  start: number;
+  full: number;
+}
+
+export const outputAt = ({ slope, start, full }: Supply, price: number): number =>
+  slope * (clamp(price, start, full) - start);
+
+export interface TurbineFit {
+  supply: Supply;
+  estimates: Pick<Estimates, 'quadraticCost' | 'linearCost' | 'maxPower'>;
+}
+
+/** Two answers in one step: the trade falls by `drop` as the price goes from `low` to `high`. */
+interface Secant {
+  low: number;
+  high: number;
+  drop: number;
+}
+
+const SLOPES_TRIED = 4;
+const KNEES_TRIED = 6;
+/** A drop must be this many tolerances to measure a slope. */
+const CLEAR_DROP = 50;
+/** Of the secants within a turbine's range, at least this share must have its slope. */
+const LEAST_AGREEMENT = 0.1;
+
+/** Neighbours in time and in price are the pairs most likely to find storage and ramps in the same state. */
+function secantsOf({ steps }: Responses): Secant[] {
+  const secants: Secant[] = [];
+  for (const points of steps) {
+    const join = (a: Point, b: Point): void => {
+      if (a.price > b.price) join(b, a);
+      else if (a.price < b.price) secants.push({ low: a.price, high: b.price, drop: a.trade - b.trade });
+    };
+    const byPrice = points.map((_, k) => k).sort((j, k) => points[j].price - points[k].price);
+    for (let k = 1; k < points.length; k++) {
+      join(points[k - 1], points[k]);
+      if (Math.abs(byPrice[k] - byPrice[k - 1]) > 1) join(points[byPrice[k - 1]], points[byPrice[k]]);
+    }
+  }
+  return secants;
+}
+
+interface Hypothesis {
+  supply: Supply;
+  explained: number;
+  seesStart: boolean;
+  seesFull: boolean;
+}
+
+/** The supply curve of a given slope that explains most secants exactly, if the secants bear that slope out. */
+function testSlope(secants: readonly Secant[], rough: number, tolerance: number): Hypothesis | undefined {
+  const isClear = ({ drop }: Secant): boolean => drop > CLEAR_DROP * tolerance;
+  const along = (slope: number, slack: number): Secant[] =>
+    secants.filter((s) => isClear(s) && Math.abs(s.drop - slope * (s.high - s.low)) <= slack);
+  const near = along(rough, 3 * tolerance);
+  const slope = near.reduce((all, s) => all + s.drop, 0) / near.reduce((all, s) => all + s.high - s.low, 0);
+  const sloped = along(slope, tolerance);
+  if (new Set(sloped.map(({ low, high }) => `${low} ${high}`)).size < 2) return undefined;
+
+  const flat = secants.filter(({ drop }) => Math.abs(drop) <= tolerance);
+  const bent = secants.filter(
+    (s) => s.drop > 5 * tolerance && s.drop < slope * (s.high - s.low) - 5 * tolerance,
+  );
+  const countExplained = (supply: Supply, some: readonly Secant[]): number => {
+    let count = 0;
+    for (const { low, high, drop } of some)
+      if (Math.abs(drop - outputAt(supply, high) + outputAt(supply, low)) <= 2 * tolerance) count++;
+    return count;
+  };
+  const telling = [...sloped, ...flat, ...bent];
+  let supply = { slope, start: least(sloped.map((s) => s.low)), full: most(sloped.map((s) => s.high)) };
+  let explained = countExplained(supply, telling);
+  const seen = { start: false, full: false };
+  for (const knee of ['start', 'full', 'start'] as const) {
+    // A secant across a knee says where it is: only the part beyond it has the slope.
+    const places = bent.map((s) => (knee === 'start' ? s.high - s.drop / slope : s.low + s.drop / slope));
+    for (const { value } of clustersOf(places, tolerance / slope).slice(0, KNEES_TRIED)) {
+      const trial = { ...supply, [knee]: value };
+      const count = trial.start < trial.full ? countExplained(trial, telling) : 0;
+      const isFlatBeyond = flat.some((s) => (knee === 'start' ? s.high <= value : s.low >= value));
+      if (count > explained && isFlatBeyond) [supply, explained, seen[knee]] = [trial, count, true];
+    }
+  }
+  // Storage repeats slopes too, but is idle or at its limit at the same prices in other steps.
+  const within = (some: readonly Secant[]): number =>
+    some.filter(
+      (s) =>
+        s.low >= supply.start && s.high <= supply.full && slope * (s.high - s.low) > CLEAR_DROP * tolerance,
+    ).length;
+  if (within(sloped) < Math.max(3, within(flat), LEAST_AGREEMENT * within(secants))) return undefined;
+  return { supply, explained, seesStart: seen.start, seesFull: seen.full };
+}
+
+/** Without a quadratic cost a turbine jumps to full power at one price, by the same amount in every step. */
+function findJump(secants: readonly Secant[], tolerance: number): TurbineFit | undefined {
+  const drops = secants.map(({ drop }) => drop).filter((drop) => drop > CLEAR_DROP * tolerance);
+  for (const { value, votes } of clustersOf(drops, tolerance).slice(0, SLOPES_TRIED)) {
+    const jumps = secants.filter(({ drop }) => Math.abs(drop - value) <= tolerance);
+    const [start, full] = [most(jumps.map((s) => s.low)), least(jumps.map((s) => s.high))];
+    const across = secants.filter((s) => s.low <= start && s.high >= full);
+    if (votes < 4 || start >= full || across.some(({ drop }) => Math.abs(drop) <= tolerance)) continue;
+    if (votes < LEAST_AGREEMENT * across.length) continue;
+    const reason = 'the output jumps between two of the prices played';
+    return {
+      supply: { slope: value / (full - start), start, full },
+      estimates: {
+        quadraticCost: unrevealed(`only an upper bound: ${reason}`, { atMost: (full - start) / (2 * value) }),
+        linearCost: { estimate: (start + full) / 2, atLeast: start, atMost: full, reason },
+        maxPower: { estimate: value },
+      },
+    };
+  }
+  return undefined;
+}
+
+export function noTurbine(reason: string): TurbineFit {
+  const none = unrevealed(reason);
+  return {
+    supply: { slope: 0, start: 0, full: 0 },
+    estimates: { quadraticCost: none, linearCost: none, maxPower: none },
+  };
+}
+
+export function describeSupply(supply: Supply, seesStart: boolean, seesFull: boolean): TurbineFit {
+  const { slope, start, full } = supply;
+  const output = outputAt(supply, full);
+  const unseen = (what: string): string => `the prices played do not show where the turbine ${what}`;
+  return {
+    supply,
+    estimates: {
+      quadraticCost: { estimate: 1 / (2 * slope) },
+      linearCost: seesStart
+        ? { estimate: start }
+        : unrevealed(`only an upper bound: ${unseen('starts')}`, { atMost: start }),
+      maxPower:
+        seesStart && seesFull
+          ? { estimate: output }
+          : unrevealed(`only a lower bound: ${unseen(seesFull ? 'starts' : 'reaches its limit')}`, {
+              atLeast: output,
+            }),
+    },
+  };
+}
+
+/** Other devices disturb most secants, each differently. Those they leave alone agree to the watt. */
+export function fitTurbine(responses: Responses): TurbineFit {
+  const { tolerance } = responses;
+  const secants = secantsOf(responses);
+  if (secants.length === 0) return noTurbine('no step has trades at two different prices');
+  const slopes = secants
+    .filter(({ drop }) => drop > CLEAR_DROP * tolerance)
+    .map(({ low, high, drop }) => Math.log(drop / (high - low)));
+  const [best] = clustersOf(slopes, 1e-3)
+    .slice(0, SLOPES_TRIED)
+    .flatMap(({ value }) => testSlope(secants, Math.exp(value), tolerance) ?? [])
+    .sort((a, b) => b.explained - a.explained);
+  if (best) return describeSupply(best.supply, best.seesStart, best.seesFull);
+  return findJump(secants, tolerance) ?? noTurbine('the prices played show no turbine on the margin');
+}
