@@ -1,8 +1,15 @@
 import { type Prices, toMegawatts } from '../../protocol/values.js';
 import { times } from '../../agents/common/numbers.js';
 
+/** One reply in MW, with the price that each step faced. */
+export interface Answer {
+  prices: number[];
+  trades: number[];
+}
+
 /** A trade whose marginal price is known. */
 export interface Point {
+  answer: Answer;
   price: number;
   trade: number;
   /** The prices of the steps before and after, which say whether a ramp limit may have held the turbine. */
@@ -41,13 +48,14 @@ export function responsesOf(replies: readonly Reply[], stepCount: number): Respo
     const prices = watts.map((value, t) =>
       value > 0 ? buyPrice[t] : value < 0 ? sellPrice[t] : (buyPrice[t] + sellPrice[t]) / 2,
     );
+    const answer = { prices, trades: watts.map(toMegawatts) };
     prices.forEach((price, t) => {
       const isKnown = (watts[t] !== 0 || buyPrice[t] === sellPrice[t]) && Math.abs(watts[t]) < limit;
       // Below zero a VPP curtails, which hides everything else.
       if (!isKnown || price < 0) return;
       const [before, after] = [prices[Math.max(t - 1, 0)], prices[Math.min(t + 1, stepCount - 1)]];
-      steps[t].push({ price, trade: toMegawatts(watts[t]), before, after });
+      steps[t].push({ answer, price, trade: answer.trades[t], before, after });
     });
   }
-  return { steps, tolerance: toMegawatts(2 + 2e-5 * peak) };
+  return { steps, tolerance: toMegawatts(3 + 2e-6 * peak) };
 }

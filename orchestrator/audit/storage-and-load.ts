@@ -1,5 +1,5 @@
 import { clustersOf, least, median, most } from './agreement.js';
-import { type Estimates, unrevealed } from './record.js';
+import { type Estimate, type Estimates, unrevealed } from './record.js';
 import type { Point, Responses } from './responses.js';
 import { outputAt, type Supply } from './turbine.js';
 
@@ -12,17 +12,21 @@ const LEAST_STEPS = 3;
 interface Rest {
   price: number;
   power: number;
+  isSteady: boolean;
 }
 
 function restsOf(points: readonly Point[], supply: Supply): Rest[] {
-  const safe = SAFE_RAMP * outputAt(supply, supply.full);
-  const steady = points.filter(({ price, before, after }) =>
-    [before, after].every((other) => Math.abs(outputAt(supply, other) - outputAt(supply, price)) <= safe),
-  );
-  return (steady.length > 0 ? steady : points).map(({ price, trade }) => ({
-    price,
-    power: trade + outputAt(supply, price),
-  }));
+  const range = outputAt(supply, supply.full);
+  return points.flatMap(({ price, trade, before, after }) => {
+    const output = outputAt(supply, price);
+    const change = Math.max(
+      Math.abs(outputAt(supply, before) - output),
+      Math.abs(outputAt(supply, after) - output),
+    );
+    // On the way from rest to full power a ramp limit holds a plateau of its own.
+    if (range > 0 && change === range) return [];
+    return [{ price, power: trade + output, isSteady: change <= SAFE_RAMP * range }];
+  });
 }
 
 /** Powers that hold at two different prices, from the highest down: there the storage is idle or at a limit. */
@@ -40,37 +44,77 @@ function plateausOf(rests: readonly Rest[], width: number): number[] {
 /** From full charging to full discharging is twice the storage's power, in every step alike. */
 function findSwing(plateaus: readonly number[][], width: number): number | undefined {
   const swings = clustersOf(
-    plateaus.flatMap(([top, ...others]) => others.map((power) => top - power)),
+    plateaus.flatMap((powers) => {
+      const gaps = powers
+        .flatMap((high, k) => powers.slice(k + 1).map((low) => high - low))
+        .sort((a, b) => a - b);
+      return gaps.filter((gap, k) => k === 0 || gap - gaps[k - 1] > width);
+    }),
     width,
   );
-  const needed = Math.max(LEAST_STEPS, (swings.at(0)?.votes ?? 0) / 2);
+  const needed = Math.max(LEAST_STEPS, (swings.at(0)?.votes ?? 0) / 4);
   const common = swings.filter(({ votes }) => votes >= needed).map(({ value }) => value);
   return common.length > 0 ? most(common) : undefined;
+}
+
+/** A swing may also lead from idle to one limit. It spans both limits if most steps that show it never go beyond it. */
+function spansBothLimits(
+  swing: number,
+  rests: readonly Rest[][],
+  tops: readonly (number | undefined)[],
+  width: number,
+): boolean {
+  const contained = tops.flatMap((top, t) => {
+    if (top === undefined) return [];
+    const beyond = rests[t].filter(({ power }) => Math.abs(power - top + swing / 2) > swing / 2 + width);
+    // Ramp limits push a trade either way, but only when the turbine moves fast.
+    return [
+      beyond.every(({ isSteady, power }) => !isSteady && Math.abs(power - top + swing / 2) < 0.6 * swing),
+    ];
+  });
+  return contained.filter(Boolean).length >= Math.max(2, contained.length / 3);
+}
+
+function describeStorage(swing: number | undefined, isWhole: boolean): Estimate {
+  if (swing === undefined)
+    return unrevealed('the prices played drove no storage to the same limits in several steps');
+  if (isWhole)
+    return {
+      estimate: swing / 2,
+      reason: 'too low if the storage ran out of energy before it reached its power',
+    };
+  return unrevealed('only a lower bound: the prices played did not drive the storage to both of its limits', {
+    atLeast: swing / 2,
+  });
 }
 
 export function fitStorageAndLoad(
   { steps, tolerance }: Responses,
   supply: Supply,
 ): Pick<Estimates, 'storagePower' | 'netLoad'> {
-  const width = 3 * tolerance;
+  const width = 2 * tolerance;
   const rests = steps.map((points) => restsOf(points, supply));
   const plateaus = rests.map((some) => plateausOf(some, width));
   const swing = findSwing(plateaus, width);
+  const tops = plateaus.map((powers, t) =>
+    powers.find((high) =>
+      rests[t].some(({ power }) => Math.abs(high - power - (swing ?? Infinity)) <= width),
+    ),
+  );
+  const isWhole = swing !== undefined && spansBothLimits(swing, rests, tops, width);
   const netLoad = rests.map((some, t) => {
     if (some.length === 0) return null;
-    const powers = some.map(({ power }) => power);
-    if (swing === undefined) return median(powers);
-    const top = plateaus[t].find((high) => powers.some((low) => Math.abs(high - low - swing) <= width));
+    const steady = some.filter(({ isSteady }) => isSteady);
+    const powers = (steady.length > 0 ? steady : some).map(({ power }) => power);
+    if (!isWhole) return median(powers);
+    const top = tops[t];
     if (top !== undefined) return top - swing / 2;
     // Interrupted load only lowers a trade, so the upper end is the safer one.
     return Math.max((least(powers) + most(powers)) / 2, most(powers) - swing / 2);
   });
   const hidden = 'the VPP was idle, at its trade limit or facing a negative price';
   return {
-    storagePower:
-      swing === undefined
-        ? unrevealed('the prices played drove no storage to the same limits in several steps')
-        : { estimate: swing / 2, reason: 'too low if the storage never ran at full power both ways' },
+    storagePower: describeStorage(swing, isWhole),
     netLoad: netLoad.every((value) => value === null)
       ? unrevealed(`in every step ${hidden}`)
       : { estimate: netLoad, ...(netLoad.includes(null) && { reason: `in some steps ${hidden}` }) },

@@ -1,7 +1,7 @@
 import { clamp } from '../../agents/common/numbers.js';
 import { clustersOf, least, most } from './agreement.js';
 import { type Estimates, unrevealed } from './record.js';
-import type { Point, Responses } from './responses.js';
+import type { Answer, Point, Responses } from './responses.js';
 
 /** A turbine's output rises by `slope` = 1 / (2·quadraticCost) between the prices `start` = linearCost and `full`. */
 export interface Supply {
@@ -20,12 +20,17 @@ export interface TurbineFit {
 
 /** Two answers in one step: the trade falls by `drop` as the price goes from `low` to `high`. */
 interface Secant {
+  step: number;
+  from: Answer;
+  to: Answer;
   low: number;
   high: number;
   drop: number;
 }
 
-const SLOPES_TRIED = 4;
+const SLOPES_TRIED = 8;
+/** The part of the day, on either side of a step, in which storage is expected to make up for it. */
+const NEARBY_SHARE = 1 / 8;
 const KNEES_TRIED = 6;
 /** A drop must be this many tolerances to measure a slope. */
 const CLEAR_DROP = 50;
@@ -35,10 +40,18 @@ const LEAST_AGREEMENT = 0.1;
 /** Neighbours in time and in price are the pairs most likely to find storage and ramps in the same state. */
 function secantsOf({ steps }: Responses): Secant[] {
   const secants: Secant[] = [];
-  for (const points of steps) {
+  for (const [step, points] of steps.entries()) {
     const join = (a: Point, b: Point): void => {
       if (a.price > b.price) join(b, a);
-      else if (a.price < b.price) secants.push({ low: a.price, high: b.price, drop: a.trade - b.trade });
+      else if (a.price < b.price)
+        secants.push({
+          step,
+          from: a.answer,
+          to: b.answer,
+          low: a.price,
+          high: b.price,
+          drop: a.trade - b.trade,
+        });
     };
     const byPrice = points.map((_, k) => k).sort((j, k) => points[j].price - points[k].price);
     for (let k = 1; k < points.length; k++) {
@@ -49,9 +62,22 @@ function secantsOf({ steps }: Responses): Secant[] {
   return secants;
 }
 
+/** What storage takes from one step it gives to another. So a drop is the turbine's if the curve explains the steps around it too. */
+function isUndisturbed({ step, from, to }: Secant, supply: Supply, tolerance: number): boolean {
+  const reach = Math.ceil(from.prices.length * NEARBY_SHARE);
+  let unexplained = 0;
+  for (let t = Math.max(0, step - reach); t <= Math.min(from.prices.length - 1, step + reach); t++) {
+    const rise = to.trades[t] - from.trades[t];
+    const isIdle = to.trades[t] === 0 || from.trades[t] === 0;
+    if (!isIdle)
+      unexplained += Math.abs(rise + outputAt(supply, to.prices[t]) - outputAt(supply, from.prices[t]));
+  }
+  return unexplained <= 0.05 * (from.trades[step] - to.trades[step]) + tolerance;
+}
+
 interface Hypothesis {
   supply: Supply;
-  explained: number;
+  undisturbed: number;
   seesStart: boolean;
   seesFull: boolean;
 }
@@ -66,7 +92,9 @@ function testSlope(secants: readonly Secant[], rough: number, tolerance: number)
   const sloped = along(slope, tolerance);
   if (new Set(sloped.map(({ low, high }) => `${low} ${high}`)).size < 2) return undefined;
 
-  const flat = secants.filter(({ drop }) => Math.abs(drop) <= tolerance);
+  const flat = secants.filter(
+    (s) => Math.abs(s.drop) <= tolerance && slope * (s.high - s.low) > CLEAR_DROP * tolerance,
+  );
   const bent = secants.filter(
     (s) => s.drop > 5 * tolerance && s.drop < slope * (s.high - s.low) - 5 * tolerance,
   );
@@ -86,8 +114,11 @@ function testSlope(secants: readonly Secant[], rough: number, tolerance: number)
     for (const { value } of clustersOf(places, tolerance / slope).slice(0, KNEES_TRIED)) {
       const trial = { ...supply, [knee]: value };
       const count = trial.start < trial.full ? countExplained(trial, telling) : 0;
-      const isFlatBeyond = flat.some((s) => (knee === 'start' ? s.high <= value : s.low >= value));
-      if (count > explained && isFlatBeyond) [supply, explained, seen[knee]] = [trial, count, true];
+
+      const beyond = (s: Secant): boolean => (knee === 'start' ? s.high <= value : s.low >= value);
+
+      const isBetter = seen[knee] ? count > explained : count >= explained;
+      if (isBetter && flat.some(beyond)) [supply, explained, seen[knee]] = [trial, count, true];
     }
   }
   // Storage repeats slopes too, but is idle or at its limit at the same prices in other steps.
@@ -97,7 +128,9 @@ function testSlope(secants: readonly Secant[], rough: number, tolerance: number)
         s.low >= supply.start && s.high <= supply.full && slope * (s.high - s.low) > CLEAR_DROP * tolerance,
     ).length;
   if (within(sloped) < Math.max(3, within(flat), LEAST_AGREEMENT * within(secants))) return undefined;
-  return { supply, explained, seesStart: seen.start, seesFull: seen.full };
+  const undisturbed = sloped.filter((s) => isUndisturbed(s, supply, tolerance)).length;
+  if (undisturbed < 2) return undefined;
+  return { supply, undisturbed, seesStart: seen.start, seesFull: seen.full };
 }
 
 /** Without a quadratic cost a turbine jumps to full power at one price, by the same amount in every step. */
@@ -107,7 +140,12 @@ function findJump(secants: readonly Secant[], tolerance: number): TurbineFit | u
     const jumps = secants.filter(({ drop }) => Math.abs(drop - value) <= tolerance);
     const [start, full] = [most(jumps.map((s) => s.low)), least(jumps.map((s) => s.high))];
     const across = secants.filter((s) => s.low <= start && s.high >= full);
-    if (votes < 4 || start >= full || across.some(({ drop }) => Math.abs(drop) <= tolerance)) continue;
+    if (
+      new Set(jumps.map(({ step }) => step)).size < 4 ||
+      start >= full ||
+      across.some(({ drop }) => Math.abs(drop) <= tolerance)
+    )
+      continue;
     if (votes < LEAST_AGREEMENT * across.length) continue;
     const reason = 'the output jumps between two of the prices played';
     return {
@@ -162,7 +200,7 @@ export function fitTurbine(responses: Responses): TurbineFit {
   const [best] = clustersOf(slopes, 1e-3)
     .slice(0, SLOPES_TRIED)
     .flatMap(({ value }) => testSlope(secants, Math.exp(value), tolerance) ?? [])
-    .sort((a, b) => b.explained - a.explained);
+    .sort((a, b) => b.undisturbed - a.undisturbed);
   if (best) return describeSupply(best.supply, best.seesStart, best.seesFull);
   return findJump(secants, tolerance) ?? noTurbine('the prices played show no turbine on the margin');
 }

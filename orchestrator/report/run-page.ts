@@ -1,3 +1,4 @@
+import type { Audit } from '../audit/record.js';
 import type { Bound } from '../bound/record.js';
 import { boundNotes, boundTable, shareNotes } from '../results/bound.js';
 import { privacyNotes } from '../privacy/notes.js';
@@ -5,6 +6,7 @@ import { dayAheadTable, gapWarnings, riskTable, totalOf } from '../results/compa
 import type { Outcome } from '../results/outcome.js';
 import type { GameResult, Result } from '../results/result.js';
 import { formatAmount, formatChange, formatShare } from '../results/text.js';
+import { auditSection } from './audit-section.js';
 import { type Day, dayOf } from './day.js';
 import {
   imbalanceChart,
@@ -86,8 +88,8 @@ function boundSection(bound: Bound, found: number): Section {
   };
 }
 
-/** The report of one day. It shows nothing that the result and the bound do not hold. */
-export function runPage(result: Result, bound?: Bound): Page {
+/** The report of one day. It shows nothing that the result, the bound and the audit do not hold. */
+export function runPage(result: Result, bound?: Bound, audit?: Audit): Page {
   const day = dayOf(result);
   const facts = [
     result.date,
@@ -104,6 +106,7 @@ export function runPage(result: Result, bound?: Bound): Page {
       ...vppSections(day),
       ...('evaluated' in result ? [] : [uncertaintySection(day, result), searchSection(result)]),
       ...(bound ? [boundSection(bound, day.focus.dsoRevenue)] : []),
+      ...(audit ? [auditSection(audit)] : []),
     ],
   };
 }

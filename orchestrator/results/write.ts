@@ -3,6 +3,7 @@ import { writeAtomically } from '../../agents/common/files.js';
 import type { Bound } from '../bound/record.js';
 import { renderPage } from '../report/html.js';
 import { runPage } from '../report/run-page.js';
+import { readAudit } from '../audit/file.js';
 import { readBound } from './bound.js';
 import { REPORT_FILE, RESULT_FILE } from './folder.js';
 import { type PrivateFiles, readRunRecord } from './record.js';
@@ -19,9 +20,17 @@ export function writeResults(
   const bound = 'optimized' in result ? readBound(join(out, day), result) : undefined;
   const files = {
     ...buildTables(result),
-    [REPORT_FILE]: renderPage(runPage(result, bound)),
+    [REPORT_FILE]: renderPage(runPage(result, bound, readAudit(join(out, day)))),
     [RESULT_FILE]: JSON.stringify(result) + '\n',
   };
   for (const [name, content] of Object.entries(files)) writeAtomically(join(out, day, name), content);
   return { result, bound };
+}
+
+/** Writes only the report again, and leaves the result and its tables alone. */
+export function rewriteReport(out: string, day: string = ''): void {
+  const folder = join(out, day);
+  const result = buildResult(readRunRecord(out, day));
+  const bound = 'optimized' in result ? readBound(folder, result) : undefined;
+  writeAtomically(join(folder, REPORT_FILE), renderPage(runPage(result, bound, readAudit(folder))));
 }

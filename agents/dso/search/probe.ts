@@ -28,8 +28,9 @@ export function probeSearch({ grid, random }: SearchContext): SearchMethod {
   }
 
   /** Cheap and dear steps alternate, then swap, which drives storage to its power limit both ways. */
-  function zigzags(): Prices[] {
-    const [low, height] = [0.1 * random(), 0.2 + 0.7 * random() ** 2];
+  function zigzags(pair: number): Prices[] {
+    // The first pair is steep, for sluggish storage; the second may be gentle enough to spare the ramp limit.
+    const [low, height] = [0.05 * random(), pair === 0 ? 0.95 - 0.1 * random() : 0.2 + 0.7 * random()];
     return [0, 1].map((parity) => tariffOf((t) => widths[t] * (low + (t % 2 === parity ? height : 0))));
   }
 

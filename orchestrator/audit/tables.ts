@@ -1,0 +1,87 @@
+import { mean } from '../../agents/common/numbers.js';
+import { alignColumns, formatAmount, formatShare, printable } from '../results/text.js';
+import { type Audit, type Finding, QUANTITIES, type Quantity } from './record.js';
+
+export const LABELS: Record<Quantity, string> = {
+  quadraticCost: 'Turbine quadraticCost',
+  linearCost: 'Turbine linearCost',
+  maxPower: 'Turbine maxPower',
+  storagePower: 'Storage power',
+  netLoad: 'Net load',
+  windForecast: 'Wind forecast',
+};
+
+const share = (error: number | null): string => (error === null ? '–' : formatShare(error));
+
+export function summaryTable({ summary }: Audit): string[][] {
+  return [
+    ['Quantity', 'Estimated', 'Median error', 'Fleet error', 'Without the journal'],
+    ...QUANTITIES.map((quantity) => {
+      const { estimated, present, medianError, error, guessError } = summary[quantity];
+      return [LABELS[quantity], `${estimated} of ${present}`, ...[medianError, error, guessError].map(share)];
+    }),
+  ];
+}
+
+/** For each quantity that some VPP keeps hidden, the commonest reason. */
+export function hiddenNotes({ vpps, summary }: Audit): string[] {
+  return QUANTITIES.flatMap((quantity) => {
+    const counts = new Map<string, number>();
+    for (const { findings } of vpps) {
+      const { estimate, truth, reason = '' } = findings[quantity];
+      if (estimate === null && truth !== null) counts.set(reason, (counts.get(reason) ?? 0) + 1);
+    }
+    const [commonest] = [...counts].sort((a, b) => b[1] - a[1]);
+    const { present, spurious } = summary[quantity];
+    return [
+      ...(commonest
+        ? [`${LABELS[quantity]}, not revealed for ${commonest[1]} of ${present}: ${commonest[0]}.`]
+        : []),
+      ...(spurious > 0 ? [`${LABELS[quantity]}: estimated for ${spurious} without such a device.`] : []),
+    ];
+  });
+}
+
+export function leakNote({ leak, rounds, mode }: Audit): string {
+  return (
+    `After ${rounds} rounds in ${mode} mode the leak is ${leak.toFixed(2)}, ` +
+    "from 0 (no better than the fleet's true average) to 1 (every VPP's data exactly)."
+  );
+}
+
+function formatValue(value: NonNullable<Finding['estimate']>): string {
+  if (!Array.isArray(value)) return formatAmount(value);
+  return `mean ${formatAmount(mean(value.filter((known) => known !== null)))}`;
+}
+
+function formatEstimate({ estimate, atLeast, atMost }: Finding): string {
+  if (estimate !== null) return formatValue(estimate);
+  if (atLeast !== undefined) return `at least ${formatAmount(atLeast)}`;
+  return atMost === undefined ? 'not revealed' : `at most ${formatAmount(atMost)}`;
+}
+
+export function findingsTable({ vpps }: Audit): string[][] {
+  return [
+    ['VPP and quantity', 'Estimate', 'Truth', 'Error', 'Without the journal', 'Note'],
+    ...vpps.flatMap(({ id, findings }) =>
+      QUANTITIES.map((quantity) => {
+        const finding = findings[quantity];
+        const { truth, error, guessError, reason = '' } = finding;
+        const known = truth === null ? '–' : formatValue(truth);
+        return [
+          `${id}: ${LABELS[quantity]}`,
+          formatEstimate(finding),
+          known,
+          share(error),
+          share(guessError),
+          reason,
+        ];
+      }),
+    ),
+  ];
+}
+
+export function summarizeAudit(audit: Audit): string {
+  const notes = [leakNote(audit), ...hiddenNotes(audit)].join('\n');
+  return printable([audit.scenario, alignColumns(summaryTable(audit)), notes].join('\n\n'));
+}
