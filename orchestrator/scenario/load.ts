@@ -7,6 +7,7 @@ import { consistencyFaults } from './consistency.js';
 import { readDocument } from './document.js';
 import { parseOrExplain, refuseFaults } from './explain.js';
 import { feasibilityFaults } from './feasibility.js';
+import { datesOf, type Period } from './period.js';
 import { resolveSeries } from './resolve.js';
 import { type Scenario, scenarioFileSchema } from './schema.js';
 
@@ -23,6 +24,15 @@ export async function parseScenario(document: unknown, source: string = 'scenari
 /** Reads and checks a YAML or JSON scenario; without a file, the paper's case. */
 export async function loadScenario(file: string = PAPER_CASE): Promise<Scenario> {
   return parseScenario(readDocument(file), file);
+}
+
+/** One checked scenario for each day of a period, both ends included. */
+export async function loadDays(file: string, period: Period): Promise<Scenario[]> {
+  const dates = datesOf(period);
+  const written = parseOrExplain(scenarioFileSchema, readDocument(file), file);
+  const days: Scenario[] = [];
+  for (const date of dates) days.push(await parseScenario({ ...written, date }, `${file} on ${date}`));
+  return days;
 }
 
 /** Reads a tariff for `scenario`. A price that leaves its band only by rounding is put on the band's edge. */
