@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { failureSchema, noticeSchema, replyFields, requestFields, statusSchema } from './envelope.js';
 import { LIMITS } from './limits.js';
+import { uncertaintySchema } from './settlement.js';
 import { outcomeNameSchema, tariffSchema, wattsSchema } from './values.js';
 
 /** Keeps every reply well below the broker's payload limit. */
@@ -19,10 +20,11 @@ const settlementRequestSchema = z.strictObject({
   tariff: tariffSchema,
   outcome: outcomeNameSchema,
   terms: z.strictObject({
-    windError: z.number().min(0),
+    // Without these limits, a request could make a VPP overflow at a size that depends on its forecast.
+    windError: uncertaintySchema.shape.windError.unwrap(),
     samples: z.int().min(1).max(LIMITS.samples),
-    shortageFactor: z.number(),
-    surplusFactor: z.number(),
+    shortageFactor: uncertaintySchema.shape.shortageFactor.unwrap(),
+    surplusFactor: uncertaintySchema.shape.surplusFactor.unwrap(),
   }),
   firstSample: z.int().min(0).max(LIMITS.samples),
   sampleCount: z.int().min(1).max(LIMITS.samples),

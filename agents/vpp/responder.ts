@@ -45,7 +45,7 @@ export function createVppResponder(
 ): (request: MarketRequest) => Promise<MarketReply> {
   const { id, days, dataCenter } = role;
   const dt = role.stepMinutes / 60;
-  const conceal = role.privacy && createConcealer(id, role.privacy, services.openLedger());
+  const concealer = role.privacy && createConcealer(id, role.privacy, services.openLedger());
   // A settlement may come in many batches for one tariff.
   let latest: { key: string; dispatch: Dispatch } | undefined;
 
@@ -100,15 +100,16 @@ export function createVppResponder(
   return async (request) => {
     const fault = findRequestFault(role, request);
     if (fault) throw new Refusal('bad-request', fault);
+    concealer?.admit(request);
     const dispatch = await dispatchFor(request);
     if (request.type === 'tariff') keep(request, dispatch);
     const watts = request.type === 'settlement' ? settle(request, dispatch) : dispatch.trade.map(toWatts);
-    if (conceal)
+    if (concealer)
       return {
         version: PROTOCOL_VERSION,
         type: 'masked',
         request: request.id,
-        words: conceal(request, watts),
+        words: concealer.conceal(request, watts),
       };
     return { version: PROTOCOL_VERSION, type: 'quantities', request: request.id, watts };
   };

@@ -11,7 +11,7 @@ const LOCK_FILE = '.lock';
 
 export const DAY_FOLDER = /^\d{4}-\d\d-\d\d$/;
 const RUN_FILE =
-  /^(rounds\.jsonl|(result|summary|bound|audit)\.json|report\.html|(prices|trades|dispatch|costs|tasks|history|samples|days)\.csv|(dispatch|schedule|ledger)-.+\.jsonl?)$/;
+  /^(rounds\.jsonl|(result|summary|bound|audit|study)\.json|report\.html|(prices|trades|dispatch|costs|tasks|history|samples|days|study)\.csv|(dispatch|schedule|ledger)-.+\.jsonl?)$/;
 
 /** The files in `folder` that a run writes. Whatever else is there is the user's, and is never touched. */
 function runFilesIn(folder: string): string[] {
@@ -57,7 +57,8 @@ export function claimFolder(
       : new InputError(`cannot write to ${folder}: ${messageOf(error)}`);
   }
   const earlier = runFilesIn(folder);
-  const canResume = resume && earlier.some((file) => file.endsWith('rounds.jsonl'));
+  // In a private mode, a VPP may have written its ledger before the journal had a line.
+  const canResume = resume && earlier.some((file) => file.endsWith('.jsonl'));
   if (earlier.length > 0 && !force && !canResume) {
     release();
     throw new InputError(

@@ -7,10 +7,12 @@ import { randomStream, standardNormal } from '../../agents/common/random.js';
 import { combineReplies } from '../../agents/dso/replies.js';
 import { dsoRevenue } from '../../agents/dso/revenue.js';
 import { METHODS } from '../../agents/dso/search/methods.js';
-import { createConcealer } from '../../agents/vpp/privacy/conceal.js';
+import { createConcealer as concealerOf } from '../../agents/vpp/privacy/conceal.js';
 import { openLedger } from '../../agents/vpp/privacy/ledger.js';
 import { clipReleases } from '../../agents/vpp/privacy/noise.js';
+import { dsoMessageSchema } from '../../protocol/market.js';
 import { dealKeys } from '../../orchestrator/privacy/keys.js';
+import { claimFolder } from '../../orchestrator/results/folder.js';
 import { buildResult } from '../../orchestrator/results/result.js';
 import { summarize } from '../../orchestrator/results/summary.js';
 import { parseScenario } from '../../orchestrator/scenario/load.js';
@@ -20,6 +22,7 @@ import { newFolder } from '../support/cli.js';
 import { assertClose, assertWithin } from '../support/close.js';
 import { smallScenario } from '../support/scenarios.js';
 
+const createConcealer = (...parts) => concealerOf(...parts).conceal;
 const ids = (count) => times(count, (i) => `v${i}`);
 const request = (id, steps = 2, price = 1) => ({
   version: 1,
@@ -76,6 +79,7 @@ test('a VPP stops at its budget, also across a restart, and repeats cost nothing
   const [first] = ['a', 'b'].map(answer);
   assert.equal(answer('a'), first);
   assert.throws(() => answer('c'), /budget is spent/);
+  assert.throws(() => concealerOf('v0', keys, openLedger(file)).admit(request('c')), /budget is spent/);
 });
 
 test('the totals carry the planned noise around the clipped trades', () => {
@@ -151,4 +155,28 @@ test('fleets that cannot hide are refused', async () => {
       message,
     );
   }
+});
+
+test('no settlement terms are let in that could make a VPP overflow', () => {
+  const terms = { windError: 10, samples: 1, shortageFactor: 1000, surplusFactor: 0 };
+  const accepts = (change) =>
+    dsoMessageSchema.safeParse({
+      ...request('a'),
+      type: 'settlement',
+      outcome: 'baseline',
+      terms: { ...terms, ...change },
+      firstSample: 0,
+      sampleCount: 1,
+    }).success;
+  assert.deepEqual(
+    [{}, { windError: 1e300 }, { shortageFactor: 1e308 }, { surplusFactor: -1e308 }].map(accepts),
+    [true, false, false, false],
+  );
+});
+
+test('a run that died after a ledger was written, before its first journal line, can resume', () => {
+  const out = newFolder();
+  openLedger(join(out, 'private', 'ledger-v0.jsonl')).append({});
+  assert.throws(() => claimFolder(out, {}), /already holds/);
+  claimFolder(out, { resume: true })();
 });

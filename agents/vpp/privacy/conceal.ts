@@ -9,37 +9,47 @@ import { createMasker } from './masks.js';
 import { clipReleases, drawNoise } from './noise.js';
 
 /** Turns a VPP's quantities into words that mean something only in the sum over the whole fleet. */
-export function createConcealer(
-  id: string,
-  privacy: VppPrivacy,
-  ledger: Ledger,
-): (request: MarketRequest, watts: readonly number[]) => string {
+export interface Concealer {
+  /** Refuses a request beyond the budget. It is called before any solve, whose time would tell something too. */
+  admit(request: MarketRequest): void;
+  conceal(request: MarketRequest, watts: readonly number[]): string;
+}
+
+export function createConcealer(id: string, privacy: VppPrivacy, ledger: Ledger): Concealer {
   const { noise } = privacy;
   const mask = createMasker(id, privacy);
   const answered = new Map(ledger.past.map((entry) => [entry.request, entry.values]));
   const spent = { tariff: 0, settlement: 0 };
   for (const { type, releases } of ledger.past) spent[type] += releases;
+  const releasesOf = (request: MarketRequest): number =>
+    request.type === 'settlement' ? request.sampleCount : 1;
 
-  function record(type: MarketRequest['type'], request: string, values: string, releases: number): void {
-    if (answered.get(request) === values) return;
-    if (answered.has(request)) {
+  function admit(request: MarketRequest): void {
+    const isOverBudget = noise && spent[request.type] + releasesOf(request) > noise[request.type].releases;
+    if (isOverBudget && !answered.has(deriveSeed(request)))
+      throw new Refusal('privacy-refused', 'the privacy budget is spent');
+  }
+
+  function record(request: MarketRequest, digest: string, values: string): void {
+    if (answered.get(digest) === values) return;
+    if (answered.has(digest)) {
       throw new Refusal(
         'privacy-refused',
         'this request was answered differently before, and one mask must not cover two values',
       );
     }
-    if (noise && spent[type] + releases > noise[type].releases)
-      throw new Refusal('privacy-refused', 'the privacy budget is spent');
-    ledger.append({ version: 1, request, values, type, releases });
-    answered.set(request, values);
-    spent[type] += releases;
+    admit(request);
+    ledger.append({ version: 1, request: digest, values, type: request.type, releases: releasesOf(request) });
+    answered.set(digest, values);
+    spent[request.type] += releasesOf(request);
   }
 
-  return (request, watts) => {
+  function conceal(request: MarketRequest, watts: readonly number[]): string {
     // The VPP hashes the whole request itself: a DSO that reuses an id gets another mask.
     const digest = deriveSeed(request);
-    const steps = request.tariff.buyPrice.length;
-    const clipped = noise ? clipReleases(watts, steps, noise[request.type].clip) : watts;
+    const clipped = noise
+      ? clipReleases(watts, request.tariff.buyPrice.length, noise[request.type].clip)
+      : watts;
     const parts = [
       ...clipped.map((value) => Math.max(value, 0)),
       ...clipped.map((value) => Math.max(-value, 0)),
@@ -47,10 +57,12 @@ export function createConcealer(
     const ownSigma = noise && toWatts(noise[request.type].sigma) / Math.sqrt(noise.fleetSize);
     const draws = noise && ownSigma ? drawNoise(noise.secret, digest, parts.length, ownSigma) : undefined;
     const values = draws ? parts.map((part, k) => part + draws[k]) : parts;
-    record(request.type, digest, deriveSeed(values), watts.length / steps);
+    record(request, digest, deriveSeed(values));
     const words = new BigInt64Array(maskedWordCount(watts.length));
     values.forEach((value, k) => (words[k] = BigInt(value)));
     mask(words, digest);
     return encodeWords(words);
-  };
+  }
+
+  return { admit, conceal };
 }
