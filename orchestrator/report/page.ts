@@ -15,6 +15,8 @@ export type Color = keyof typeof COLORS;
 export type Series = { name: string; color: Color; onRightAxis?: boolean } & (
   | { style: 'step' | 'dashed' | 'line' | 'marked' | 'dots' | 'bars' | 'stacked'; values: (number | null)[] }
   | { style: 'band'; low: number[]; high: number[] }
+  /** For a chart whose x axis has no labels, and so is numeric. */
+  | { style: 'point'; point: number[] }
   /** Per label: least, quartiles, most. */
   | { style: 'boxes'; boxes: number[][] }
   /** Pairs of a label's and a row's index. */

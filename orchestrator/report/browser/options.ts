@@ -37,6 +37,8 @@ function toSeries(series: Series): SeriesOption[] {
           z: 5,
         },
       ];
+    case 'point':
+      return [{ ...common, type: 'scatter', symbolSize: 14, data: [series.point] }];
     case 'bars':
       return [{ ...common, type: 'bar', barMaxWidth: 48, barGap: '5%', data: series.values }];
     case 'stacked':
@@ -137,6 +139,8 @@ export function toOptions({ x, y, rightAxis, series }: Chart, width: number): EC
     series.some(
       ({ style, onRightAxis = false }) => ['bars', 'stacked'].includes(style) && onRightAxis === onRight,
     );
+  const isNumeric = x.labels.length === 0;
+  const interval = x.labelEvery ? x.labelEvery - 1 : 'auto';
   const names = series.map(({ name }) => name);
   return {
     animation: false,
@@ -156,20 +160,22 @@ export function toOptions({ x, y, rightAxis, series }: Chart, width: number): EC
       data: series.map(legendEntry),
     },
     tooltip: {
-      trigger: y.rows ? 'item' : 'axis',
+      trigger: y.rows || isNumeric ? 'item' : 'axis',
       confine: true,
       valueFormatter: (value) => (y.rows ? 'running' : typeof value === 'number' ? formatAmount(value) : '–'),
     },
     xAxis: {
-      type: 'category',
+      ...(isNumeric
+        ? { type: 'value', splitLine: { show: false } }
+        : { type: 'category', data: x.labels, axisLabel: { hideOverlap: true, interval } }),
       name: x.name,
       nameLocation: 'middle',
       nameGap: 26,
       nameTextStyle: { color: SOFT },
-      data: x.labels,
       axisLine: { onZero: false },
-      axisLabel: { hideOverlap: true, interval: x.labelEvery ? x.labelEvery - 1 : 'auto' },
-      axisPointer: { label: { formatter: ({ value }) => `${x.name} ${String(value)}`.trim() } },
+      axisPointer: {
+        label: { formatter: ({ value }: { value: unknown }) => `${x.name} ${String(value)}`.trim() },
+      },
     },
     yAxis: [
       toAxis(y, 'left', hasBars(false)),
