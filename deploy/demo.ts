@@ -1,9 +1,9 @@
 // The first and the last step of compose.yaml: `demo.js prepare PARTIES` and `demo.js collect PARTIES RESULTS`.
-import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { basename, join, relative } from 'node:path';
-import { JOURNAL_FILE } from '../agents/dso/journal.js';
-import { makeFreshFolder, PRIVATE_FOLDER } from '../orchestrator/results/folder.js';
-import { findPrivateFiles } from '../orchestrator/results/record.js';
+import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { writeAtomically } from '../agents/common/files.js';
+import { makeFreshFolder } from '../orchestrator/results/folder.js';
+import { findRunFiles } from '../orchestrator/results/gather.js';
 import { summarize } from '../orchestrator/results/summary.js';
 import { writeResults } from '../orchestrator/results/write.js';
 import { loadScenario } from '../orchestrator/scenario/load.js';
@@ -22,19 +22,15 @@ async function prepare(parties: string): Promise<void> {
 
 /** Merges what the parties wrote into a new folder on the host, as the user who owns `results` there. */
 function collect(parties: string, results: string): void {
-  const journal = readFileSync(join(parties, 'dso', OUTPUT_FOLDER, JOURNAL_FILE));
-  const records = [...findPrivateFiles([parties]).values()].map(
-    (file) => [basename(file), readFileSync(file)] as const,
-  );
+  const files = [...findRunFiles(join(parties, 'dso', OUTPUT_FOLDER), [parties])];
+  const contents = files.map(([path, source]) => [path, readFileSync(source, 'utf8')]);
   if (process.getuid?.() === 0) {
     const { uid, gid } = statSync(results);
     process.setgid?.(gid);
     process.setuid?.(uid);
   }
   const out = makeFreshFolder('paper', results);
-  writeFileSync(join(out, JOURNAL_FILE), journal);
-  mkdirSync(join(out, PRIVATE_FOLDER));
-  for (const [name, content] of records) writeFileSync(join(out, PRIVATE_FOLDER, name), content);
+  for (const [path, content] of contents) writeAtomically(join(out, path), content);
   console.log(
     `${summarize(writeResults(out).result)}\n\nResults are in deploy/results/${relative(results, out)}`,
   );

@@ -66,7 +66,7 @@ async function serveRole(role: Role, flags: AgentFlags): Promise<void> {
   if (process.send) return runDso(config, (progress) => void tellParent({ progress }));
   const display = (await import('./progress.js')).createProgressDisplay();
   await runDso(config, display.show).finally(display.stop);
-  (await import('./run.js')).reportCommand(config.output);
+  (await import('./report.js')).concludeRun(config.output);
 }
 
 export async function agentCommand(role: Role, flags: AgentFlags): Promise<void> {

@@ -3,6 +3,7 @@ import { isIP } from 'node:net';
 import type { Tls } from '../../deploy/broker-files.js';
 import { writeDeployment } from '../../deploy/deployment.js';
 import { InputError, listSome, messageOf } from '../../protocol/errors.js';
+import { smallFleetWarnings } from '../privacy/notes.js';
 import { printable } from '../results/text.js';
 import { readInputFile } from '../scenario/document.js';
 import { loadScenario } from '../scenario/load.js';
@@ -55,7 +56,8 @@ export async function deployCommand(file: string, flags: DeployFlags): Promise<v
     `Wrote ${flags.out}, with compose.yaml and the private folders ${listSome(folders, 8)}.`,
     'On one machine: run `docker compose up` in it.',
     `On several: copy each folder to its machine and run its start.sh. The parties will meet at ${servers.join(', ')}.`,
-    'The DSO writes dso/out/report.html. To add what the VPPs know: `stackelgrid report dso/out --private .`',
+    'The DSO writes dso/out/report.html. To add what the VPPs know: `stackelgrid report dso/out --private . --out ../merged`',
+    ...smallFleetWarnings(scenario.privacy.mode, scenario.vpps.length),
   ];
   console.log(printable(lines.join('\n')));
 }

@@ -26,6 +26,10 @@ export function timeLimit(text: string): number {
   throw new InvalidArgumentError(`It must be a number of seconds above 0, and at most ${SECONDS_PER_DAY}.`);
 }
 
+export function listOf(parseOne: (text: string) => number): (text: string) => number[] {
+  return (text) => [...new Set(text.split(',').map((part) => parseOne(part.trim())))];
+}
+
 export function identifier(text: string): string {
   const parsed = idSchema.safeParse(text);
   if (parsed.success) return text;

@@ -1,11 +1,13 @@
 import { createRequire } from 'node:module';
-import { Argument, Command } from 'commander';
+import { Argument, Command, Option } from 'commander';
+import { METHOD_NAMES } from '../../agents/dso/game.js';
 import { LIMITS } from '../../protocol/limits.js';
 import type { FleetRequest } from '../scenario/generate.js';
 import {
   addGameFlags,
   addSwarmFlags,
   identifier,
+  listOf,
   positiveNumber,
   seedNumber,
   timeLimit,
@@ -30,6 +32,8 @@ export function createProgram(): Command {
   addSwarmFlags(addGameFlags(program.command('run')))
     .description('play the baseline, the search and uncertain wind on a swarm')
     .argument('[scenario]', "YAML or JSON file (default: the paper's case)")
+    .option('--from <date>', 'backtest: the first day, such as 2024-05-01')
+    .option('--to <date>', 'backtest: the last day')
     .option('--resume', 'continue the run in --out from its journal')
     .option('--bound', 'then compare the search with the full-information optimum')
     .option('--bound-seconds <n>', 'time limit of --bound (default: 60)', timeLimit)
@@ -91,8 +95,37 @@ export function createProgram(): Command {
     .command('report')
     .description("write the result and the report again from a run's files")
     .argument('<dir>')
-    .option('--private <folders...>', "also look for the parties' private files below these folders")
-    .action(lazily(async () => (await import('./run.js')).reportCommand));
+    .option('--private <folders...>', "also take the parties' private files from below these folders")
+    .option('--out <dir>', 'merge into this new folder, and leave <dir> alone')
+    .action(lazily(async () => (await import('./report.js')).reportCommand));
+
+  program
+    .command('audit')
+    .description('estimate what the DSO could infer from a run, and score that against the scenario')
+    .argument('<dir>')
+    .requiredOption('--scenario <file>', 'the truth, used only for scoring')
+    .option('--json', 'write the result as JSON')
+    .action(lazily(async () => (await import('./audit.js')).auditCommand));
+
+  program
+    .command('study')
+    .description('compare privacy modes over fleet sizes and seeds: revenue kept against what leaked')
+    .argument('[scenario]', 'a fleet to study (default: generated ones)')
+    .option('--out <dir>', 'folder for the results (default: a new one under runs/)')
+    .option('--force', 'replace earlier results in that folder')
+    .option('--vpps <list>', 'sizes of generated fleets (default: 5,30)', listOf(wholeNumber(2, LIMITS.vpps)))
+    .option('--epsilons <list>', 'for noisy mode', listOf(positiveNumber), [8, 1000])
+    .option('--seeds <n>', 'how many seeds', wholeNumber(1, 1000), 3)
+    .option('--rounds <n>', 'most rounds per game', wholeNumber(1, LIMITS.rounds), 40)
+    .option('--clip <mw>', "noisy mode: the limit on the root mean square of a VPP's trades", positiveNumber)
+    .addOption(new Option('--method <name>', 'how tariffs are searched').choices(METHOD_NAMES))
+    .action(lazily(async () => (await import('./study.js')).studyCommand));
+
+  program
+    .command('init')
+    .description('write a commented scenario with sample tables to edit')
+    .argument('[dir]', 'a folder for them', '.')
+    .action(lazily(async () => (await import('./init.js')).initCommand));
 
   program
     .command('agent')

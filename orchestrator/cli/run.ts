@@ -3,13 +3,12 @@ import { join, resolve } from 'node:path';
 import { JOURNAL_FILE } from '../../agents/dso/journal.js';
 import { InputError, RunError } from '../../protocol/errors.js';
 import { checkBoundable } from '../bound/bound.js';
+import { smallFleetWarnings } from '../privacy/notes.js';
 import { saveBound } from '../results/bound.js';
-import { makeFreshFolder, REPORT_FILE } from '../results/folder.js';
-import { findPrivateFiles } from '../results/record.js';
-import { summarize } from '../results/summary.js';
+import { makeFreshFolder } from '../results/folder.js';
 import { writeResults } from '../results/write.js';
 import { runPlan } from '../run.js';
-import { loadScenario, loadTariff } from '../scenario/load.js';
+import { loadDays, loadScenario, loadTariff, PAPER_CASE } from '../scenario/load.js';
 import type { Scenario } from '../scenario/schema.js';
 import { parseBrokerUrls } from '../swarm/broker.js';
 import type { Plan } from '../swarm/roles.js';
@@ -18,11 +17,14 @@ import { interruptibly } from './interruption.js';
 import type { GameFlags, SwarmFlags } from './options.js';
 import { applyGameFlags } from './overrides.js';
 import { createProgressDisplay } from './progress.js';
+import { concludeRun } from './report.js';
 
 export interface RunFlags extends GameFlags, SwarmFlags {
   resume?: boolean;
   bound?: boolean;
   boundSeconds?: number;
+  from?: string;
+  to?: string;
 }
 
 /** Plays a plan with progress on stderr, and returns the folder that holds its files. */
@@ -36,6 +38,7 @@ async function play(plan: Plan, flags: RunFlags): Promise<string> {
     flags.nats === undefined ? undefined : parseBrokerUrls(flags.nats, flags.natsCa && resolve(flags.natsCa));
   const out = flags.out ?? makeFreshFolder(plan.days[0].name);
   const display = createProgressDisplay();
+  smallFleetWarnings(plan.days[0].privacy.mode, plan.days[0].vpps.length).forEach(display.notice);
   try {
     await interruptibly((signal) =>
       runPlan(plan, { ...flags, out, broker, signal, onProgress: display.show, onNotice: display.notice }),
@@ -51,11 +54,6 @@ async function play(plan: Plan, flags: RunFlags): Promise<string> {
   }
 }
 
-export function reportCommand(out: string, flags: { private?: string[] } = {}): void {
-  const { result, bound } = writeResults(out, '', findPrivateFiles(flags.private ?? []));
-  console.log(`${summarize(result, bound)}\n\nResults are in ${out}; open ${join(out, REPORT_FILE)}`);
-}
-
 /** Adds the bound to a finished run, whose results are written first so that they outlast an interruption. */
 async function addBound(scenario: Scenario, out: string, seconds?: number): Promise<void> {
   const { result } = writeResults(out);
@@ -69,16 +67,28 @@ async function addBound(scenario: Scenario, out: string, seconds?: number): Prom
   }
 }
 
+async function backtest(file: string, flags: RunFlags): Promise<void> {
+  const { from, to } = flags;
+  if (from === undefined || to === undefined) throw new InputError('a backtest needs both --from and --to');
+  if (flags.bound) throw new InputError('--bound is for one day, and cannot go with --from and --to');
+  const days = (await loadDays(file, { from, to })).map((day) => applyGameFlags(day, flags));
+  concludeRun(
+    await play({ days, isBacktest: true }, flags),
+    days.flatMap(({ date }) => date ?? []),
+  );
+}
+
 export async function runCommand(file: string | undefined, flags: RunFlags): Promise<void> {
+  if ((flags.from ?? flags.to) !== undefined) return backtest(file ?? PAPER_CASE, flags);
   if (flags.boundSeconds !== undefined && !flags.bound) throw new InputError('--bound-seconds needs --bound');
   const scenario = applyGameFlags(await loadScenario(file), flags);
   if (flags.bound) checkBoundable(scenario);
   const out = await play({ days: [scenario] }, flags);
   if (flags.bound) await addBound(scenario, out, flags.boundSeconds);
-  reportCommand(out);
+  concludeRun(out);
 }
 
 export async function evaluateCommand(file: string, flags: SwarmFlags & { tariff: string }): Promise<void> {
   const scenario = await loadScenario(file);
-  reportCommand(await play({ days: [scenario], evaluate: loadTariff(flags.tariff, scenario) }, flags));
+  concludeRun(await play({ days: [scenario], evaluate: loadTariff(flags.tariff, scenario) }, flags));
 }

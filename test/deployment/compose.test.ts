@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
-import { chownSync, cpSync, existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { chownSync, existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { newFolder, ROOT, succeed } from '../support/cli.js';
+import { newFolder, ROOT } from '../support/cli.js';
 import { deploy } from '../support/deployment.js';
 import { addNamespace } from '../support/namespaces.js';
 import { readCase, smallScenario } from '../support/scenarios.js';
-import { assertUndisturbed } from '../support/undisturbed.js';
+import { assertMergedUndisturbed, assertUndisturbed } from '../support/undisturbed.js';
 import { buildImage, composeConfig, composeUp } from './stand-in-engine.js';
 
 const image = buildImage();
@@ -50,8 +50,5 @@ test("in a deployment's compose file each container mounts only its own folder",
     );
   }
   await composeUp(t, join(folder, 'compose.yaml'), image, addNamespace(t, 'small'));
-  const out = newFolder();
-  cpSync(join(folder, 'dso', 'out'), out, { recursive: true });
-  await succeed('report', out, '--private', folder);
-  await assertUndisturbed(out, scenario);
+  await assertMergedUndisturbed(folder, scenario);
 });

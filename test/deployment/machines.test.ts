@@ -4,11 +4,11 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { COMMAND, journalLength, newFolder, ROOT, startProgram, succeed } from '../support/cli.js';
+import { COMMAND, journalLength, newFolder, ROOT, startProgram } from '../support/cli.js';
 import { startMachine } from '../support/deployment.js';
 import { addNamespace, ip } from '../support/namespaces.js';
 import { smallScenario } from '../support/scenarios.js';
-import { assertUndisturbed, waitForRounds } from '../support/undisturbed.js';
+import { assertMergedUndisturbed, waitForRounds } from '../support/undisturbed.js';
 
 const MACHINES = ['broker', 'dso', 'vpps-1', 'vpps-2', 'data-center-racks'];
 
@@ -79,6 +79,5 @@ test("the guide's commands play a run over TLS across machines, through a partit
   ip('-n', namespaces[0], 'link', 'set', 'port2', 'up');
 
   for (const { ended } of agents) assert.equal((await ended).code, 0, (await ended).stderr);
-  await succeed('report', out, '--private', folder);
-  await assertUndisturbed(out, scenario);
+  await assertMergedUndisturbed(folder, scenario);
 });

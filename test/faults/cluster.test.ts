@@ -2,10 +2,9 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { readJson, succeed } from '../support/cli.js';
 import { deploy, freePort, startMachine } from '../support/deployment.js';
 import { smallScenario } from '../support/scenarios.js';
-import { assertUndisturbed, waitForRounds } from '../support/undisturbed.js';
+import { assertMergedUndisturbed, waitForRounds } from '../support/undisturbed.js';
 
 test('agents may start before a cluster, and outlive the loss of each of its nodes', async (t) => {
   const scenario = smallScenario({ rounds: 120, method: 'paper' });
@@ -27,7 +26,5 @@ test('agents may start before a cluster, and outlive the loss of each of its nod
   }
   for (const { ended } of agents) assert.equal((await ended).code, 0, (await ended).stderr);
 
-  assert.deepEqual(Object.keys(readJson(out, 'result.json').optimized.vpps[0]), ['id', 'trade']);
-  await succeed('report', out, '--private', folder);
-  await assertUndisturbed(out, scenario);
+  await assertMergedUndisturbed(folder, scenario);
 });

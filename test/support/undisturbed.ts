@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { buildResult } from '../../orchestrator/results/result.js';
 import { parseScenario } from '../../orchestrator/scenario/load.js';
 import { playInProcess } from '../../orchestrator/swarm/in-process.js';
-import { journalLength, waitUntil } from './cli.js';
+import { journalLength, newFolder, readJson, succeed, waitUntil } from './cli.js';
 
 const results = new Map();
 
@@ -17,6 +17,17 @@ export async function assertUndisturbed(out, scenario) {
     readFileSync(join(out, 'result.json'), 'utf8') === results.get(key),
     'result.json differs from an undisturbed run',
   );
+}
+
+/** Merges a deployment's files as its guide says, and checks the result. */
+export async function assertMergedUndisturbed(deployment, scenario) {
+  const out = newFolder();
+  await succeed('report', join(deployment, 'dso', 'out'), '--private', deployment, '--out', out);
+  await assertUndisturbed(out, scenario);
+  assert.deepEqual(Object.keys(readJson(deployment, 'dso', 'out', 'result.json').optimized.vpps[0]), [
+    'id',
+    'trade',
+  ]);
 }
 
 export function waitForRounds(out, count = 3) {
