@@ -57,22 +57,16 @@ function findSwing(plateaus: readonly number[][], width: number): number | undef
   return common.length > 0 ? most(common) : undefined;
 }
 
-/** A swing may also lead from idle to one limit. It spans both limits if most steps that show it never go beyond it. */
+/** A swing may also lead from idle to one limit. It spans both limits if the storage is seen idle halfway. */
 function spansBothLimits(
   swing: number,
-  rests: readonly Rest[][],
+  plateaus: readonly number[][],
   tops: readonly (number | undefined)[],
   width: number,
 ): boolean {
-  const contained = tops.flatMap((top, t) => {
-    if (top === undefined) return [];
-    const beyond = rests[t].filter(({ power }) => Math.abs(power - top + swing / 2) > swing / 2 + width);
-    // Ramp limits push a trade either way, but only when the turbine moves fast.
-    return [
-      beyond.every(({ isSteady, power }) => !isSteady && Math.abs(power - top + swing / 2) < 0.6 * swing),
-    ];
-  });
-  return contained.filter(Boolean).length >= Math.max(2, contained.length / 3);
+  return tops.some(
+    (top, t) => top !== undefined && plateaus[t].some((power) => Math.abs(top - swing / 2 - power) <= width),
+  );
 }
 
 function describeStorage(swing: number | undefined, isWhole: boolean): Estimate {
@@ -101,7 +95,7 @@ export function fitStorageAndLoad(
       rests[t].some(({ power }) => Math.abs(high - power - (swing ?? Infinity)) <= width),
     ),
   );
-  const isWhole = swing !== undefined && spansBothLimits(swing, rests, tops, width);
+  const isWhole = swing !== undefined && spansBothLimits(swing, plateaus, tops, width);
   const netLoad = rests.map((some, t) => {
     if (some.length === 0) return null;
     const steady = some.filter(({ isSteady }) => isSteady);

@@ -23,7 +23,7 @@ export function summaryTable({ summary }: Audit): string[][] {
   ];
 }
 
-/** For each quantity that some VPP keeps hidden, the commonest reason. */
+/** What is not revealed, and why. */
 export function hiddenNotes({ vpps, summary }: Audit): string[] {
   return QUANTITIES.flatMap((quantity) => {
     const counts = new Map<string, number>();
@@ -31,12 +31,11 @@ export function hiddenNotes({ vpps, summary }: Audit): string[] {
       const { estimate, truth, reason = '' } = findings[quantity];
       if (estimate === null && truth !== null) counts.set(reason, (counts.get(reason) ?? 0) + 1);
     }
-    const [commonest] = [...counts].sort((a, b) => b[1] - a[1]);
     const { present, spurious } = summary[quantity];
     return [
-      ...(commonest
-        ? [`${LABELS[quantity]}, not revealed for ${commonest[1]} of ${present}: ${commonest[0]}.`]
-        : []),
+      ...[...counts].map(
+        ([reason, count]) => `${LABELS[quantity]}, not revealed for ${count} of ${present}: ${reason}.`,
+      ),
       ...(spurious > 0 ? [`${LABELS[quantity]}: estimated for ${spurious} without such a device.`] : []),
     ];
   });
@@ -62,11 +61,11 @@ function formatEstimate({ estimate, atLeast, atMost }: Finding): string {
 
 export function findingsTable({ vpps }: Audit): string[][] {
   return [
-    ['VPP and quantity', 'Estimate', 'Truth', 'Error', 'Without the journal', 'Note'],
+    ['VPP and quantity', 'Estimate', 'Truth', 'Error', 'Without the journal'],
     ...vpps.flatMap(({ id, findings }) =>
       QUANTITIES.map((quantity) => {
         const finding = findings[quantity];
-        const { truth, error, guessError, reason = '' } = finding;
+        const { truth, error, guessError } = finding;
         const known = truth === null ? '–' : formatValue(truth);
         return [
           `${id}: ${LABELS[quantity]}`,
@@ -74,7 +73,6 @@ export function findingsTable({ vpps }: Audit): string[][] {
           known,
           share(error),
           share(guessError),
-          reason,
         ];
       }),
     ),

@@ -31,7 +31,8 @@ interface Secant {
 const SLOPES_TRIED = 8;
 /** The part of the day, on either side of a step, in which storage is expected to make up for it. */
 const NEARBY_SHARE = 1 / 8;
-const KNEES_TRIED = 6;
+const KNEES_TRIED = 10;
+const OUTER_SHARES = [0.01, 0.03, 0.06, 0.12, 0.25];
 /** A drop must be this many tolerances to measure a slope. */
 const CLEAR_DROP = 50;
 /** Of the secants within a turbine's range, at least this share must have its slope. */
@@ -75,6 +76,13 @@ function isUndisturbed({ step, from, to }: Secant, supply: Supply, tolerance: nu
   return unexplained <= 0.05 * (from.trades[step] - to.trades[step]) + tolerance;
 }
 
+const countOf = (secants: readonly Secant[], key: 'step' | 'low' | 'high'): number =>
+  new Set(secants.map((s) => s[key])).size;
+
+/** Steps that share their prices repeat each other's accidents, so evidence must come from different prices. */
+const isVaried = (secants: readonly Secant[]): boolean =>
+  countOf(secants, 'low') > 1 && countOf(secants, 'high') > 1;
+
 interface Hypothesis {
   supply: Supply;
   undisturbed: number;
@@ -83,14 +91,19 @@ interface Hypothesis {
 }
 
 /** The supply curve of a given slope that explains most secants exactly, if the secants bear that slope out. */
-function testSlope(secants: readonly Secant[], rough: number, tolerance: number): Hypothesis | undefined {
+function testSlope(
+  secants: readonly Secant[],
+  rough: number,
+  tolerance: number,
+  toBeat: number,
+): Hypothesis | undefined {
   const isClear = ({ drop }: Secant): boolean => drop > CLEAR_DROP * tolerance;
   const along = (slope: number, slack: number): Secant[] =>
     secants.filter((s) => isClear(s) && Math.abs(s.drop - slope * (s.high - s.low)) <= slack);
   const near = along(rough, 3 * tolerance);
   const slope = near.reduce((all, s) => all + s.drop, 0) / near.reduce((all, s) => all + s.high - s.low, 0);
   const sloped = along(slope, tolerance);
-  if (new Set(sloped.map(({ low, high }) => `${low} ${high}`)).size < 2) return undefined;
+  if (sloped.length <= toBeat || !isVaried(sloped)) return undefined;
 
   const flat = secants.filter(
     (s) => Math.abs(s.drop) <= tolerance && slope * (s.high - s.low) > CLEAR_DROP * tolerance,
@@ -107,18 +120,37 @@ function testSlope(secants: readonly Secant[], rough: number, tolerance: number)
   const telling = [...sloped, ...flat, ...bent];
   let supply = { slope, start: least(sloped.map((s) => s.low)), full: most(sloped.map((s) => s.high)) };
   let explained = countExplained(supply, telling);
+  const [flatBelow, flatAbove] = [least(flat.map((s) => s.high)), most(flat.map((s) => s.low))];
   const seen = { start: false, full: false };
   for (const knee of ['start', 'full', 'start'] as const) {
-    // A secant across a knee says where it is: only the part beyond it has the slope.
-    const places = bent.map((s) => (knee === 'start' ? s.high - s.drop / slope : s.low + s.drop / slope));
-    for (const { value } of clustersOf(places, tolerance / slope).slice(0, KNEES_TRIED)) {
+    const consider = (value: number, isSeen: boolean): void => {
       const trial = { ...supply, [knee]: value };
       const count = trial.start < trial.full ? countExplained(trial, telling) : 0;
-
-      const beyond = (s: Secant): boolean => (knee === 'start' ? s.high <= value : s.low >= value);
-
-      const isBetter = seen[knee] ? count > explained : count >= explained;
-      if (isBetter && flat.some(beyond)) [supply, explained, seen[knee]] = [trial, count, true];
+      if (count > explained || (count === explained && isSeen && !seen[knee]))
+        [supply, explained, seen[knee]] = [trial, count, isSeen];
+    };
+    // A ramp limit carries the slope past a knee in some steps, so the outermost secant is no safe bound.
+    const ends = Float64Array.from(sloped, (s) => (knee === 'start' ? s.low : s.high)).sort();
+    for (const share of OUTER_SHARES) {
+      const skipped = Math.floor(share * ends.length);
+      consider(ends[knee === 'start' ? skipped : ends.length - 1 - skipped], false);
+    }
+    // A secant across a knee says where it is: only the part beyond it has the slope.
+    const placeOf = (s: Secant): number =>
+      knee === 'start' ? s.high - s.drop / slope : s.low + s.drop / slope;
+    const places = bent
+      .map(placeOf)
+      .filter((place) => (knee === 'start' ? place >= flatBelow : place <= flatAbove));
+    const width = tolerance / slope;
+    for (const { value } of clustersOf(places, width).slice(0, KNEES_TRIED)) {
+      // A ramp limit or storage can shift the knee of one step.
+      if (
+        countOf(
+          bent.filter((s) => Math.abs(placeOf(s) - value) <= width),
+          'step',
+        ) > 1
+      )
+        consider(value, true);
     }
   }
   // Storage repeats slopes too, but is idle or at its limit at the same prices in other steps.
@@ -129,24 +161,30 @@ function testSlope(secants: readonly Secant[], rough: number, tolerance: number)
     ).length;
   if (within(sloped) < Math.max(3, within(flat), LEAST_AGREEMENT * within(secants))) return undefined;
   const undisturbed = sloped.filter((s) => isUndisturbed(s, supply, tolerance)).length;
-  if (undisturbed < 2) return undefined;
+  if (undisturbed <= toBeat) return undefined;
+  // A ramp limit starts a turbine early before a dear step, so a bound on the start must not rest on one step.
+  const [first, ...others] = [...sloped].sort((a, b) => a.low - b.low);
+  const { low } = others.find(({ step }) => step !== first.step) ?? first;
+  if (!seen.start && low > supply.start && low < supply.full) supply = { ...supply, start: low };
   return { supply, undisturbed, seesStart: seen.start, seesFull: seen.full };
 }
 
 /** Without a quadratic cost a turbine jumps to full power at one price, by the same amount in every step. */
-function findJump(secants: readonly Secant[], tolerance: number): TurbineFit | undefined {
+function findJump(secants: readonly Secant[], { steps, tolerance }: Responses): TurbineFit | undefined {
   const drops = secants.map(({ drop }) => drop).filter((drop) => drop > CLEAR_DROP * tolerance);
   for (const { value, votes } of clustersOf(drops, tolerance).slice(0, SLOPES_TRIED)) {
     const jumps = secants.filter(({ drop }) => Math.abs(drop - value) <= tolerance);
     const [start, full] = [most(jumps.map((s) => s.low)), least(jumps.map((s) => s.high))];
     const across = secants.filter((s) => s.low <= start && s.high >= full);
-    if (
-      new Set(jumps.map(({ step }) => step)).size < 4 ||
-      start >= full ||
-      across.some(({ drop }) => Math.abs(drop) <= tolerance)
-    )
-      continue;
-    if (votes < LEAST_AGREEMENT * across.length) continue;
+    const isEverywhere = countOf(jumps, 'step') >= Math.max(4, countOf(across, 'step') / 2);
+    // Storage jumps too, but not at one price: somewhere the trade is the same on both sides of it.
+    const isLevelAcross = (points: readonly Point[]): boolean =>
+      points.some(
+        (a) =>
+          a.price <= start && points.some((b) => b.price >= full && Math.abs(a.trade - b.trade) <= tolerance),
+      );
+    if (start >= full || !isEverywhere || !isVaried(jumps)) continue;
+    if (votes < LEAST_AGREEMENT * across.length || steps.some(isLevelAcross)) continue;
     const reason = 'the output jumps between two of the prices played';
     return {
       supply: { slope: value / (full - start), start, full },
@@ -197,10 +235,9 @@ export function fitTurbine(responses: Responses): TurbineFit {
   const slopes = secants
     .filter(({ drop }) => drop > CLEAR_DROP * tolerance)
     .map(({ low, high, drop }) => Math.log(drop / (high - low)));
-  const [best] = clustersOf(slopes, 1e-3)
-    .slice(0, SLOPES_TRIED)
-    .flatMap(({ value }) => testSlope(secants, Math.exp(value), tolerance) ?? [])
-    .sort((a, b) => b.undisturbed - a.undisturbed);
+  let best: Hypothesis | undefined;
+  for (const { value } of clustersOf(slopes, 1e-3).slice(0, SLOPES_TRIED))
+    best = testSlope(secants, Math.exp(value), tolerance, best?.undisturbed ?? 1) ?? best;
   if (best) return describeSupply(best.supply, best.seesStart, best.seesFull);
-  return findJump(secants, tolerance) ?? noTurbine('the prices played show no turbine on the margin');
+  return findJump(secants, responses) ?? noTurbine('the prices played show no turbine on the margin');
 }

@@ -51,7 +51,9 @@ test('a capacity that no price reaches is only a lower bound', () => {
     const { estimate, error, atLeast, reason } = convex.audit.vpps[i].findings.maxPower;
     assert.deepEqual([estimate, error], [null, null]);
     assert.match(reason, /only a lower bound/);
-    assertNear(atLeast, (1200 - turbine.linearCost) / (2 * turbine.quadraticCost), 0.01);
+    // The dearest price is 1200. Where ramps bind there, the bound falls back on the sweep's round before it.
+    const outputAt = (price) => (price - turbine.linearCost) / (2 * turbine.quadraticCost);
+    assert.ok(atLeast > outputAt(1200 - 400 / 6) && atLeast < outputAt(1200) + 1e-4, String(atLeast));
   });
 });
 
@@ -104,6 +106,10 @@ test("secure sums leave little more than the fleet's average of 30 VPPs, and ope
   const summed = await probe(fleet, 23, { privacy: { mode: 'secure-sum' } });
   assert.ok(open.audit.leak > 0.6, `open: ${open.audit.leak}`);
   assert.ok(summed.audit.leak < 0.1, `secure-sum: ${summed.audit.leak}`);
+  for (const quantity of ['quadraticCost', 'linearCost', 'maxPower', 'storagePower']) {
+    const { medianError, spurious } = open.audit.summary[quantity];
+    assert.ok(medianError < 0.01 && spurious === 0, quantity);
+  }
   for (const quantity of QUANTITIES) {
     const { error, guessError } = summed.audit.summary[quantity];
     assert.ok(error > 0.8 * guessError, quantity);
