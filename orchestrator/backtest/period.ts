@@ -94,7 +94,7 @@ export function buildPeriod(dates: readonly string[], resultOf: (date: string) =
     const own = { scenario, currency, settings: [seed, method, privacy, baseline.vpps.map(({ id }) => id)] };
     if (!isDeepStrictEqual((first ??= own), own))
       throw new InputError(`${date} and ${dates[0]} come from different scenarios or settings`);
-    if (date === dates[0]) for (const note of privacyNotes(result)) notes.add(note);
+    for (const note of privacyNotes(result)) notes.add(note);
     for (const warning of gapWarnings(result)) notes.add(`${date}: ${warning}`);
     return {
       date,

@@ -12,7 +12,7 @@ export function smallFleetWarnings(mode: Result['privacy']['mode'], vpps: number
 
 /** What a reader must know about a run's privacy mode. */
 export function privacyNotes(result: Result): string[] {
-  const { privacy, currency } = result;
+  const { privacy } = result;
   if (privacy.mode === 'open') return [];
   const focus = 'evaluated' in result ? result.evaluated : result.optimized;
   const notes = [
@@ -31,7 +31,7 @@ export function privacyNotes(result: Result): string[] {
   notes.push(
     focus.isEstimate
       ? "Without every VPP's private file, the figures are the DSO's noisy estimates and may be far off."
-      : `Revenues are the true ones, from the VPPs' private files; the DSO's own estimate is ${formatAmount(focus.estimatedRevenue ?? NaN)} ${currency}. Revenue by round is as the DSO saw it.`,
+      : "Revenues are the true ones, from the VPPs' private files; only revenue by round is as the DSO saw it.",
   );
   return notes;
 }

@@ -48,6 +48,7 @@ export function dayAheadTable(result: Result): string[][] {
     [`Day ahead, ${result.currency}`, ...shown.map(([name]) => titles[name])],
     [
       line('DSO revenue', ({ dsoRevenue }) => dsoRevenue),
+      line('  as the DSO estimates it', ({ estimatedRevenue }) => estimatedRevenue),
       ...(vpps.length > MOST_VPPS ? [] : vpps).map(({ id }, i) =>
         line(`Cost of ${id}`, (outcome) => outcome.vpps[i].cost),
       ),

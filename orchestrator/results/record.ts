@@ -1,5 +1,5 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import type { z } from 'zod';
 import {
   scheduleFileName,
@@ -13,7 +13,7 @@ import { dispatchFileName, type DispatchRecord, dispatchRecordSchema } from '../
 import { InputError } from '../../protocol/errors.js';
 import { readDocument } from '../scenario/document.js';
 import { parseOrExplain } from '../scenario/explain.js';
-import { DAY_FOLDER, PRIVATE_FOLDER } from './folder.js';
+import { PRIVATE_FOLDER } from './folder.js';
 
 /** All that one day's game left behind: the DSO's journal, and the private files that are at hand. */
 export interface RunRecord {
@@ -32,26 +32,8 @@ export function readRunJournal(folder: string): { game: Game; fingerprint?: stri
   return { game, fingerprint, exchanges };
 }
 
-/** Paths of private files, by name; in a backtest, by day and name. */
-export type PrivateFiles = Map<string, string>;
-
-/** Finds the parties' private files anywhere below some folders, such as a deployment's. */
-export function findPrivateFiles(folders: readonly string[]): PrivateFiles {
-  const found: PrivateFiles = new Map();
-  for (const folder of folders) {
-    if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
-      throw new InputError(`${folder} is no folder`);
-    for (const path of readdirSync(folder, { recursive: true, encoding: 'utf8' })) {
-      const [name, parent] = [basename(path), basename(dirname(path))];
-      if (/^(dispatch|schedule)-.+\.json$/.test(name))
-        found.set(join(DAY_FOLDER.test(parent) ? parent : '', name), join(folder, path));
-    }
-  }
-  return found;
-}
-
-/** Reads a run's folder, or one day of a backtest. Private files lie beside the journal, under `private/`, or `elsewhere`. */
-export function readRunRecord(out: string, day: string = '', elsewhere?: PrivateFiles): RunRecord {
+/** Reads a run's folder, or one day of a backtest. Private files lie beside the journal or under `private/`. */
+export function readRunRecord(out: string, day: string = ''): RunRecord {
   const { game, fingerprint, exchanges } = readRunJournal(join(out, day));
 
   function readPrivate<T extends { id: string; fingerprint: string }>(
@@ -61,9 +43,7 @@ export function readRunRecord(out: string, day: string = '', elsewhere?: Private
   ): Map<string, T> {
     const records = new Map<string, T>();
     for (const id of ids) {
-      const file =
-        [PRIVATE_FOLDER, ''].map((place) => join(out, place, day, nameOf(id))).find(existsSync) ??
-        elsewhere?.get(join(day, nameOf(id)));
+      const file = [PRIVATE_FOLDER, ''].map((place) => join(out, place, day, nameOf(id))).find(existsSync);
       if (!file) continue;
       const record = parseOrExplain(schema, readDocument(file), file);
       if (record.fingerprint !== fingerprint || record.id !== id) {

@@ -17,5 +17,7 @@ export function summarize(result: Result, bound?: Bound): string {
           alignColumns(riskTable(result)),
           ...(bound ? [summarizeBound(bound, result.optimized.dsoRevenue)] : []),
         ];
-  return printable([...parts, ...privacyNotes(result), ...gapWarnings(result)].join('\n\n'));
+  return printable(
+    [...parts, [...privacyNotes(result), ...gapWarnings(result)].join('\n')].join('\n\n').trimEnd(),
+  );
 }

@@ -6,17 +6,13 @@ import { runPage } from '../report/run-page.js';
 import { readAudit } from '../audit/file.js';
 import { readBound } from './bound.js';
 import { REPORT_FILE, RESULT_FILE } from './folder.js';
-import { type PrivateFiles, readRunRecord } from './record.js';
+import { readRunRecord } from './record.js';
 import { buildResult, type Result } from './result.js';
 import { buildTables } from './tables.js';
 
 /** Writes the result, its tables and its report from the files that the parties left in `out`. */
-export function writeResults(
-  out: string,
-  day: string = '',
-  elsewhere?: PrivateFiles,
-): { result: Result; bound?: Bound } {
-  const result = buildResult(readRunRecord(out, day, elsewhere));
+export function writeResults(out: string, day: string = ''): { result: Result; bound?: Bound } {
+  const result = buildResult(readRunRecord(out, day));
   const bound = 'optimized' in result ? readBound(join(out, day), result) : undefined;
   const files = {
     ...buildTables(result),
