@@ -2,6 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { parse } from 'yaml';
 import { InputError, messageOf } from '../../protocol/errors.js';
 import { LIMITS } from '../../protocol/limits.js';
+import { decodeText } from '../series/text.js';
 
 export function readInputFile(file: string): Buffer {
   try {
@@ -37,9 +38,19 @@ function parseIfPlainJson(text: string): unknown {
   }
 }
 
+/** Windows-1252 is taken on trust only where it gives Western text. Comments do not matter. */
+function refuseOtherCodePages(file: string, text: string): void {
+  const unlikely = /[^\t -~À-ÿ€£°²–—‘’“”„«»\u00a0]|[À-ÿ]{3}|£\p{L}/u;
+  const line = text.split('\n').findIndex((content) => unlikely.test(content.replace(/(^|\s)#.*/, '')));
+  if (line < 0) return;
+  throw new InputError(
+    `${file}, line ${line + 1}: the encoding is neither Unicode nor Western European. Save the file as UTF-8`,
+  );
+}
+
 /** Reads a YAML or JSON file. */
 export function readDocument(file: string): unknown {
-  const text = new TextDecoder().decode(readInputFile(file)).replace(/\r\n?/g, '\n');
+  const { text, isGuessed } = decodeText(readInputFile(file));
   let document: unknown;
   try {
     document =
@@ -48,5 +59,6 @@ export function readDocument(file: string): unknown {
     throw new InputError(`${file} is not valid YAML or JSON: ${messageOf(error).trim()}`);
   }
   if (document === null) throw new InputError(`${file} is empty`);
+  if (isGuessed) refuseOtherCodePages(file, text);
   return document;
 }

@@ -35,7 +35,9 @@ function describe(issue: z.core.$ZodRawIssue): string | undefined {
     case 'invalid_format':
       return issue.format === 'date' ? `is ${show(input)}, but must be a date such as 2024-05-12` : undefined;
     case 'invalid_union':
-      return issue.discriminator ? undefined : `is ${show(input)}, but must be a number or a list of numbers`;
+      if (issue.discriminator) return undefined;
+      if (/^(column|sheet)$/.test(String(issue.path?.at(-1)))) return `is ${show(input)}, but must be a name`;
+      return `is ${show(input)}, but must be a number, a list of numbers or { file, column }`;
     case 'too_small':
     case 'too_big': {
       const limit =

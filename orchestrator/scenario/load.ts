@@ -1,37 +1,65 @@
+import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { clamp } from '../../agents/common/numbers.js';
 import { findBoundsFault } from '../../agents/dso/revenue.js';
 import { InputError } from '../../protocol/errors.js';
 import { costSchema, pricesSchema, type Tariff } from '../../protocol/values.js';
+import type { SeriesReader } from '../series/reader.js';
 import { consistencyFaults } from './consistency.js';
 import { readDocument } from './document.js';
 import { parseOrExplain, refuseFaults } from './explain.js';
 import { feasibilityFaults } from './feasibility.js';
 import { datesOf, type Period } from './period.js';
-import { resolveSeries } from './resolve.js';
-import { type Scenario, scenarioFileSchema } from './schema.js';
+import { lazySeriesReader, resolveSeries } from './resolve.js';
+import { type Scenario, type ScenarioFile, scenarioFileSchema } from './schema.js';
 
 export const PAPER_CASE = fileURLToPath(new URL('../../../examples/paper.json', import.meta.url));
 
-/** Checks a scenario that is already in memory, and fills in its defaults. `source` names it in errors. */
-export async function parseScenario(document: unknown, source: string = 'scenario'): Promise<Scenario> {
-  const scenario = resolveSeries(parseOrExplain(scenarioFileSchema, document, source), source);
+async function checkDay(written: ScenarioFile, source: string, read: SeriesReader): Promise<Scenario> {
+  const scenario = await resolveSeries(written, source, read);
   refuseFaults(source, [...consistencyFaults(scenario)]);
   refuseFaults(source, feasibilityFaults(scenario));
   return scenario;
 }
 
-/** Reads and checks a YAML or JSON scenario; without a file, the paper's case. */
-export async function loadScenario(file: string = PAPER_CASE): Promise<Scenario> {
-  return parseScenario(readDocument(file), file);
+/** The schema puts the keys in order, so a day has the same bytes wherever its date came from. */
+function onDate(written: ScenarioFile, date: string, source: string): ScenarioFile {
+  return parseOrExplain(scenarioFileSchema, { ...written, date }, source);
 }
 
-/** One checked scenario for each day of a period, both ends included. */
+/**
+ * Checks a scenario that is already in memory, and fills in its defaults. `source` names it in errors.
+ * Its tables are relative to `folder`, by default the working directory.
+ */
+export async function parseScenario(
+  document: unknown,
+  source: string = 'scenario',
+  { folder = '.' }: { folder?: string } = {},
+): Promise<Scenario> {
+  return checkDay(parseOrExplain(scenarioFileSchema, document, source), source, lazySeriesReader(folder));
+}
+
+/** Reads and checks a YAML or JSON scenario; without a file, the paper's case. `date` replaces the file's. */
+export async function loadScenario(
+  file: string = PAPER_CASE,
+  { date }: { date?: string } = {},
+): Promise<Scenario> {
+  const written = parseOrExplain(scenarioFileSchema, readDocument(file), file);
+  return checkDay(
+    date === undefined ? written : onDate(written, date, file),
+    file,
+    lazySeriesReader(dirname(file)),
+  );
+}
+
+/** One checked scenario for each day of a period, both ends included. Each table is read once. */
 export async function loadDays(file: string, period: Period): Promise<Scenario[]> {
   const dates = datesOf(period);
   const written = parseOrExplain(scenarioFileSchema, readDocument(file), file);
+  const read = lazySeriesReader(dirname(file));
   const days: Scenario[] = [];
-  for (const date of dates) days.push(await parseScenario({ ...written, date }, `${file} on ${date}`));
+  for (const date of dates)
+    days.push(await checkDay(onDate(written, date, file), `${file} on ${date}`, read));
   return days;
 }
 

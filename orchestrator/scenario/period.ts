@@ -10,7 +10,7 @@ export interface Period {
   to: string;
 }
 
-export function checkDate(name: string, date: string): void {
+function checkDate(name: string, date: string): void {
   if (dateSchema.safeParse(date).success) return;
   throw new InputError(`${name} is ${JSON.stringify(date)}, but must be a date such as 2024-05-12`);
 }

@@ -7,8 +7,9 @@ import { privacySettingsSchema } from '../../protocol/privacy.js';
 import { uncertaintySchema } from '../../protocol/settlement.js';
 import { idSchema, perStep, type Prices } from '../../protocol/values.js';
 import { couplingSchema, workloadSchema } from '../../protocol/workload.js';
+import { fileSeriesSchema } from '../series/settings.js';
 
-const seriesSchema = z.union([z.number(), perStep(z.number())]);
+const seriesSchema = z.union([z.number(), perStep(z.number()), fileSeriesSchema]);
 export type Series = z.infer<typeof seriesSchema>;
 
 const dataCenterSchema = workloadSchema.extend({
@@ -41,7 +42,8 @@ export const scenarioFileSchema = z.strictObject({
   currency: z.string().min(1).max(200).default('EUR').describe('A label; nothing is converted'),
   stepMinutes: stepMinutesSchema.default(60),
   seed: z.int().default(1),
-  date: dateSchema.optional(),
+  date: dateSchema.optional().describe('The day to read from dated tables'),
+  timeZone: z.string().min(1).optional().describe('Where the day starts and ends, such as Europe/Berlin'),
   grid: z.strictObject({
     buyPrice: seriesSchema.describe('What the DSO pays the grid, per MWh'),
     sellPrice: seriesSchema.describe('What the grid pays the DSO, per MWh'),

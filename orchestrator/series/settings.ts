@@ -1,0 +1,25 @@
+import { z } from 'zod';
+
+/** A series that is a column of a table. */
+export const fileSeriesSchema = z.strictObject({
+  file: z.string().min(1).describe('A CSV, TSV or xlsx file, relative to the scenario'),
+  column: z
+    .union([z.string().min(1), z.number()])
+    .optional()
+    .describe('A header or its unique prefix; needed unless the table has one column of values'),
+  unit: z.string().min(1).optional().describe("Overrides the file's: kW, MW, MWh, EUR/MWh, ct/kWh, ..."),
+  scale: z.number().default(1).describe('A factor, applied after the unit is converted'),
+  offset: z.number().default(0).describe('Added after the scale'),
+  timeZone: z.string().min(1).optional().describe("Overrides the zone of the file's times"),
+  decimal: z.enum(['.', ',']).optional().describe('The decimal mark'),
+  dateOrder: z.enum(['dmy', 'mdy', 'ymd']).optional().describe('The order of day, month and year'),
+  encoding: z.string().min(1).optional().describe('The code page, such as windows-1250'),
+  sheet: z
+    .union([z.string().min(1), z.number()])
+    .optional()
+    .describe("The name of a workbook's sheet"),
+  timeColumn: z.string().min(1).optional().describe('The column that dates the rows'),
+  timeMarks: z.enum(['start', 'end']).optional().describe('The edge of its interval that a time names'),
+  rowMinutes: z.int().min(1).max(1440).optional().describe('The length of the interval of one row'),
+});
+export type FileSeries = z.infer<typeof fileSeriesSchema>;
