@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { loadDays, parseScenario } from '../orchestrator/scenario/load.js';
-import { readJson, writeTemporary } from './support/cli.js';
+import { newFolder, readJson, succeed, writeTemporary } from './support/cli.js';
 import { assertClose } from './support/close.js';
 
 const [folder] = process.argv.slice(2);
@@ -81,3 +81,36 @@ for (const [name, column] of [
   );
   console.log(`${file}: ${year.length} days match`);
 }
+
+const town = {
+  id: 'town',
+  load: { ...load, scale: 1e-4 },
+  turbine: { maxPower: 4, quadraticCost: 6, linearCost: 70 },
+};
+const coast = { id: 'coast', wind: { ...onshore, scale: 3e-4 } };
+const fleet = {
+  ...germany,
+  grid: { buyPrice: { ...price, offset: 40 }, sellPrice: price },
+  vpps: [town, coast],
+};
+const out = newFolder();
+await succeed(
+  'run',
+  writeTemporary(fleet),
+  '--from',
+  '2024-10-22',
+  '--to',
+  '2024-10-28',
+  '--rounds',
+  5,
+  '--out',
+  out,
+);
+const week = days.filter(({ date }) => date >= '2024-10-22' && date <= '2024-10-28');
+assert.deepEqual(
+  readJson(out, 'summary.json').days.map(({ date }) => date),
+  week.map(({ date }) => date),
+);
+for (const { date, grid } of week)
+  assert.equal(readJson(out, date, 'result.json').baseline.sellPrice.length, grid.sellPrice.length);
+console.log(`a backtest of ${week.length} days, one of 25 hours, ran`);

@@ -41,7 +41,10 @@ export function findTable(sheet: Sheet, file: string): Table | undefined {
     valueColumns.some((c) => isValue(row[c])) &&
     valueColumns.every((c, n) => isValue(row[c]) || n > 0 || isMissing(row[c]));
   const isHeader = (row: Cell[]): boolean =>
-    valueColumns.slice(-1).every((c) => isFilled(row[c]) && !isMissing(row[c])) &&
+    valueColumns
+      .filter((c) => c < Math.max(2, row.length))
+      .slice(-1)
+      .every((c) => isFilled(row[c]) && !isMissing(row[c])) &&
     valueColumns.some((c) => isFilled(row[c]) && !isValue(row[c])) &&
     !isValue(row[valueColumns[0]]);
   const isEmptyData = (row: Cell[]): boolean => row.every(isMissing);
