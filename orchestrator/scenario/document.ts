@@ -51,14 +51,18 @@ function refuseOtherCodePages(file: string, text: string): void {
 /** Reads a YAML or JSON file. */
 export function readDocument(file: string): unknown {
   const { text, isGuessed } = decodeText(readInputFile(file));
+  if (isGuessed) refuseOtherCodePages(file, text);
   let document: unknown;
   try {
     document =
       parseIfPlainJson(text) ?? parse(text, { merge: true, logLevel: 'error', maxAliasCount: 100_000 });
   } catch (error) {
-    throw new InputError(`${file} is not valid YAML or JSON: ${messageOf(error).trim()}`);
+    const hint = text.includes('\u00a0')
+      ? '\nThe file has no-break spaces, which YAML does not count as spaces'
+      : '';
+    throw new InputError(`${file} is not valid YAML or JSON: ${messageOf(error).trim()}${hint}`);
   }
   if (document === null) throw new InputError(`${file} is empty`);
-  if (isGuessed) refuseOtherCodePages(file, text);
+
   return document;
 }

@@ -2,7 +2,15 @@ import { InputError } from '../../protocol/errors.js';
 import { type Cell, type DecimalMark, isMissing, isNumber, provenMarks, readNumber } from './numbers.js';
 import type { FileSeries } from './settings.js';
 import { encodingHint, findColumn, listHeaders, placeOf, sampleOf, type Table } from './table.js';
-import { isOtherCurrency, type Quantity, readUnit, type Unit, unitFor, unitTextIn } from './units.js';
+import {
+  isOtherCurrency,
+  looksLikeUnit,
+  type Quantity,
+  readUnit,
+  type Unit,
+  unitFor,
+  unitTextIn,
+} from './units.js';
 
 /** The column that a series names, or the only one with values. */
 export function chooseColumn(table: Table, { column }: FileSeries, timeColumns: number[]): number {
@@ -36,7 +44,9 @@ function statedUnit(table: Table, column: number): string | undefined {
       .flatMap((line) => /(?:[[(]| in )([^\s\])]+)/.exec(line)?.[1] ?? [])
       .filter((text) => readUnit(text)),
   );
-  return stated.find((text) => readUnit(text)) ?? ([...inTitles].join(' and ') || undefined);
+  return (
+    stated.find((text) => readUnit(text) ?? looksLikeUnit(text)) ?? ([...inTitles].join(' and ') || undefined)
+  );
 }
 
 export function unitOfColumn(
@@ -48,7 +58,7 @@ export function unitOfColumn(
 ): Unit {
   const text = series.unit ?? statedUnit(table, column);
   const isGarbled = !series.unit && /[^ -~]/.test(text ?? '') && !readUnit(text ?? '');
-  const place = `${placeOf(table, table.headerRow)}${isGarbled && encodingHint(table) ? ' (read as windows-1252; if that is wrong, set encoding)' : ''}`;
+  const place = `${placeOf(table, table.headerRow)}${isGarbled && encodingHint(table) ? ' (if its letters are misread, set encoding)' : ''}`;
   const unit = unitFor(text, quantity, currency, place);
   if (!series.unit && series.scale === 1 && isOtherCurrency(unit, currency)) {
     throw new InputError(

@@ -8,13 +8,14 @@ const GRAMMARS: Record<DecimalMark, RegExp> = {
 };
 
 export function isMissing(cell: Cell | undefined): boolean {
-  return cell === undefined || /^(?:[-–—]*|#?n\/?[ae]|n\.a\.|nan|null|none|#\w+[!?])$/i.test(String(cell));
+  return cell === undefined || /^(?:[-–—]*|#?n\/?[ae]|n\.a\.|nan|null|none|#[\w/]+[!?])$/i.test(String(cell));
 }
 
 /** Nothing if the cell is not a number when written with that mark. */
 export function readNumber(cell: Cell, mark: DecimalMark): number | undefined {
   if (typeof cell === 'number') return cell;
   const text = cell
+    .replace(/[！-～]/g, (wide) => wide.normalize('NFKC'))
     .replace(/\s/g, ' ')
     .replace(/[−–]/g, '-')
     .replace(/’/g, "'")

@@ -64,7 +64,12 @@ function findSeparator(text: string): string {
 
 function readDelimited(bytes: Buffer, file: string, encoding?: string): Sheet {
   const { text, isGuessed } = decodeText(bytes, encoding);
-  if (text.includes('\0')) throw new InputError(`${file} is not text. Save it as CSV or xlsx`);
+  if (text.includes('\0')) {
+    const row = text.slice(0, text.indexOf('\0')).split('\n').length;
+    throw new InputError(
+      `${file}, row ${row}: it has a NUL character, so it is not plain text. Save it as CSV or xlsx, or set encoding`,
+    );
+  }
   const separator = findSeparator(text);
   // A quote in a comment must not open a field that swallows the rows below.
   const quoted = text.replace(COMMENT, (line) => line.replaceAll('"', ''));

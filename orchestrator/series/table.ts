@@ -110,7 +110,7 @@ export function listHeaders({ headers }: Table, columns: number[] = [...headers.
 
 export function encodingHint({ isEncodingGuessed }: Table): string {
   return isEncodingGuessed
-    ? '. The file is not Unicode and is read as windows-1252; if that is wrong, set encoding'
+    ? '. The file is not valid Unicode; if its letters are misread, set encoding to its code page'
     : '';
 }
 

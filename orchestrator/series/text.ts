@@ -5,7 +5,7 @@ import { InputError } from '../../protocol/errors.js';
 
 export interface DecodedText {
   text: string;
-  /** The bytes are not Unicode and name no code page, so they are read as Windows-1252. */
+  /** The bytes are not valid Unicode and name no code page. */
   isGuessed: boolean;
 }
 
@@ -32,13 +32,21 @@ function markedEncoding(bytes: Buffer): string | undefined {
   return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
 }
 
+/** UTF-8 with a few stray bytes, as left by pasting from another file. */
+function isMostlyUtf8(bytes: Buffer): boolean {
+  const text = bytes.toString();
+  const count = (pattern: RegExp): number => text.length - text.replace(pattern, '').length;
+  return count(/[\u0080-\u017f€]/g) >= count(/\uFFFD/g);
+}
+
 /** Text with `\n` for every kind of line end. */
 export function decodeText(bytes: Buffer, encoding?: string): DecodedText {
   if (encoding !== undefined && !iconv().encodingExists(encoding)) {
     throw new InputError(`encoding "${encoding}" is unknown. Use a name such as windows-1250 or gbk`);
   }
   const known = markedEncoding(bytes) ?? encoding ?? (isUtf8(bytes) ? 'utf-8' : undefined);
-  const text = known === 'utf-8' ? bytes.toString() : iconv().decode(bytes, known ?? 'windows-1252');
+  const used = known ?? (isMostlyUtf8(bytes) ? 'utf-8' : 'windows-1252');
+  const text = used === 'utf-8' ? bytes.toString() : iconv().decode(bytes, used);
   // DOS programs end a file with Ctrl-Z.
   const body = text.endsWith('\x1a') ? text.slice(0, -1) : text;
   return { text: body.replace(/^\uFEFF+/, '').replace(/\r*\n|\r/g, '\n'), isGuessed: known === undefined };

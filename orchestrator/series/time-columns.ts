@@ -14,6 +14,8 @@ export interface TimeColumns {
   /** The column that numbers the intervals of a day. */
   counter?: number;
   isEndOnly: boolean;
+  /** The header, or a second column of times, shows that the times are starts. */
+  isStart: boolean;
   /** As `zoneIn` gives it. */
   zone?: Zone | string;
 }
@@ -137,6 +139,7 @@ export function findTimeColumns(table: Table, series: FileSeries): TimeColumns |
     textsOf,
     counter: minute < 0 ? counted : undefined,
     isEndOnly: isEnd(main),
+    isStart: dates.length > 1 || /start|begin|anfang|\b(from|von)\b/i.test(headers[main]),
     zone: used.map((c) => statedZone(table, c)).find(Boolean),
   };
 }

@@ -79,10 +79,9 @@ function applyCounter(
   const first = counts.includes(0) ? 0 : 1;
   const perDay = counts.reduce((a, b) => Math.max(a, b), 0) + 1 - first;
   const header = table.headers[counter];
-  const fitting =
-    /^(hour|hr|h|he|stunde|heure|hora)/i.test(header) && perDay <= 25
-      ? 60
-      : [60, 30, 15, 10, 5, 1].find((minutes) => Math.abs(perDay * minutes - 1440) <= 60);
+  const fitting = /^(hour|hr|h|he|stunde|heure|hora)/i.test(header)
+    ? 60
+    : [60, 30, 15, 10, 5, 1].find((minutes) => Math.abs(perDay * minutes - 1440) <= 60);
   const minutes = series.rowMinutes ?? fitting ?? undatedInterval;
   if (minutes === undefined) {
     throw new InputError(
@@ -98,6 +97,15 @@ function zoneOf(table: Table, times: TimeColumns, series: FileSeries): Zone | un
   if (typeof times.zone !== 'string') return times.zone;
   throw new InputError(
     `${placeOf(table, table.headerRow)}: "${times.zone}" may mean several zones. Set the series' timeZone, such as America/Chicago or UTC-6`,
+  );
+}
+
+/** Rows from 00:15 to 00:00 look like whole days dated by their ends, but might not be. */
+function refuseLikelyEnds(table: Table, rows: TimedRow[], interval: number): void {
+  const [first, last] = [rows[0], rows[rows.length - 1]];
+  if (rows.length < 2 || first.wallTime % DAY !== interval || last.wallTime % DAY !== 0) return;
+  throw new InputError(
+    `${placeOf(table, first.row)}: the times start one interval after midnight and stop at midnight, so each may be the end of its interval. Set timeMarks to end or start`,
   );
 }
 
@@ -150,6 +158,8 @@ export function buildTimeline(
   const reachesMidnight =
     stamped.some(({ stamp }) => stamp.time === DAY) && !stamped.some(({ stamp }) => stamp.time === 0);
   const marks = series.timeMarks ?? (times.isEndOnly || reachesMidnight ? 'end' : 'start');
+  const isSettled = series.timeMarks || marks === 'end' || times.isStart || counted || lengths.size > 0;
+  if (!isSettled) refuseLikelyEnds(table, rows, usual);
   const days = new Map<number, TimelineDay>();
   for (const timed of rows) {
     if (marks === 'end' && counted === undefined) timed.wallTime -= usual;

@@ -37,7 +37,7 @@ export function isOtherCurrency({ currency }: Unit, label: string): boolean {
 /** `label` is the scenario's currency, which may be any text. */
 export function readUnit(written: string, label?: string): Unit | undefined {
   const text = written.trim().replace(/兆瓦/, 'MW').replace(/千瓦/, 'kW').replace(/时/, 'h');
-  const power = /^([kmgt]?)w(h|h\/h|el?|p)?$/i.exec(text);
+  const power = /^([kmgt]?) ?w(h|h\/h|el?|p)?$/i.exec(text);
   if (power) {
     return { quantity: 'power', factor: MEGA[power[1].toLowerCase()], isEnergy: /^h$/i.test(power[2] ?? '') };
   }
@@ -53,12 +53,15 @@ export function readUnit(written: string, label?: string): Unit | undefined {
 
 const LOOKS_LIKE_UNIT = /%|°|\b[kMG]?(Wh?|VA|[vV][aA][rR]h?|J)\b|^p\.?u\.?$|m\/s|^(EUR|USD|GBP|€|\$|£)$/;
 
+export function looksLikeUnit(text: string): boolean {
+  return LOOKS_LIKE_UNIT.test(text);
+}
+
 /** What a header gives as its unit, known or not: `Load [MW]`, `Load (kW)`, `load_mw`, `Price in EUR/MWh`. */
 export function unitTextIn(header: string): string | undefined {
   const brackets = [...header.matchAll(/\[([^\]]+)\]|[(（]([^)）]+)[)）]/g)];
   const inside = brackets.map((match) => (match[1] ?? match[2]).replace(/^in /, ''));
-  const bracketed =
-    inside.find((text) => readUnit(text)) ?? inside.find((text) => LOOKS_LIKE_UNIT.test(text));
+  const bracketed = inside.find((text) => readUnit(text)) ?? inside.find(looksLikeUnit);
   if (bracketed) return bracketed;
   const words = header.replace(/_/g, ' ').replace(/(?<=[a-z]{2})(?=[kMG]Wh?\b|EUR)/g, ' ');
   const price =
@@ -66,7 +69,11 @@ export function unitTextIn(header: string): string | undefined {
     /\b(eur|usd|gbp|chf|cny|ct) ?([km]wh)\b/i.exec(words);
   if (price) return `${/^(price|preis|cost)s?$/i.test(price[1]) ? '' : price[1]}/${price[2]}`;
   const power = /\b[kmgt]wh?(?:\/h)?\b|\bwh\b|(?<=\S )w$/i.exec(words)?.[0];
-  return power ?? brackets.find((match) => match[1])?.[1] ?? /%/.exec(header)?.[0];
+  return (
+    power ??
+    brackets.find((match) => match[1])?.[1] ??
+    /%|\b(?:[km]va(?:rh?)?|pu|percent)\b/i.exec(words)?.[0]
+  );
 }
 
 /** The unit of a column; without one, the model's own. `place` starts each message. */

@@ -29,7 +29,13 @@ async function read(content, settings = {}, { isPrice = false, ...day } = {}) {
 const ambiguousDates = timed((h) => `03/04/2024 ${h}:00`);
 const polish = iconv.encode(plain('czas,Obciążenie'), 'windows-1250');
 const quarters = table('load', (q) => LOADS[q >> 2] + [-3, 1, 1, 1][q % 4], 96);
+const endsAtMidnight = timed((h) => (h < 23 ? iso(h + 1) : '2024-05-14 00:00'));
 const SAME_LOADS = {
+  'ends that are declared': [endsAtMidnight, { timeMarks: 'end' }],
+  'UTF-8 with a stray byte': [
+    Buffer.concat([Buffer.from([35, 0xe9, 10]), Buffer.from(plain('Zeit,Größe'))]),
+    { column: 'Größe' },
+  ],
   'UTF-16 with a mark': [iconv.encode(plain().replaceAll('\n', '\r\n'), 'utf-16')],
   'UTF-16 without one': [iconv.encode(plain(), 'utf-16be')],
   'Windows-1252': [iconv.encode(plain('Zeit,Höhe'), 'windows-1252'), { column: 'höhe' }],
@@ -40,6 +46,7 @@ const SAME_LOADS = {
     `Load of a town,\n# "note\nSite,7\n\n${plain().replaceAll('\n', '\n,\n')}Total,9`,
   ],
   'newest first': [reversed(plain())],
+  'full-width digits': [plain().replace('1000.5', '１０００．５')],
   'decimal commas': [valued((h) => `1.0${two(h)},5`)],
   'thousands in quotes': [table('time,load', (h) => `${iso(h)},"1,0${two(h)}.5"`)],
   'one column of decimal commas': [table('load', (h) => `10${two(h)},5`)],
@@ -123,6 +130,10 @@ test('days of 25 and 23 hours keep every hour in its place', async () => {
 });
 
 const REFUSALS = [
+  [/row 2: .* Set timeMarks/, endsAtMidnight],
+  [/the unit "m\/s" is unknown/, `# Units: load in m/s\n${plain()}`],
+  [/the unit "pu" is unknown/, plain('time,load_pu')],
+  [/row 26 is beyond the end of its day/, table('hour,load', (h) => `${h},1`, 48)],
   [/table\.csv, row 2: "1\.234" .* ambiguous.*Set decimal/, valued(() => '1.234')],
   [/row 2: "03\/04\/2024 0:00" is ambiguous.*dateOrder/, ambiguousDates],
   [/row 1: the unit "%" is unknown.*set unit/, plain('time,load [%]')],
