@@ -6,6 +6,7 @@ import { benchFactors } from './factors.js';
 import { benchFollowers } from './followers.js';
 import { benchMemory, benchScale, benchSecureSum, benchStandIns } from './scale.js';
 import { benchSearch, benchSearchTime, benchStart } from './search.js';
+import { benchTables } from './tables.js';
 
 const BENCHMARKS = {
   search: benchSearch,
@@ -17,6 +18,7 @@ const BENCHMARKS = {
   'secure-sum': benchSecureSum,
   memory: benchMemory,
   'stand-ins': benchStandIns,
+  tables: benchTables,
   factors: benchFactors,
 };
 
