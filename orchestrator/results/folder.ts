@@ -58,12 +58,13 @@ export function claimFolder(
   }
   const earlier = runFilesIn(folder);
   // In a private mode, a VPP may have written its ledger before the journal had a line.
-  const canResume = resume && earlier.some((file) => file.endsWith('.jsonl'));
-  if (earlier.length > 0 && !force && !canResume) {
+  const holdsRun = earlier.some((file) => /(\.jsonl|study\.csv)$/.test(file));
+  if (earlier.length > 0 && !(holdsRun && (force || resume))) {
     release();
+    // With no journal beside it, a prices.csv is the user's input, and not even --force may take it.
+    const fix = holdsRun ? ', continue that run with --resume, or replace it with --force' : '';
     throw new InputError(
-      `${folder} already holds ${listSome(earlier, 2)}, which a run would overwrite. ` +
-        'Choose another --out, continue that run with --resume, or replace it with --force',
+      `${folder} already holds ${listSome(earlier, 2)}, which a run would overwrite. Choose another --out${fix}`,
     );
   }
   if (force) for (const file of earlier) rmSync(file);

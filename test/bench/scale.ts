@@ -52,7 +52,7 @@ async function wholeRun(document) {
 async function pureSolveTime(document, out) {
   const { vpps } = await parseScenario(document);
   const tariffs = readRunJournal(out).exchanges.filter(
-    ({ kind, round }) => kind === 'round' && round % 4 === 0,
+    ({ kind, round }) => kind === 'round' && round > 4 && round % 2 === 0,
   );
   const durations = [];
   for (const { sent } of tariffs) {
@@ -65,10 +65,17 @@ async function pureSolveTime(document, out) {
 }
 
 export async function benchScale() {
-  const large = await timeRounds(fleet(1000), { hosts: 2 });
-  const [two, one] = [median(large.rounds), median((await timeRounds(fleet(1000), { hosts: 1 })).rounds)];
-  const small = median((await timeRounds(fleet(100), { hosts: 2 })).rounds);
-  const ideal = (await pureSolveTime(fleet(1000), large.out)) / Math.min(2, availableParallelism());
+  const short = (vpps) => fleet(vpps, { dso: { rounds: 14 }, uncertainty: { samples: 1 } });
+  const samples = { two: [], one: [], small: [], ideal: [] };
+  // Three turns even out a machine whose speed drifts. The first rounds of each warm up the compiler.
+  for (let turn = 0; turn < 3; turn++) {
+    const large = await timeRounds(short(1000), { hosts: 2 });
+    samples.two.push(...large.rounds.slice(3));
+    samples.ideal.push((await pureSolveTime(short(1000), large.out)) / Math.min(2, availableParallelism()));
+    samples.one.push(...(await timeRounds(short(1000), { hosts: 1 })).rounds.slice(3));
+    samples.small.push(...(await timeRounds(short(100), { hosts: 2 })).rounds.slice(3));
+  }
+  const [two, one, small, ideal] = Object.values(samples).map(median);
   const ratio = (a, b) => `${(a / b).toFixed(2)} × (${a.toFixed(0)} and ${b.toFixed(0)} ms)`;
   printTable(
     '1,000 generated VPPs',

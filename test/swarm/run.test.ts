@@ -72,6 +72,13 @@ test('an earlier run is overwritten only when asked, and other files never', asy
   assert.equal(readFileSync(join(out, 'notes.txt'), 'utf8'), 'mine');
 });
 
+test("a user's table that is named like a run's is never replaced", async () => {
+  const out = newFolder();
+  writeFileSync(join(out, 'prices.csv'), 'mine');
+  assert.equal((await stackelgrid('run', '--out', out, '--force')).code, 2);
+  assert.equal(readFileSync(join(out, 'prices.csv'), 'utf8'), 'mine');
+});
+
 test('bad input exits with 2 and no stack trace, before anything is made', async () => {
   const out = join(newFolder(), 'out');
   const spoiled = writeTemporary({ ...smallScenario(), seeed: 3 });
