@@ -20,6 +20,7 @@ const game = gameSchema.parse({
   grid: { buyPrice: [100], sellPrice: [20] },
   dso: { method: 'paper', rounds: 9 },
   uncertainty: { samples: 2 },
+  privacy: { mode: 'open' },
   vpps: ['buyer', 'seller'],
 });
 
