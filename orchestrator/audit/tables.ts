@@ -18,7 +18,9 @@ export function summaryTable({ summary }: Audit): string[][] {
     ['Quantity', 'Estimated', 'Median error', 'Fleet error', 'Without the journal'],
     ...QUANTITIES.map((quantity) => {
       const { estimated, present, medianError, error, guessError } = summary[quantity];
-      return [LABELS[quantity], `${estimated} of ${present}`, ...[medianError, error, guessError].map(share)];
+      // Where the VPPs do not differ, their average is the truth, and its error of zero says nothing.
+      const fleetErrors = estimated === 0 && guessError === 0 ? [null, null] : [error, guessError];
+      return [LABELS[quantity], `${estimated} of ${present}`, ...[medianError, ...fleetErrors].map(share)];
     }),
   ];
 }
@@ -43,8 +45,8 @@ export function hiddenNotes({ vpps, summary }: Audit): string[] {
 
 export function leakNote({ leak, rounds, mode }: Audit): string {
   return (
-    `After ${rounds} rounds in ${mode} mode the leak is ${leak.toFixed(2)}, ` +
-    "from 0 (no better than the fleet's true average) to 1 (every VPP's data exactly)."
+    `After ${rounds} rounds in ${mode} mode the leak is ${formatShare(leak)}, ` +
+    "from 0% (no better than the fleet's true average) to 100% (every VPP's data exactly)."
   );
 }
 

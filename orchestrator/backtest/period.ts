@@ -95,6 +95,11 @@ export function buildPeriod(dates: readonly string[], resultOf: (date: string) =
     if (!isDeepStrictEqual((first ??= own), own))
       throw new InputError(`${date} and ${dates[0]} come from different scenarios or settings`);
     for (const note of privacyNotes(result)) notes.add(note);
+    if (optimized.dsoRevenue < baseline.dsoRevenue && optimized.windIncentive > 0) {
+      notes.add(
+        'Only the optimized tariff has the wind incentive, which can itself cost the DSO revenue. Each day’s report shows it apart.',
+      );
+    }
     for (const warning of gapWarnings(result)) notes.add(`${date}: ${warning}`);
     return {
       date,

@@ -1,9 +1,11 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
+import { InputError } from '../../protocol/errors.js';
 import type { JournalView } from '../audit/infer.js';
 import { auditRun } from '../audit/audit.js';
 import { AUDIT_FILE, saveAudit } from '../audit/file.js';
 import { summarizeAudit } from '../audit/tables.js';
+import { backtestDates } from '../backtest/period.js';
 import { DAY_FOLDER, REPORT_FILE, PRIVATE_FOLDER } from '../results/folder.js';
 import { readRunJournal } from '../results/record.js';
 import { rewriteReport } from '../results/write.js';
@@ -22,8 +24,11 @@ function placeOf(dir: string): [out: string, day: string] {
 }
 
 export async function auditCommand(dir: string, flags: { scenario: string; json?: boolean }): Promise<void> {
+  const [firstDay] = backtestDates(dir);
+  if (firstDay)
+    throw new InputError(`${dir} holds a backtest. Audit one day, such as ${join(dir, firstDay)}`);
   const journal = readRunJournal(dir);
-  const audit = auditRun(journal, await loadScenario(flags.scenario));
+  const audit = auditRun(journal, await loadScenario(flags.scenario, { date: journal.game.date }));
   saveAudit(dir, audit, journal.fingerprint);
   const hasReport = isFinished(journal);
   if (hasReport) rewriteReport(...placeOf(dir));

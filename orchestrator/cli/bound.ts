@@ -16,7 +16,10 @@ export function solveBound(
   });
 }
 
-export async function boundCommand(file: string, flags: { seconds?: number; json?: boolean }): Promise<void> {
-  const bound = await solveBound(await loadScenario(file), flags);
+export async function boundCommand(
+  file: string,
+  flags: { seconds?: number; json?: boolean; date?: string },
+): Promise<void> {
+  const bound = await solveBound(await loadScenario(file, flags), flags);
   console.log(flags.json ? JSON.stringify(bound) : summarizeBound(bound));
 }

@@ -50,12 +50,14 @@ export async function deployCommand(file: string, flags: DeployFlags): Promise<v
   if (new Set(servers).size < servers.length) throw new InputError('--nats names one broker twice');
   const tls =
     (wantsTls ?? flags.tlsCert ?? flags.tlsKey ?? flags.tlsCa) ? readTls(flags, servers) : undefined;
-  const scenario = applyGameFlags(await loadScenario(file), flags);
+  const scenario = applyGameFlags(await loadScenario(file, flags), flags);
   const folders = writeDeployment({ days: [scenario] }, flags.out, { ...flags, servers, tls });
   const lines = [
     `Wrote ${flags.out}, with compose.yaml and the private folders ${listSome(folders, 8)}.`,
     'On one machine: run `docker compose up` in it.',
-    `On several: copy each folder to its machine and run its start.sh. The parties will meet at ${servers.join(', ')}.`,
+    flags.nats === undefined
+      ? "Or run each folder's start.sh here. For several machines, deploy again with --nats and the broker's address."
+      : `On several: copy each folder to its machine and run its start.sh. The parties will meet at ${servers.join(', ')}.`,
     'The DSO writes dso/out/report.html. To add what the VPPs know: `stackelgrid report dso/out --private . --out ../merged`',
     ...smallFleetWarnings(scenario.privacy.mode, scenario.vpps.length),
   ];

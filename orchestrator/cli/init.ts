@@ -30,7 +30,5 @@ export function initCommand(dir: string): void {
     throw new InputError(`cannot start a scenario in ${dir}: ${messageOf(error)}. Choose another folder`);
   }
   console.log(printable(`Wrote ${[...files.keys()].join(', ')} in ${dir}`));
-  console.log(
-    'Edit them, then play the day from that folder: stackelgrid run scenario.yaml --out runs/first',
-  );
+  console.log(printable(`Edit them, then play the day: stackelgrid run ${join(dir, 'scenario.yaml')}`));
 }

@@ -38,6 +38,7 @@ export function identifier(text: string): string {
 
 /** Flags that override the scenario's own settings. */
 export interface GameFlags {
+  date?: string;
   seed?: number;
   rounds?: number;
   method?: Scenario['dso']['method'];

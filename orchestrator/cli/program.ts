@@ -42,7 +42,10 @@ export function createProgram(): Command {
   addSwarmFlags(program.command('evaluate'))
     .description('play one tariff on a swarm')
     .argument('<scenario>')
-    .requiredOption('--tariff <file>', 'JSON with buyPrice, sellPrice and windIncentive')
+    .requiredOption(
+      '--tariff <file>',
+      "JSON with buyPrice, sellPrice and windIncentive, or a run's result.json",
+    )
     .action(lazily(async () => (await import('./run.js')).evaluateCommand));
 
   program
@@ -114,7 +117,11 @@ export function createProgram(): Command {
     .option('--out <dir>', 'folder for the results (default: a new one under runs/)')
     .option('--force', 'replace earlier results in that folder')
     .option('--vpps <list>', 'sizes of generated fleets (default: 5,30)', listOf(wholeNumber(2, LIMITS.vpps)))
-    .option('--epsilons <list>', 'for noisy mode', listOf(positiveNumber), [8, 1000])
+    .addOption(
+      new Option('--epsilons <list>', 'for noisy mode')
+        .argParser(listOf(positiveNumber))
+        .default([8, 1000], '8,1000'),
+    )
     .option('--seeds <n>', 'how many seeds', wholeNumber(1, 1000), 3)
     .option('--rounds <n>', 'most rounds per game', wholeNumber(1, LIMITS.rounds), 40)
     .option('--clip <mw>', "noisy mode: the limit on the root mean square of a VPP's trades", positiveNumber)
@@ -136,5 +143,9 @@ export function createProgram(): Command {
     .option('--no-tls', "ignore the configuration's TLS, on a private network")
     .action(lazily(async () => (await import('./agent.js')).agentCommand));
 
+  for (const command of program.commands) {
+    if (['run', 'evaluate', 'validate', 'bound', 'deploy'].includes(command.name()))
+      command.option('--date <date>', "replace the scenario's date");
+  }
   return program;
 }

@@ -8,8 +8,9 @@ import { saveBound } from '../results/bound.js';
 import { makeFreshFolder } from '../results/folder.js';
 import { writeResults } from '../results/write.js';
 import { runPlan } from '../run.js';
-import { loadDays, loadScenario, loadTariff, PAPER_CASE } from '../scenario/load.js';
+import { loadDays, loadScenario, PAPER_CASE } from '../scenario/load.js';
 import type { Scenario } from '../scenario/schema.js';
+import { loadTariff } from '../scenario/tariff.js';
 import { parseBrokerUrls } from '../swarm/broker.js';
 import type { Plan } from '../swarm/roles.js';
 import { solveBound } from './bound.js';
@@ -70,7 +71,8 @@ async function addBound(scenario: Scenario, out: string, seconds?: number): Prom
 async function backtest(file: string, flags: RunFlags): Promise<void> {
   const { from, to } = flags;
   if (from === undefined || to === undefined) throw new InputError('a backtest needs both --from and --to');
-  if (flags.bound) throw new InputError('--bound is for one day, and cannot go with --from and --to');
+  if (flags.bound || flags.date)
+    throw new InputError('--bound and --date are for one day, and cannot go with --from and --to');
   const days = (await loadDays(file, { from, to })).map((day) => applyGameFlags(day, flags));
   concludeRun(
     await play({ days, isBacktest: true }, flags),
@@ -81,14 +83,17 @@ async function backtest(file: string, flags: RunFlags): Promise<void> {
 export async function runCommand(file: string | undefined, flags: RunFlags): Promise<void> {
   if ((flags.from ?? flags.to) !== undefined) return backtest(file ?? PAPER_CASE, flags);
   if (flags.boundSeconds !== undefined && !flags.bound) throw new InputError('--bound-seconds needs --bound');
-  const scenario = applyGameFlags(await loadScenario(file), flags);
+  const scenario = applyGameFlags(await loadScenario(file, flags), flags);
   if (flags.bound) checkBoundable(scenario);
   const out = await play({ days: [scenario] }, flags);
   if (flags.bound) await addBound(scenario, out, flags.boundSeconds);
   concludeRun(out);
 }
 
-export async function evaluateCommand(file: string, flags: SwarmFlags & { tariff: string }): Promise<void> {
-  const scenario = await loadScenario(file);
+export async function evaluateCommand(
+  file: string,
+  flags: SwarmFlags & { tariff: string; date?: string },
+): Promise<void> {
+  const scenario = await loadScenario(file, flags);
   concludeRun(await play({ days: [scenario], evaluate: loadTariff(flags.tariff, scenario) }, flags));
 }

@@ -2,8 +2,11 @@ import { printable } from '../results/text.js';
 import { loadScenario } from '../scenario/load.js';
 import { ownVpps } from '../scenario/schema.js';
 
-export async function validateCommand(file: string, { print }: { print?: boolean }): Promise<void> {
-  const scenario = await loadScenario(file);
+export async function validateCommand(
+  file: string,
+  { print, date }: { print?: boolean; date?: string },
+): Promise<void> {
+  const scenario = await loadScenario(file, { date });
   if (print) return console.log(JSON.stringify(scenario));
   const dataCenters = ownVpps(scenario).filter(({ dataCenter }) => dataCenter).length;
   const steps = `${scenario.grid.buyPrice.length} steps of ${scenario.stepMinutes} minutes`;

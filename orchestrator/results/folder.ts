@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, listSome, messageOf } from '../../protocol/errors.js';
 
@@ -47,6 +47,8 @@ export function claimFolder(
   folder: string,
   { resume, force }: { resume?: boolean; force?: boolean },
 ): () => void {
+  if (existsSync(folder) && !statSync(folder).isDirectory())
+    throw new InputError(`${folder} is a file, not a folder. Choose another --out`);
   let release: () => void;
   try {
     mkdirSync(folder, { recursive: true });

@@ -5,9 +5,15 @@ import { dayAheadTable, gapWarnings, riskTable } from './comparison.js';
 import type { Result } from './result.js';
 import { alignColumns, printable } from './text.js';
 
+const FEW_ROUNDS = 20;
+
 /** A result for the terminal. */
 export function summarize(result: Result, bound?: Bound): string {
   const title = [result.scenario, result.date].filter(Boolean).join(', ');
+  const isCutShort = 'method' in result && result.bestRound === 1 && result.history.length < FEW_ROUNDS;
+  const hints = isCutShort
+    ? [`No tariff beat round 1. A search needs about ${FEW_ROUNDS} rounds to get going.`]
+    : [];
   const parts =
     'evaluated' in result
       ? [title, alignColumns(dayAheadTable(result))]
@@ -18,6 +24,6 @@ export function summarize(result: Result, bound?: Bound): string {
           ...(bound ? [summarizeBound(bound, result.optimized.dsoRevenue)] : []),
         ];
   return printable(
-    [...parts, [...privacyNotes(result), ...gapWarnings(result)].join('\n')].join('\n\n').trimEnd(),
+    [...parts, [...hints, ...privacyNotes(result), ...gapWarnings(result)].join('\n')].join('\n\n').trimEnd(),
   );
 }

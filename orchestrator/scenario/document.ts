@@ -7,7 +7,7 @@ import { decodeText } from '../series/text.js';
 export function readInputFile(file: string): Buffer {
   try {
     const stats = statSync(file);
-    if (stats.isDirectory()) throw new Error('it is a folder');
+    if (stats.isDirectory()) throw new Error('it is a folder; name a file in it');
     if (stats.size > LIMITS.fileBytes) throw new Error(`it is larger than ${LIMITS.fileBytes / 2 ** 20} MB`);
     // A device such as /dev/zero has no size and no end.
     if (stats.isCharacterDevice() || stats.isBlockDevice()) throw new Error('it is a device, not a file');

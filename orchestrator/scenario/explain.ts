@@ -1,4 +1,4 @@
-import { closest } from 'fastest-levenshtein';
+import { closest, distance } from 'fastest-levenshtein';
 import type { z } from 'zod';
 import { InputError } from '../../protocol/errors.js';
 
@@ -23,9 +23,13 @@ function describe(issue: z.core.$ZodRawIssue): string | undefined {
   switch (issue.code) {
     case 'unrecognized_keys': {
       const known = Object.keys((issue.inst as z.ZodObject).shape);
-      const hints = issue.keys
-        .slice(0, 3)
-        .map((key) => `${show(key)}; did you mean "${closest(key.slice(0, 60), known)}"?`);
+      const hints = issue.keys.slice(0, 3).map((key) => {
+        const nearest = closest(key.slice(0, 60), known);
+        const isTypo = distance(key.slice(0, 60), nearest) < Math.max(key.length, nearest.length) / 2;
+        return isTypo
+          ? `${show(key)}; did you mean "${nearest}"?`
+          : `${show(key)}, which is like no known one (the nearest is "${nearest}").`;
+      });
       return `has an unknown key ${hints.join(' And ')} Known keys: ${known.join(', ')}`;
     }
     case 'invalid_type':

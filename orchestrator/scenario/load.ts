@@ -1,9 +1,5 @@
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { clamp } from '../../agents/common/numbers.js';
-import { findBoundsFault } from '../../agents/dso/revenue.js';
-import { InputError } from '../../protocol/errors.js';
-import { costSchema, pricesSchema, type Tariff } from '../../protocol/values.js';
 import type { SeriesReader } from '../series/reader.js';
 import { consistencyFaults } from './consistency.js';
 import { readDocument } from './document.js';
@@ -61,19 +57,4 @@ export async function loadDays(file: string, period: Period): Promise<Scenario[]
   for (const date of dates)
     days.push(await checkDay(onDate(written, date, file), `${file} on ${date}`, read));
   return days;
-}
-
-/** Reads a tariff for `scenario`. A price that leaves its band only by rounding is put on the band's edge. */
-export function loadTariff(file: string, { grid, dso }: Scenario): Tariff {
-  const schema = pricesSchema.extend({ windIncentive: costSchema.default(dso.windIncentive) });
-  const written = parseOrExplain(schema, readDocument(file), file);
-  const snap = (price: number, low: number, high: number): number => {
-    const inside = clamp(price, low, high);
-    return Math.abs(inside - price) <= 1e-9 * Math.max(1, Math.abs(price)) ? inside : price;
-  };
-  const buyPrice = written.buyPrice.map((price, t) => snap(price, grid.sellPrice[t], grid.buyPrice[t]));
-  const sellPrice = written.sellPrice.map((price, t) => snap(price, grid.sellPrice[t], buyPrice[t]));
-  const fault = findBoundsFault(grid, { buyPrice, sellPrice });
-  if (fault) throw new InputError(`${file}: ${fault}`);
-  return { buyPrice, sellPrice, windIncentive: written.windIncentive };
 }

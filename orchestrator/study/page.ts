@@ -9,7 +9,7 @@ export function modeLabel({ mode, epsilon }: Pick<StudyRow, 'mode' | 'epsilon'>)
 }
 
 export function modesTable(rows: readonly StudyRow[]): string[][] {
-  const share = (value?: number): string => (value === undefined ? '' : formatShare(value));
+  const share = (value?: number): string => (value === undefined ? 'none to keep' : formatShare(value));
   return [
     ['Mode', 'VPPs', 'Revenue kept', 'Gain kept', 'Leak'],
     ...rows.map((row) => [

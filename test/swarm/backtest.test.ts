@@ -40,6 +40,11 @@ test('a backtest plays each day, adds them up, and resumes to the same bytes', a
   assert.equal(readFileSync(join(out, 'days.csv'), 'utf8').trim().split('\n').length, 1 + 3 * 2);
   const lastDay = readFileSync(join(out, '2024-04-01', 'result.json'), 'utf8');
 
+  assert.equal(
+    JSON.parse((await succeed('audit', join(out, '2024-03-31'), '--scenario', file, '--json')).stdout).rounds,
+    8,
+  );
+
   const journal = join(out, '2024-03-31', 'rounds.jsonl');
   writeFileSync(journal, readFileSync(journal, 'utf8').split('\n').slice(0, 4).join('\n'));
   rmSync(join(out, '2024-04-01'), { recursive: true });

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { stringify } from 'yaml';
-import { loadScenario, loadTariff, parseScenario } from '../../orchestrator/scenario/load.js';
+import { loadScenario, parseScenario } from '../../orchestrator/scenario/load.js';
+import { loadTariff } from '../../orchestrator/scenario/tariff.js';
 import { writeTemporary } from '../support/cli.js';
 import { smallScenario } from '../support/scenarios.js';
 
@@ -80,5 +81,21 @@ test("a tariff must stay in the grid's band, give or take rounding", async () =>
   assert.throws(
     () => loadTariff(writeTemporary({ buyPrice: [41], sellPrice: [0] }), scenario),
     /has 1 values, but the day has 6/,
+  );
+});
+
+test("a tariff may be single numbers, a run's result or a bound", async () => {
+  const scenario = await parseScenario({ ...smallScenario(), grid: { buyPrice: 9, sellPrice: 1 } });
+  const tariff = { buyPrice: Array(6).fill(7), sellPrice: Array(6).fill(2), windIncentive: 3 };
+  for (const written of [
+    { version: 1, buyPrice: 7, sellPrice: 2, windIncentive: 3 },
+    { seed: 1, optimized: { ...tariff, vpps: [] } },
+    { ...tariff, bestKnown: 5 },
+  ]) {
+    assert.deepEqual(loadTariff(writeTemporary(written), scenario), tariff);
+  }
+  assert.throws(
+    () => loadTariff(writeTemporary({ ...tariff, windIncentiv: 1 }), scenario),
+    /did you mean "windIncentive"/,
   );
 });
