@@ -1,12 +1,8 @@
-import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { median } from 'simple-statistics';
 import { sum, times } from '../../agents/common/numbers.js';
-import { solveDispatch } from '../../agents/vpp/dispatch.js';
-import { readRunJournal } from '../../orchestrator/results/record.js';
 import { generateScenario } from '../../orchestrator/scenario/generate.js';
-import { parseScenario } from '../../orchestrator/scenario/load.js';
 import {
   COMMAND,
   childrenOf,
@@ -48,43 +44,38 @@ async function wholeRun(document) {
   return `${(milliseconds / 1000).toFixed(0)} s, ${sum([...peaks.values()]).toFixed(0)} MB`;
 }
 
-/** The median time of solving every VPP once, in this one thread, for tariffs that the run played. */
-async function pureSolveTime(document, out) {
-  const { vpps } = await parseScenario(document);
-  const tariffs = readRunJournal(out).exchanges.filter(
-    ({ kind, round }) => kind === 'round' && round > 4 && round % 2 === 0,
+/** The times of solving 1,000 VPPs with no swarm, in fresh processes that run at once. */
+async function pureSolves(out, processes) {
+  const script = fileURLToPath(new URL('pure-solves.js', import.meta.url));
+  const ended = await Promise.all(
+    times(processes, () => startProgram(process.execPath, [script, out, 1000]).ended),
   );
-  const durations = [];
-  for (const { sent } of tariffs) {
-    durations.push(
-      (await timed(() => vpps.forEach((plant) => solveDispatch({ plant, tariff: sent.tariff, dt: 1 }))))
-        .milliseconds,
-    );
-  }
-  return median(durations);
+  return ended.flatMap(({ stdout }) => JSON.parse(stdout));
 }
 
 export async function benchScale() {
   const short = (vpps) => fleet(vpps, { dso: { rounds: 14 }, uncertainty: { samples: 1 } });
-  const samples = { two: [], one: [], small: [], ideal: [] };
+  const samples = { two: [], one: [], small: [], alone: [], together: [] };
   // Three turns even out a machine whose speed drifts. The first rounds of each warm up the compiler.
   for (let turn = 0; turn < 3; turn++) {
     const large = await timeRounds(short(1000), { hosts: 2 });
     samples.two.push(...large.rounds.slice(3));
-    samples.ideal.push((await pureSolveTime(short(1000), large.out)) / Math.min(2, availableParallelism()));
+    samples.alone.push(...(await pureSolves(large.out, 1)));
+    samples.together.push(...(await pureSolves(large.out, 2)));
     samples.one.push(...(await timeRounds(short(1000), { hosts: 1 })).rounds.slice(3));
     samples.small.push(...(await timeRounds(short(100), { hosts: 2 })).rounds.slice(3));
   }
-  const [two, one, small, ideal] = Object.values(samples).map(median);
+  const [two, one, small, alone, together] = Object.values(samples).map(median);
   const ratio = (a, b) => `${(a / b).toFixed(2)} × (${a.toFixed(0)} and ${b.toFixed(0)} ms)`;
   printTable(
     '1,000 generated VPPs',
     ['Measure', 'Target', 'Measured'],
     [
       ['30 rounds and settlement; peak memory of all processes', 'under 2 GB', await wholeRun(fleet(1000))],
-      ['A round against pure solve time per core', 'at most 1.25 ×', ratio(two, ideal)],
+      ['A round against pure solve time per core', 'at most 1.25 ×', ratio(two, alone / 2)],
       ['A round of 1,000 against 100 VPPs', 'at most 11 ×', ratio(two, small)],
       ['A round on one host against two', 'at least 1.7 ×', ratio(one, two)],
+      ['Control: pure solves in one process against two', '', ratio(alone, together / 2)],
     ],
   );
 }
