@@ -52,11 +52,31 @@ function tlsOptions({ servers, tls }: Broker): NodeConnectionOptions['tls'] & Co
   };
 }
 
+/**
+ * The client forgets a server that is down at its first connection, unless it is told to wait, and then it hides a
+ * wrong password. So the first connection only proves the login, and a second one is kept.
+ */
+async function keepingAllServers(
+  first: NatsConnection,
+  options: NodeConnectionOptions,
+  seconds: number,
+): Promise<NatsConnection> {
+  await first.close();
+  const giveUp = async (): Promise<never> => {
+    await sleep(seconds * 1000, undefined, { ref: false });
+    throw new Error('it went away');
+  };
+  return Promise.race([connect({ ...options, waitOnFirstConnect: true }), giveUp()]);
+}
+
 async function connectBy(options: NodeConnectionOptions, seconds: number): Promise<NatsConnection> {
   const deadline = performance.now() + seconds * 1000;
   for (;;) {
     try {
-      return await connect(options);
+      const connection = await connect(options);
+      return String(options.servers).includes(',')
+        ? await keepingAllServers(connection, options, seconds)
+        : connection;
     } catch (error) {
       if (isRefusal(error) || performance.now() > deadline) {
         const servers = String(options.servers);

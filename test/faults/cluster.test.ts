@@ -16,7 +16,10 @@ test('agents may start before a cluster, and outlive the loss of each of its nod
   );
   await sleep(2000);
   const names = ['broker', 'broker-2', 'broker-3'];
-  const nodes = await Promise.all(names.map((name) => startMachine(t, folder, name)));
+  // The agents join while two nodes are still down, and must not forget those.
+  const nodes = [await startMachine(t, folder, names[0])];
+  await waitForRounds(out, 1);
+  for (const name of names.slice(1)) nodes.push(await startMachine(t, folder, name));
   for (const [i, node] of nodes.entries()) {
     await waitForRounds(out);
     node.child.kill('SIGKILL');
