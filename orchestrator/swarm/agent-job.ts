@@ -26,7 +26,8 @@ export function agentJob(parties: readonly PartyConfig[], scratch: string, event
   const [{ role }] = parties;
   const folder = mkdtempSync(join(scratch, `${role}-`));
   const files = parties.map((party) => {
-    const file = join(folder, `${party.id}.json`);
+    // The prefix keeps a party named "config" from standing for the whole folder.
+    const file = join(folder, `party-${party.id}.json`);
     writeFileSync(file, JSON.stringify(party));
     return file;
   });

@@ -79,6 +79,22 @@ test("a user's table that is named like a run's is never replaced", async () => 
   assert.equal(readFileSync(join(out, 'prices.csv'), 'utf8'), 'mine');
 });
 
+test('a VPP named "config" does not hide the others on a crowded host', async () => {
+  const vpps = ['config', ...Array.from({ length: 24 }, (_, i) => `v${i}`)].map((id) => ({ id, load: 1 }));
+  const out = newFolder();
+  await succeed(
+    'run',
+    writeTemporary({ ...smallScenario({ rounds: 1 }), vpps }),
+    '--out',
+    out,
+    '--hosts',
+    1,
+    '--deadline',
+    30,
+  );
+  assert.deepEqual(readJson(out, 'result.json').baseline.purchases, Array(6).fill(25));
+});
+
 test('bad input exits with 2 and no stack trace, before anything is made', async () => {
   const out = join(newFolder(), 'out');
   const spoiled = writeTemporary({ ...smallScenario(), seeed: 3 });
