@@ -8,7 +8,6 @@ import type { Follower as CheckedFollower } from '../agents/vpp/site.js';
 import { InputError } from '../protocol/errors.js';
 import { type Tariff, tariffSchema, toMegawatts, toWatts } from '../protocol/values.js';
 import type { Outcome, VppOutcome } from './results/outcome.js';
-import { readRunRecord } from './results/record.js';
 import { buildEvaluationResult, buildGameResult, type GameResult } from './results/result.js';
 import { writeResults } from './results/write.js';
 import { type RunOptions, runPlan } from './run.js';
@@ -105,6 +104,6 @@ export async function solveVpp(
  */
 export async function runSwarm(scenario: Scenario, options: RunOptions): Promise<GameResult> {
   await runPlan({ days: [await parseScenario(scenario)] }, options);
-  writeResults(options.out);
-  return buildGameResult(readRunRecord(options.out));
+  // The plan names no tariff to evaluate, so its result is a game's.
+  return writeResults(options.out).result as GameResult;
 }

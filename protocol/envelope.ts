@@ -67,6 +67,9 @@ export function describeFailure(
   return `${party} ${FAILURE_CAUSES[cause]}${dataCenter ? ` (data center ${dataCenter})` : ''}`;
 }
 
+/** A request without the fields that every request has. */
+export type Content<Request> = Request extends unknown ? Omit<Request, keyof typeof requestFields> : never;
+
 /** The id covers the content, so that a late reply to some other request can never be taken for this one's. */
 export function seal<T extends object>(label: string, content: T): { version: 1; id: string } & T {
   const digest = createHash('sha256').update(JSON.stringify(content)).digest('hex');

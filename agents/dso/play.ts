@@ -1,4 +1,4 @@
-import { seal } from '../../protocol/envelope.js';
+import { type Content, seal } from '../../protocol/envelope.js';
 import { RunError } from '../../protocol/errors.js';
 import { type MarketRequest, MAX_QUANTITIES } from '../../protocol/market.js';
 import type { OutcomeName, Prices, Tariff } from '../../protocol/values.js';
@@ -32,8 +32,6 @@ export interface Table {
   onProgress?(progress: Progress): void;
 }
 
-type Content<T = MarketRequest> = T extends unknown ? Omit<T, 'version' | 'id' | 'day'> : never;
-
 type Place = Pick<Exchange, 'round' | 'estimate'>;
 
 /** Plays one day: the baseline, the search, and the settlement of both under uncertain wind. */
@@ -43,7 +41,11 @@ export async function playGame(table: Table): Promise<void> {
   const dt = game.stepMinutes / 60;
   let position = 0;
 
-  async function exchange(kind: Exchange['kind'], content: Content, place: Place = {}): Promise<Exchange> {
+  async function exchange(
+    kind: Exchange['kind'],
+    content: Content<MarketRequest>,
+    place: Place = {},
+  ): Promise<Exchange> {
     const index = position++;
     const replayed = journal.past.at(index);
     if (replayed?.kind === kind) return replayed;

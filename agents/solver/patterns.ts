@@ -1,7 +1,7 @@
 import { sum } from '../common/numbers.js';
 import { appendColumns, changeBounds, type NewColumn } from './highs.js';
 import type { Incumbent } from './incumbent.js';
-import { entriesByColumn, type Patterns, type Program } from './program.js';
+import { addColumn, addRow, entriesByColumn, type Patterns, type Program } from './program.js';
 import { type RelaxedPoint, TANGENT_SHARE, withRelaxation } from './relaxation.js';
 
 const MAX_PASSES = 300;
@@ -30,8 +30,8 @@ export function searchPatterns(
   for (const j of blocks.flat())
     program.columns[j] = { ...program.columns[j], cost: program.columns[j].cost + PENALTY };
   const mixtureRows = blocks.map(() => {
-    const none = { lower: 0, upper: 1, cost: PENALTY, quadratic: 0, integer: false, preference: 0 };
-    return program.rows.push({ lower: 1, upper: 1, terms: [[program.columns.push(none) - 1, 1]] }) - 1;
+    const none = addColumn(program, { upper: 1, cost: PENALTY });
+    return addRow(program, 1, [[none, 1]], 1);
   });
 
   return withRelaxation(program, ({ model, solve, refine }) => {

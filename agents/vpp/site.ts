@@ -1,4 +1,4 @@
-import { seal } from '../../protocol/envelope.js';
+import { type Content, seal } from '../../protocol/envelope.js';
 import type { MarketRequest } from '../../protocol/market.js';
 import type { REPLY_TO, SiteReply, SiteRequest } from '../../protocol/site.js';
 import { solveOrRefuse } from '../solver/refusal.js';
@@ -10,8 +10,6 @@ import type { Dispatch } from './record.js';
 /** Finds a VPP's answer to a tariff. */
 export type Follower = (problem: DispatchProblem) => Dispatch | Promise<Dispatch>;
 export type AskDataCenter = (request: SiteRequest) => Promise<SiteReply>;
-
-type Content<T> = T extends unknown ? Omit<T, 'version' | 'id' | 'day'> : never;
 
 /** Dispatches a VPP together with the data center that it hosts, in either coupling. */
 export async function dispatchWithDataCenter(

@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { writeAtomically } from '../../agents/common/files.js';
 import { InputError, messageOf } from '../../protocol/errors.js';
-import { readRunJournal } from '../results/record.js';
 import { parseOrExplain } from '../scenario/explain.js';
 import { type Audit, auditSchema } from './record.js';
 
@@ -25,11 +24,11 @@ function readJson(file: string): unknown {
 }
 
 /** The audit in a run's folder, if there is one. */
-export function readAudit(folder: string): Audit | undefined {
+export function readAudit(folder: string, journalFingerprint: string | undefined): Audit | undefined {
   const file = join(folder, AUDIT_FILE);
   if (!existsSync(file)) return undefined;
   const { fingerprint, ...audit } = parseOrExplain(auditFileSchema, readJson(file), file);
-  if (fingerprint !== readRunJournal(folder).fingerprint)
+  if (fingerprint !== journalFingerprint)
     throw new InputError(
       `${file} comes from another run than the journal. Remove it, or audit the run again`,
     );

@@ -1,21 +1,14 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../../protocol/errors.js';
-import type { JournalView } from '../audit/infer.js';
 import { auditRun } from '../audit/audit.js';
 import { AUDIT_FILE, saveAudit } from '../audit/file.js';
 import { summarizeAudit } from '../audit/tables.js';
 import { backtestDates } from '../backtest/period.js';
 import { DAY_FOLDER, REPORT_FILE, PRIVATE_FOLDER } from '../results/folder.js';
-import { readRunJournal } from '../results/record.js';
+import { isFinished, readRunJournal } from '../results/record.js';
 import { rewriteReport } from '../results/write.js';
 import { loadScenario } from '../scenario/load.js';
-
-function isFinished({ game, exchanges }: JournalView): boolean {
-  const { kind, sent } = exchanges[exchanges.length - 1];
-  if (sent.type !== 'settlement') return kind === 'evaluation';
-  return sent.outcome === 'optimized' && sent.firstSample + sent.sampleCount === game.uncertainty.samples;
-}
 
 /** A day of a backtest keeps its private files in the folder above. */
 function placeOf(dir: string): [out: string, day: string] {

@@ -20,11 +20,15 @@ export function saveBound(folder: string, bound: Bound): void {
 }
 
 /** The bound in a run's folder, if there is one, checked against what that run earned. */
-export function readBound(folder: string, result: GameResult): Bound | undefined {
+export function readBound(
+  folder: string,
+  journalFingerprint: string | undefined,
+  result: GameResult,
+): Bound | undefined {
   const file = join(folder, BOUND_FILE);
   if (!existsSync(file)) return undefined;
   const { fingerprint, ...bound } = parseOrExplain(boundFileSchema, readDocument(file), file);
-  if (fingerprint !== readRunJournal(folder).fingerprint) {
+  if (fingerprint !== journalFingerprint) {
     throw new InputError(`${file} comes from another run than the journal. Remove or replace it`);
   }
   return checkAgainst(bound, result.optimized.dsoRevenue);

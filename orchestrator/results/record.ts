@@ -18,9 +18,17 @@ import { PRIVATE_FOLDER } from './folder.js';
 /** All that one day's game left behind: the DSO's journal, and the private files that are at hand. */
 export interface RunRecord {
   game: Game;
+  fingerprint?: string;
   exchanges: Exchange[];
   dispatches: Map<string, DispatchRecord>;
   schedules: Map<string, ScheduleRecord>;
+}
+
+/** Whether the journal holds a whole game, or an evaluation. */
+export function isFinished({ game, exchanges }: Pick<RunRecord, 'game' | 'exchanges'>): boolean {
+  const { kind, sent } = exchanges[exchanges.length - 1];
+  if (sent.type !== 'settlement') return kind === 'evaluation';
+  return sent.outcome === 'optimized' && sent.firstSample + sent.sampleCount === game.uncertainty.samples;
 }
 
 export function readRunJournal(folder: string): { game: Game; fingerprint?: string; exchanges: Exchange[] } {
@@ -60,6 +68,7 @@ export function readRunRecord(out: string, day: string = ''): RunRecord {
   const dataCenters = [...dispatches.values()].flatMap(({ dataCenter }) => dataCenter ?? []);
   return {
     game,
+    fingerprint,
     exchanges,
     dispatches,
     schedules: readPrivate(dataCenters, scheduleFileName, scheduleRecordSchema),

@@ -4,7 +4,7 @@ import { tradesOf } from '../../agents/dso/totals.js';
 import { InputError } from '../../protocol/errors.js';
 import type { OutcomeName, Prices } from '../../protocol/values.js';
 import { buildOutcome, type Outcome } from './outcome.js';
-import type { RunRecord } from './record.js';
+import { isFinished, type RunRecord } from './record.js';
 import { buildRisk, type Risk } from './risk.js';
 import { confidenceInterval } from './statistics.js';
 
@@ -77,12 +77,8 @@ function buildHeading({ game, exchanges, dispatches }: RunRecord): Heading {
 export function buildGameResult(record: RunRecord): GameResult {
   const { game, exchanges } = record;
   const last = exchanges[exchanges.length - 1];
-  const isFinished =
-    last.sent.type === 'settlement' &&
-    last.sent.outcome === 'optimized' &&
-    last.sent.firstSample + last.sent.sampleCount === game.uncertainty.samples;
   const rounds = exchanges.filter(({ kind }) => kind === 'round');
-  if (!isFinished || !last.round) {
+  if (!isFinished(record) || !last.round) {
     throw new InputError(
       `the run is unfinished after ${rounds.length} rounds. Continue it with run --resume`,
     );

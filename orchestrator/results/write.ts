@@ -10,13 +10,20 @@ import { readRunRecord } from './record.js';
 import { buildResult, type Result } from './result.js';
 import { buildTables } from './tables.js';
 
+function buildReport(out: string, day: string): { result: Result; bound?: Bound; report: string } {
+  const record = readRunRecord(out, day);
+  const result = buildResult(record);
+  const bound = 'optimized' in result ? readBound(join(out, day), record.fingerprint, result) : undefined;
+  const audit = readAudit(join(out, day), record.fingerprint);
+  return { result, bound, report: renderPage(runPage(result, bound, audit)) };
+}
+
 /** Writes the result, its tables and its report from the files that the parties left in `out`. */
 export function writeResults(out: string, day: string = ''): { result: Result; bound?: Bound } {
-  const result = buildResult(readRunRecord(out, day));
-  const bound = 'optimized' in result ? readBound(join(out, day), result) : undefined;
+  const { result, bound, report } = buildReport(out, day);
   const files = {
     ...buildTables(result),
-    [REPORT_FILE]: renderPage(runPage(result, bound, readAudit(join(out, day)))),
+    [REPORT_FILE]: report,
     [RESULT_FILE]: JSON.stringify(result) + '\n',
   };
   for (const [name, content] of Object.entries(files)) writeAtomically(join(out, day, name), content);
@@ -25,8 +32,5 @@ export function writeResults(out: string, day: string = ''): { result: Result; b
 
 /** Writes only the report again, and leaves the result and its tables alone. */
 export function rewriteReport(out: string, day: string = ''): void {
-  const folder = join(out, day);
-  const result = buildResult(readRunRecord(out, day));
-  const bound = 'optimized' in result ? readBound(folder, result) : undefined;
-  writeAtomically(join(folder, REPORT_FILE), renderPage(runPage(result, bound, readAudit(folder))));
+  writeAtomically(join(out, day, REPORT_FILE), buildReport(out, day).report);
 }

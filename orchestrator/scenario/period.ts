@@ -2,8 +2,7 @@ import { dateSchema } from '../../agents/common/config.js';
 import { times } from '../../agents/common/numbers.js';
 import { InputError } from '../../protocol/errors.js';
 import { LIMITS } from '../../protocol/limits.js';
-
-const DAY_MILLISECONDS = 86_400_000;
+import { DAY, dateOf } from '../series/stamps.js';
 
 export interface Period {
   from: string;
@@ -20,12 +19,12 @@ export function datesOf({ from, to }: Period): string[] {
   checkDate("the period's start (from)", from);
   checkDate("the period's end (to)", to);
   const first = Date.parse(from);
-  const count = (Date.parse(to) - first) / DAY_MILLISECONDS + 1;
+  const count = (Date.parse(to) - first) / DAY + 1;
   if (count < 1) throw new InputError(`the period from ${from} to ${to} ends before it starts. Swap the two`);
   if (count > LIMITS.days) {
     throw new InputError(
       `the period from ${from} to ${to} has ${count} days, but may have at most ${LIMITS.days}. Split it`,
     );
   }
-  return times(count, (i) => new Date(first + i * DAY_MILLISECONDS).toISOString().slice(0, 10));
+  return times(count, (i) => dateOf(first + i * DAY));
 }

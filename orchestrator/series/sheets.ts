@@ -30,7 +30,8 @@ function split(text: string, delimiter: string): string[][] {
   return rows;
 }
 
-const isValue = (cell: string): boolean => isNumber(cell) || isStamp(cell);
+export const isValue = (cell: Cell | undefined): boolean =>
+  cell !== undefined && (isNumber(cell) || isStamp(cell));
 
 function findSeparator(text: string): string {
   const declared = /^"?sep=(.)/i.exec(text);

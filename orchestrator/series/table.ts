@@ -1,7 +1,6 @@
 import { InputError, listSome } from '../../protocol/errors.js';
-import { type Cell, isMissing, isNumber } from './numbers.js';
-import { SAMPLE_ROWS, type Sheet } from './sheets.js';
-import { isStamp } from './stamps.js';
+import { type Cell, isMissing } from './numbers.js';
+import { isValue, SAMPLE_ROWS, type Sheet } from './sheets.js';
 import { readUnit } from './units.js';
 
 /** A sheet taken apart into what stands above the header, the header, and the rows below. */
@@ -17,7 +16,6 @@ export interface Table extends Sheet {
 
 const isFilled = (cell: Cell | undefined): boolean => cell !== undefined && cell !== '';
 const isComment = (row: Cell[]): boolean => /^(#|\/\/)/.test(String(row[0])) && !isMissing(row[0]);
-const isValue = (cell: Cell | undefined): boolean => cell !== undefined && (isNumber(cell) || isStamp(cell));
 
 function isUnitRow(row: Cell[]): boolean {
   const cells = row.filter(isFilled).map(String);

@@ -2,7 +2,7 @@ import { INTEGER_GAP } from '../../agents/solver/gaps.js';
 import { appendRows, STATUS, withModel } from '../../agents/solver/highs.js';
 import { fixColumn } from '../../agents/solver/program.js';
 import { solveConvex } from '../../agents/solver/convex.js';
-import { withTangents } from '../../agents/solver/tangents.js';
+import { withTangents } from './tangents.js';
 import { addTaskSchedule } from '../../agents/solver/task-schedule.js';
 import { incentivePrice } from '../../agents/vpp/devices/data-center.js';
 import { buildModel } from '../../agents/vpp/model.js';

@@ -14,7 +14,7 @@ const LATEST = 8;
 const MOST_UNMOVED = 6;
 
 /** Each sample's squared distance from the centre as each node feels it, with one spare node per sample. */
-export function distancesFrom(
+function distancesFrom(
   centre: Sample,
   samples: readonly Sample[],
   { steps, stepsPerHour, width }: Market,
