@@ -31,13 +31,13 @@ export async function deploy(scenario, ...flags) {
 }
 
 /** Runs a machine's own start.sh, behind `prefix` if there is one. */
-export async function startMachine(t, folder, name, prefix = []) {
+export async function startMachine(t, folder, name, prefix = [], flags = []) {
   const env = {
     ...process.env,
     STACKELGRID: `${process.execPath} ${COMMAND}`,
     NATS_SERVER: await findNatsServer(),
   };
-  const [program, ...args] = [...prefix, join(folder, name, 'start.sh')];
+  const [program, ...args] = [...prefix, join(folder, name, 'start.sh'), ...flags];
   const started = startProgram(program, args, { env });
   t.after(() => started.child.kill('SIGKILL'));
   return started;

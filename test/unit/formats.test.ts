@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { readOwnJournal } from '../../agents/dso/journal.js';
 import { readRunRecord } from '../../orchestrator/results/record.js';
@@ -7,21 +7,28 @@ import { buildResult } from '../../orchestrator/results/result.js';
 import { loadScenario } from '../../orchestrator/scenario/load.js';
 import { splitIntoRoles } from '../../orchestrator/swarm/roles.js';
 import { readJson, ROOT } from '../support/cli.js';
+import { assertKeeps, savedPath } from '../support/saved.js';
+import { describeSurface } from '../support/surface.js';
 
-const folder = join(ROOT, 'test', 'formats', 'version-1');
+for (const name of ['version-1', 'version-1-secure-sum', 'version-1-noisy']) {
+  const folder = savedPath(name);
 
-/** A later version may add fields, but must keep every saved one. */
-function assertKeeps(actual, saved, path) {
-  if (typeof saved !== 'object') return assert.ok(actual === saved, `${path} is ${actual}, not ${saved}`);
-  for (const [key, value] of Object.entries(saved)) assertKeeps(actual?.[key], value, `${path}.${key}`);
+  test(`${name} gives its saved result`, () => {
+    assertKeeps(buildResult(readRunRecord(folder)), readJson(folder, 'result.json'));
+  });
+
+  test(`the scenario of ${name} still owns its journal`, async () => {
+    const { dso } = splitIntoRoles({ days: [await loadScenario(savedPath(name, 'scenario.json'))] });
+    const { exchanges } = readOwnJournal(savedPath(name, 'rounds.jsonl'), dso.days[0].fingerprint);
+    assert.equal(exchanges.length, 1 + 3 + 2);
+  });
 }
 
-test('a run saved in version 1 gives its saved result', () => {
-  assertKeeps(buildResult(readRunRecord(folder)), readJson(folder, 'result.json'), 'result');
-});
-
-test('its scenario still opens, and still owns the journal, so that the run could resume', async () => {
-  const [{ fingerprint }] = splitIntoRoles({ days: [await loadScenario(join(folder, 'scenario.json'))] }).dso
-    .days;
-  assert.equal(readOwnJournal(join(folder, 'rounds.jsonl'), fingerprint).exchanges.length, 1 + 3 + 2);
+test('no released export, type, flag, default or message field is gone', async () => {
+  const present = new Set(await describeSurface(ROOT));
+  const released = readFileSync(savedPath('version-1-surface.txt'), 'utf8').trim().split('\n');
+  assert.deepEqual(
+    released.filter((line) => !present.has(line)),
+    [],
+  );
 });

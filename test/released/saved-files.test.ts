@@ -1,0 +1,71 @@
+import assert from 'node:assert/strict';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { parse } from 'csv-parse/sync';
+import { journalLength, readJson, succeed } from '../support/cli.js';
+import { freePort, startMachine } from '../support/deployment.js';
+import { assertKeeps, copyOfSaved, savedPath } from '../support/saved.js';
+
+const read = (...path) => readFileSync(join(...path), 'utf8');
+
+/** Every saved result and table is written again, with each saved column in its place. */
+function assertRewritten(name, folder) {
+  for (const path of readdirSync(savedPath(name), { recursive: true })) {
+    if (/(result|summary)\.json$/.test(path))
+      assertKeeps(readJson(folder, path), readJson(savedPath(name, path)), path);
+    if (path.endsWith('.csv'))
+      assertKeeps(parse(read(folder, path)), parse(read(savedPath(name, path))), path);
+  }
+}
+
+for (const mode of ['open', 'secure-sum', 'noisy']) {
+  test(`an interrupted ${mode} run resumes where it stopped`, async () => {
+    const out = copyOfSaved(`version-1-interrupted-${mode}`);
+    const played = read(out, 'rounds.jsonl');
+    await succeed('run', join(out, 'scenario.json'), '--out', out, '--resume', '--hosts', 1);
+    assert.ok(read(out, 'rounds.jsonl').startsWith(played));
+    assert.equal(journalLength(out), 1 + 14 + 2);
+    assert.ok(readJson(out, 'result.json').optimized.vpps.every(({ cost }) => Number.isFinite(cost)));
+  });
+
+  test(`a deployment in ${mode} mode runs by its own scripts`, async (t) => {
+    const folder = copyOfSaved(`version-1-deployment-${mode}`);
+    const port = await freePort();
+    await startMachine(t, folder, 'broker', [], ['-p', port]);
+    const agents = ['dso', 'vpps-1', 'data-center-racks'].map((name) =>
+      startMachine(t, folder, name, [], ['--nats', `127.0.0.1:${port}`]),
+    );
+    for (const agent of agents) {
+      const { code, stderr } = await (await agent).ended;
+      assert.equal(code, 0, stderr);
+    }
+    const merged = join(folder, '..', 'merged');
+    await succeed('report', join(folder, 'dso', 'out'), '--private', folder, '--out', merged);
+    const { baseline, incentiveOnly } = readJson(savedPath('version-1', 'result.json'));
+    assertKeeps(readJson(merged, 'result.json'), { baseline, incentiveOnly });
+  });
+}
+
+test('a backtest opens, and plays a lost day again', async () => {
+  const out = copyOfSaved('version-1-backtest');
+  await succeed('report', out);
+  assertRewritten('version-1-backtest', out);
+  rmSync(join(out, '2024-03-31'), { recursive: true });
+  const period = ['--from', '2024-03-30', '--to', '2024-03-31'];
+  await succeed('run', join(out, 'scenario.json'), ...period, '--out', out, '--resume', '--hosts', 1);
+  const { totals } = readJson(savedPath('version-1-backtest', 'summary.json'));
+  assertKeeps(readJson(out, 'summary.json').totals.baseline, totals.baseline);
+});
+
+for (const [name, heading] of [
+  ['version-1-secure-sum', /What the DSO can infer/],
+  ['version-1-bound', /How close to the optimum/],
+]) {
+  test(`${name} is reported with its analysis and its tables`, async () => {
+    const out = copyOfSaved(name);
+    await succeed('report', out);
+    assertRewritten(name, out);
+    assert.match(read(out, 'report.html'), heading);
+  });
+}

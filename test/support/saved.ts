@@ -1,0 +1,20 @@
+import assert from 'node:assert/strict';
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import { newFolder, ROOT } from './cli.js';
+
+export const savedPath = (...path) => join(ROOT, 'test', 'formats', ...path);
+
+/** A copy to work on, because the saved files are never written again. */
+export function copyOfSaved(name) {
+  const folder = join(newFolder(), name);
+  cpSync(savedPath(name), folder, { recursive: true });
+  return folder;
+}
+
+/** A later version may add fields, but must keep every saved one. */
+export function assertKeeps(actual, saved, path = 'result') {
+  if (typeof saved !== 'object' || saved === null)
+    return assert.ok(actual === saved, `${path} is ${actual}, not ${saved}`);
+  for (const [key, value] of Object.entries(saved)) assertKeeps(actual?.[key], value, `${path}.${key}`);
+}
