@@ -1,17 +1,48 @@
+import { dirname, relative, resolve, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import js from '@eslint/js';
 import ts from 'typescript-eslint';
 
+const ROOT = dirname(fileURLToPath(import.meta.url));
 const AGENTS = ['dso', 'vpp', 'data-center'];
 
-function forbidImports(folder, forbidden) {
-  const pattern = {
-    regex: `^(\\.\\./)+(agents/)?(${forbidden.join('|')})/`,
-    message: `${folder}/ may not import from ${forbidden.join(', ')}.`,
-  };
-  return { files: [`${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns: [pattern] }] } };
+/** In the order that data flows. A layer imports only from those before it. */
+const LAYERS = [
+  'protocol',
+  'agents',
+  'orchestrator/input',
+  'orchestrator/swarm',
+  'orchestrator/results',
+  'orchestrator/analysis',
+  'orchestrator/report',
+  'orchestrator/workflows',
+  'deploy',
+  'orchestrator/index',
+  'orchestrator/cli',
+];
+
+function placeOf(file) {
+  const path = relative(ROOT, file).replaceAll(sep, '/');
+  const layer = LAYERS.findIndex((name) => [`${name}/`, `${name}.`].some((start) => path.startsWith(start)));
+  return { layer, agent: AGENTS.find((name) => path.startsWith(`agents/${name}/`)) };
 }
 
-const above = ['orchestrator', 'deploy'];
+/** Unlike no-restricted-imports, this resolves each path and also sees `import()`. */
+function checkLayers(context) {
+  const own = placeOf(context.filename);
+  const check = ({ source }) => {
+    if (!source?.value?.startsWith('.')) return;
+    const target = placeOf(resolve(dirname(context.filename), source.value));
+    const report = (message) => context.report({ node: source, message });
+    if (own.layer < 0 || target.layer < 0)
+      report('Both files must be in one of the LAYERS of eslint.config.js.');
+    else if (target.layer > own.layer)
+      report(`${LAYERS[own.layer]} may not import from ${LAYERS[target.layer]}.`);
+    else if (own.layer === target.layer && target.agent && target.agent !== own.agent)
+      report(`Only agents/${target.agent} and the orchestrator may import that agent's code.`);
+  };
+  return { 'ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration': check };
+}
 
 export default ts.config(
   { ignores: ['dist', 'runs'] },
@@ -24,7 +55,9 @@ export default ts.config(
   {
     files: ['{protocol,agents,orchestrator,deploy}/**/*.ts'],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { project: { rules: { layers: { create: checkLayers } } } },
     rules: {
+      'project/layers': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-floating-promises': 'error',
       '@typescript-eslint/no-unsafe-assignment': 'error',
@@ -32,6 +65,4 @@ export default ts.config(
       '@typescript-eslint/no-unsafe-return': 'error',
     },
   },
-  forbidImports('protocol', ['agents', ...above]),
-  forbidImports('agents', [...AGENTS, ...above]),
 );

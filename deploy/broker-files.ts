@@ -1,13 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { InputError } from '../protocol/errors.js';
 import { startScript } from './machines.js';
-
-/** PEM texts. The certificate names every broker's host. */
-export interface Tls {
-  certificate: string;
-  key: string;
-  authority: string;
-}
+import type { Tls } from './tls.js';
 
 export const CA_FILE = 'ca.pem';
 export const COMPOSE_PORT = 4222;

@@ -2,11 +2,11 @@
 import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { writeAtomically } from '../agents/common/files.js';
-import { makeFreshFolder } from '../orchestrator/results/folder.js';
-import { findRunFiles } from '../orchestrator/results/gather.js';
-import { summarize } from '../orchestrator/results/summary.js';
-import { writeResults } from '../orchestrator/results/write.js';
-import { loadScenario } from '../orchestrator/scenario/load.js';
+import { loadScenario } from '../orchestrator/input/scenario/load.js';
+import { summarize } from '../orchestrator/report/run/summary.js';
+import { makeFreshFolder } from '../orchestrator/workflows/folder.js';
+import { findRunFiles } from '../orchestrator/workflows/gather.js';
+import { writeResults } from '../orchestrator/workflows/write.js';
 import { deploymentFiles, OUTPUT_FOLDER, writePrivately } from './deployment.js';
 
 /** Fills each party's volume with its part of the paper's case and fresh passwords. */

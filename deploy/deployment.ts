@@ -5,9 +5,10 @@ import { placeRoles } from '../orchestrator/swarm/configs.js';
 import { type Plan, splitIntoRoles } from '../orchestrator/swarm/roles.js';
 import { deadlinesSchema } from '../protocol/deadlines.js';
 import { InputError } from '../protocol/errors.js';
-import { brokerFiles, CA_FILE, COMPOSE_PORT, type Tls } from './broker-files.js';
+import { brokerFiles, CA_FILE, COMPOSE_PORT } from './broker-files.js';
 import { composeFile } from './compose-file.js';
 import { agentArguments, assignMachines, CONFIG_FILE, partyFolder, startScript } from './machines.js';
+import type { Tls } from './tls.js';
 
 export const OUTPUT_FOLDER = 'out';
 /** The image's own user. */

@@ -5,18 +5,25 @@ export type { DispatchProblem } from '../agents/vpp/model.js';
 export type { Dispatch } from '../agents/vpp/record.js';
 export { InputError, RunError } from '../protocol/errors.js';
 export type { Prices, Tariff } from '../protocol/values.js';
+export type { Audit } from './analysis/audit/record.js';
+export { type BoundOptions, computeBound } from './analysis/bound/bound.js';
+export type { Bound } from './analysis/bound/record.js';
+export type { Study } from './analysis/study.js';
+export { generateScenario } from './input/scenario/generate.js';
+export { loadScenario, parseScenario } from './input/scenario/load.js';
+export type { Scenario } from './input/scenario/schema.js';
+export type { Outcome, VppOutcome } from './results/outcome.js';
+export type { Period } from './results/period.js';
+export type { GameResult } from './results/result.js';
+export type { Risk } from './results/risk.js';
+export { auditFolder } from './workflows/audit.js';
 export {
   evaluateTariff,
   type Follower,
   type FollowerAnswer,
   playGame,
   type PlayOptions,
-  runSwarm,
   solveVpp,
-} from './library.js';
-export type { Outcome, VppOutcome } from './results/outcome.js';
-export type { GameResult } from './results/result.js';
-export type { Risk } from './results/risk.js';
-export type { RunOptions } from './run.js';
-export { loadScenario, parseScenario } from './scenario/load.js';
-export type { Scenario } from './scenario/schema.js';
+} from './workflows/in-process.js';
+export { runBacktest, type RunOptions, runSwarm } from './workflows/run.js';
+export { runStudy, type StudyOptions } from './workflows/study.js';

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { parse } from 'csv-parse/sync';
-import { loadDays, parseScenario } from '../orchestrator/scenario/load.js';
+import { loadDays, parseScenario } from '../orchestrator/input/scenario/load.js';
 import { newFolder, readJson, succeed, writeTemporary } from './support/cli.js';
 import { assertClose } from './support/close.js';
 

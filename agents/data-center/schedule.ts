@@ -1,7 +1,7 @@
 import type { Schedule, Workload } from '../../protocol/workload.js';
-import { solve } from '../solver/mixed-integer.js';
-import { emptyProgram } from '../solver/program.js';
-import { addTaskSchedule } from '../solver/task-schedule.js';
+import { emptyProgram } from '../solver/program/program.js';
+import { solve } from '../solver/solve.js';
+import { addTaskSchedule } from '../solver/tasks/schedule.js';
 
 export interface SchedulingProblem {
   workload: Workload;

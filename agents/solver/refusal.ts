@@ -1,5 +1,5 @@
 import { Refusal } from '../../protocol/envelope.js';
-import { InfeasibleError, SolverError } from './program.js';
+import { InfeasibleError, SolverError } from './program/program.js';
 
 /** Turns a solver's error into the code that is sent on. It goes by name, which survives the trip from a worker. */
 export async function solveOrRefuse<T>(solve: () => T | Promise<T>, dataCenter?: string): Promise<T> {

@@ -1,12 +1,12 @@
 import { toMegawatts, toWatts } from '../../protocol/values.js';
 import { sum } from '../common/numbers.js';
+import type { ProvenSolution } from '../solver/convex/convex.js';
+import { sumTerms } from '../solver/program/program.js';
+import { solve } from '../solver/solve.js';
 import { incentivePrice } from './devices/data-center.js';
 import type { Injection } from './devices/device.js';
 import { overlappingSteps, stateOfCharge } from './devices/storage.js';
 import { buildModel, type DispatchProblem, type VppModel } from './model.js';
-import type { ProvenSolution } from '../solver/convex.js';
-import { solve } from '../solver/mixed-integer.js';
-import { sumTerms } from '../solver/program.js';
 import type { Dispatch } from './record.js';
 
 /** Lossy storage seldom wants to charge and discharge at once, so it gets binaries only where it tries. */

@@ -1,6 +1,6 @@
 import { times, zeros } from '../common/numbers.js';
-import { solve } from '../solver/mixed-integer.js';
-import { InfeasibleError } from '../solver/program.js';
+import { InfeasibleError } from '../solver/program/program.js';
+import { solve } from '../solver/solve.js';
 import { injectionRange } from './devices/trade.js';
 import { buildModel, type DispatchProblem, type VppModel } from './model.js';
 

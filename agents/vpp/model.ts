@@ -1,5 +1,5 @@
 import type { Tariff } from '../../protocol/values.js';
-import { addRow, emptyProgram } from '../solver/program.js';
+import { addRow, emptyProgram } from '../solver/program/program.js';
 import {
   addDataCenter,
   type HostedDataCenter,

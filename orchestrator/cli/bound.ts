@@ -1,18 +1,16 @@
-import { type BoundOptions, checkBoundable, computeBound, DEFAULT_SECONDS } from '../bound/bound.js';
-import type { Bound } from '../bound/record.js';
-import { summarizeBound } from '../results/bound.js';
-import { loadScenario } from '../scenario/load.js';
-import type { Scenario } from '../scenario/schema.js';
+import { type BoundOptions, checkBoundable, computeBound, DEFAULT_SECONDS } from '../analysis/bound/bound.js';
+import { loadScenario } from '../input/scenario/load.js';
+import { summarizeBound } from '../report/bound.js';
 import { interruptibly } from './interruption.js';
 
-export function solveBound(
-  scenario: Scenario,
-  { seconds = DEFAULT_SECONDS, start }: BoundOptions,
-): Promise<Bound> {
-  checkBoundable(scenario);
+/** Says how long the bound may take, and lets Ctrl-C end it. */
+export function withTimeLimit<T>(
+  seconds: number | undefined,
+  solve: (limit: BoundOptions) => Promise<T>,
+): Promise<T> {
   return interruptibly((signal) => {
-    console.error(`solving with full information, for at most ${seconds} s`);
-    return computeBound(scenario, { seconds, start, signal });
+    console.error(`solving with full information, for at most ${seconds ?? DEFAULT_SECONDS} s`);
+    return solve({ seconds, signal });
   });
 }
 
@@ -20,6 +18,8 @@ export async function boundCommand(
   file: string,
   flags: { seconds?: number; json?: boolean; date?: string },
 ): Promise<void> {
-  const bound = await solveBound(await loadScenario(file, flags), flags);
+  const scenario = await loadScenario(file, flags);
+  checkBoundable(scenario);
+  const bound = await withTimeLimit(flags.seconds, (limit) => computeBound(scenario, limit));
   console.log(flags.json ? JSON.stringify(bound) : summarizeBound(bound));
 }

@@ -1,47 +1,19 @@
-import { createPrivateKey, X509Certificate } from 'node:crypto';
-import { isIP } from 'node:net';
-import type { Tls } from '../../deploy/broker-files.js';
 import { writeDeployment } from '../../deploy/deployment.js';
-import { InputError, listSome, messageOf } from '../../protocol/errors.js';
-import { smallFleetWarnings } from '../privacy/notes.js';
-import { printable } from '../results/text.js';
-import { readInputFile } from '../scenario/document.js';
-import { loadScenario } from '../scenario/load.js';
+import { readTls, type TlsFiles } from '../../deploy/tls.js';
+import { InputError, listSome } from '../../protocol/errors.js';
+import { loadScenario } from '../input/scenario/load.js';
+import { applyOverrides } from '../input/scenario/overrides.js';
+import { printable } from '../report/terminal.js';
+import { smallFleetWarnings } from '../results/notes.js';
 import { parseBrokerUrls } from '../swarm/broker.js';
 import type { GameFlags } from './options.js';
-import { applyGameFlags } from './overrides.js';
 
-export interface DeployFlags extends GameFlags {
+export interface DeployFlags extends GameFlags, TlsFiles {
   out: string;
   hosts?: number;
   nats?: string;
-  tlsCert?: string;
-  tlsKey?: string;
-  tlsCa?: string;
   runId?: string;
   deadline?: number;
-}
-
-/** A certificate that cannot work is refused here, before folders are copied to many machines. */
-function readTls({ tlsCert, tlsKey, tlsCa = tlsCert }: DeployFlags, servers: readonly string[]): Tls {
-  if (!tlsCert || !tlsKey || !tlsCa) throw new InputError('TLS needs both --tls-cert and --tls-key');
-  const [certificate, key, authority] = [tlsCert, tlsKey, tlsCa].map((file) =>
-    readInputFile(file).toString(),
-  );
-  try {
-    const parsed = new X509Certificate(certificate);
-    new X509Certificate(authority);
-    if (authority.includes('PRIVATE KEY'))
-      throw new Error(`${tlsCa} holds a private key, and would be given to every party`);
-    if (!parsed.checkPrivateKey(createPrivateKey(key)))
-      throw new Error(`${tlsKey} is not the certificate's key`);
-    const hosts = servers.map((server) => new URL(server).hostname.replace(/^\[|\]$/g, ''));
-    const unnamed = hosts.find((host) => !(isIP(host) ? parsed.checkIP(host) : parsed.checkHost(host)));
-    if (unnamed) throw new Error(`it does not name ${unnamed}. Add that to its subjectAltName`);
-  } catch (error) {
-    throw new InputError(`cannot use the certificate ${tlsCert}: ${messageOf(error)}`);
-  }
-  return { certificate, key, authority };
 }
 
 export async function deployCommand(file: string, flags: DeployFlags): Promise<void> {
@@ -50,7 +22,7 @@ export async function deployCommand(file: string, flags: DeployFlags): Promise<v
   if (new Set(servers).size < servers.length) throw new InputError('--nats names one broker twice');
   const tls =
     (wantsTls ?? flags.tlsCert ?? flags.tlsKey ?? flags.tlsCa) ? readTls(flags, servers) : undefined;
-  const scenario = applyGameFlags(await loadScenario(file, flags), flags);
+  const scenario = applyOverrides(await loadScenario(file, flags), flags);
   const folders = writeDeployment({ days: [scenario] }, flags.out, { ...flags, servers, tls });
   const lines = [
     `Wrote ${flags.out}, with compose.yaml and the private folders ${listSome(folders, 8)}.`,

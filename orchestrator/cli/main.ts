@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { InputError, RunError } from '../../protocol/errors.js';
-import { printable } from '../results/text.js';
+import { printable } from '../report/terminal.js';
 import { createProgram } from './program.js';
 
 function explain(error: unknown): number {

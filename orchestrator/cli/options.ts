@@ -1,9 +1,9 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { METHOD_NAMES } from '../../agents/dso/game.js';
-import { idSchema } from '../../protocol/values.js';
-import { PRIVACY_MODES } from '../../protocol/privacy.js';
 import { LIMITS } from '../../protocol/limits.js';
-import type { Scenario } from '../scenario/schema.js';
+import { PRIVACY_MODES } from '../../protocol/privacy.js';
+import { idSchema } from '../../protocol/values.js';
+import type { Overrides } from '../input/scenario/overrides.js';
 
 export function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {
@@ -36,16 +36,8 @@ export function identifier(text: string): string {
   throw new InvalidArgumentError(`It ${parsed.error.issues[0].message}.`);
 }
 
-/** Flags that override the scenario's own settings. */
-export interface GameFlags {
+export interface GameFlags extends Overrides {
   date?: string;
-  seed?: number;
-  rounds?: number;
-  method?: Scenario['dso']['method'];
-  privacy?: Scenario['privacy']['mode'];
-  epsilon?: number;
-  delta?: number;
-  clip?: number;
 }
 
 export function addGameFlags(command: Command): Command {

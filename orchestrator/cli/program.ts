@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { Argument, Command, Option } from 'commander';
 import { METHOD_NAMES } from '../../agents/dso/game.js';
 import { LIMITS } from '../../protocol/limits.js';
-import type { FleetRequest } from '../scenario/generate.js';
+import type { FleetRequest } from '../input/scenario/generate.js';
 import {
   addGameFlags,
   addSwarmFlags,
@@ -74,7 +74,7 @@ export function createProgram(): Command {
     )
     .option('--seed <n>', 'picks the day and the fleet (default: 1)', seedNumber)
     .action(async (request: FleetRequest) => {
-      const { generateScenario } = await import('../scenario/generate.js');
+      const { generateScenario } = await import('../input/scenario/generate.js');
       console.log(JSON.stringify(generateScenario(request)));
     });
 

@@ -1,6 +1,7 @@
 import { SingleBar } from 'cli-progress';
 import type { Progress } from '../../agents/dso/play.js';
-import { formatAmount, printable } from '../results/text.js';
+import { printable } from '../report/terminal.js';
+import { formatAmount } from '../results/amounts.js';
 
 export interface ProgressDisplay {
   show(progress: Progress): void;

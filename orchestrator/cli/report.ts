@@ -1,13 +1,15 @@
 import { join } from 'node:path';
 import { InputError } from '../../protocol/errors.js';
-import { summarizePeriod } from '../backtest/page.js';
-import { backtestDates } from '../backtest/period.js';
-import { writePeriod } from '../backtest/write.js';
-import { claimFolder, REPORT_FILE } from '../results/folder.js';
-import { copyRunFiles, findRunFiles } from '../results/gather.js';
-import { summarize } from '../results/summary.js';
-import { printable } from '../results/text.js';
-import { writeResults } from '../results/write.js';
+import { summarizePeriod } from '../report/backtest.js';
+import { summarize } from '../report/run/summary.js';
+import { printable } from '../report/terminal.js';
+import { backtestDates, REPORT_FILE } from '../results/folder.js';
+import { mergeRunFiles } from '../workflows/gather.js';
+import { writePeriod, writeResults } from '../workflows/write.js';
+
+export function pointTo(out: string): void {
+  console.log(printable(`\nResults are in ${out}; open ${join(out, REPORT_FILE)}`));
+}
 
 /** Writes and prints the results of one day, or of a backtest's `dates`. */
 export function concludeRun(out: string, dates: readonly string[] = []): void {
@@ -16,18 +18,13 @@ export function concludeRun(out: string, dates: readonly string[] = []): void {
     const { result, bound } = writeResults(out);
     console.log(summarize(result, bound));
   }
-  console.log(printable(`\nResults are in ${out}; open ${join(out, REPORT_FILE)}`));
+  pointTo(out);
 }
 
 export function reportCommand(folder: string, flags: { private?: string[]; out?: string }): void {
   const { out = folder } = flags;
   if (flags.private && !flags.out)
     throw new InputError("--private needs --out, so that private data does not end up in the DSO's folder");
-  if (flags.out) {
-    const files = findRunFiles(folder, flags.private ?? []);
-    const release = claimFolder(out, {});
-    copyRunFiles(files, out);
-    release();
-  }
+  if (flags.out) mergeRunFiles(folder, flags.private ?? [], out);
   concludeRun(out, backtestDates(out));
 }

@@ -2,21 +2,18 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { JOURNAL_FILE } from '../../agents/dso/journal.js';
 import { InputError, RunError } from '../../protocol/errors.js';
-import { checkBoundable } from '../bound/bound.js';
-import { smallFleetWarnings } from '../privacy/notes.js';
-import { saveBound } from '../results/bound.js';
-import { makeFreshFolder } from '../results/folder.js';
-import { writeResults } from '../results/write.js';
-import { runPlan } from '../run.js';
-import { loadDays, loadScenario, PAPER_CASE } from '../scenario/load.js';
-import type { Scenario } from '../scenario/schema.js';
-import { loadTariff } from '../scenario/tariff.js';
+import { checkBoundable } from '../analysis/bound/bound.js';
+import { loadDays, loadScenario, PAPER_CASE } from '../input/scenario/load.js';
+import { applyOverrides } from '../input/scenario/overrides.js';
+import { loadTariff } from '../input/scenario/tariff.js';
+import { smallFleetWarnings } from '../results/notes.js';
 import { parseBrokerUrls } from '../swarm/broker.js';
 import type { Plan } from '../swarm/roles.js';
-import { solveBound } from './bound.js';
+import { makeFreshFolder } from '../workflows/folder.js';
+import { addBound, runPlan } from '../workflows/run.js';
+import { withTimeLimit } from './bound.js';
 import { interruptibly } from './interruption.js';
 import type { GameFlags, SwarmFlags } from './options.js';
-import { applyGameFlags } from './overrides.js';
 import { createProgressDisplay } from './progress.js';
 import { concludeRun } from './report.js';
 
@@ -55,25 +52,12 @@ async function play(plan: Plan, flags: RunFlags): Promise<string> {
   }
 }
 
-/** Adds the bound to a finished run, whose results are written first so that they outlast an interruption. */
-async function addBound(scenario: Scenario, out: string, seconds?: number): Promise<void> {
-  const { result } = writeResults(out);
-  const start = 'optimized' in result ? result.optimized : undefined;
-  try {
-    saveBound(out, await solveBound(scenario, { seconds, start }));
-  } catch (error) {
-    if (error instanceof RunError)
-      error.message += `\nThe run's results are in ${out}. To add the bound, repeat the command with --out ${out} --resume`;
-    throw error;
-  }
-}
-
 async function backtest(file: string, flags: RunFlags): Promise<void> {
   const { from, to } = flags;
   if (from === undefined || to === undefined) throw new InputError('a backtest needs both --from and --to');
   if (flags.bound || flags.date)
     throw new InputError('--bound and --date are for one day, and cannot go with --from and --to');
-  const days = (await loadDays(file, { from, to })).map((day) => applyGameFlags(day, flags));
+  const days = (await loadDays(file, { from, to })).map((day) => applyOverrides(day, flags));
   concludeRun(
     await play({ days, isBacktest: true }, flags),
     days.flatMap(({ date }) => date ?? []),
@@ -83,10 +67,16 @@ async function backtest(file: string, flags: RunFlags): Promise<void> {
 export async function runCommand(file: string | undefined, flags: RunFlags): Promise<void> {
   if ((flags.from ?? flags.to) !== undefined) return backtest(file ?? PAPER_CASE, flags);
   if (flags.boundSeconds !== undefined && !flags.bound) throw new InputError('--bound-seconds needs --bound');
-  const scenario = applyGameFlags(await loadScenario(file, flags), flags);
+  const scenario = applyOverrides(await loadScenario(file, flags), flags);
   if (flags.bound) checkBoundable(scenario);
   const out = await play({ days: [scenario] }, flags);
-  if (flags.bound) await addBound(scenario, out, flags.boundSeconds);
+  try {
+    if (flags.bound) await withTimeLimit(flags.boundSeconds, (limit) => addBound(scenario, out, limit));
+  } catch (error) {
+    if (error instanceof RunError)
+      error.message += `\nThe run's results are in ${out}. To add the bound, repeat the command with --out ${out} --resume`;
+    throw error;
+  }
   concludeRun(out);
 }
 

@@ -1,6 +1,6 @@
-import { printable } from '../results/text.js';
-import { loadScenario } from '../scenario/load.js';
-import { ownVpps } from '../scenario/schema.js';
+import { loadScenario } from '../input/scenario/load.js';
+import { ownVpps } from '../input/scenario/schema.js';
+import { printable } from '../report/terminal.js';
 
 export async function validateCommand(
   file: string,

@@ -6,7 +6,7 @@ import { type Trades, tradesOf } from '../../agents/dso/totals.js';
 import { type Dispatch, dispatchFileName } from '../../agents/vpp/record.js';
 import { InputError } from '../../protocol/errors.js';
 import { type OutcomeName, type Tariff, toMegawatts, toWatts } from '../../protocol/values.js';
-import type { RunRecord } from './record.js';
+import type { RunRecord } from '../swarm/record.js';
 
 /** Without the VPP's private file, only `id` and what the DSO received. */
 export interface VppOutcome extends Partial<Dispatch> {
@@ -112,4 +112,11 @@ export function buildOutcome(
     solar: isComplete && vpps.some(({ solar }) => solar) ? harvest('solar') : undefined,
     vpps,
   };
+}
+
+export function totalOf(
+  { vpps }: Outcome,
+  valueOf: (vpp: VppOutcome) => number | undefined,
+): number | undefined {
+  return vpps.every(({ cost }) => cost !== undefined) ? sum(vpps.map((vpp) => valueOf(vpp) ?? 0)) : undefined;
 }

@@ -1,28 +1,15 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { z } from 'zod';
-import {
-  scheduleFileName,
-  type ScheduleRecord,
-  scheduleRecordSchema,
-} from '../../agents/data-center/record.js';
+import { scheduleFileName, scheduleRecordSchema } from '../../agents/data-center/record.js';
 import type { Exchange } from '../../agents/dso/exchange.js';
 import type { Game } from '../../agents/dso/game.js';
 import { JOURNAL_FILE, readJournal } from '../../agents/dso/journal.js';
-import { dispatchFileName, type DispatchRecord, dispatchRecordSchema } from '../../agents/vpp/record.js';
+import { dispatchFileName, dispatchRecordSchema } from '../../agents/vpp/record.js';
 import { InputError } from '../../protocol/errors.js';
-import { readDocument } from '../scenario/document.js';
-import { parseOrExplain } from '../scenario/explain.js';
-import { PRIVATE_FOLDER } from './folder.js';
-
-/** All that one day's game left behind: the DSO's journal, and the private files that are at hand. */
-export interface RunRecord {
-  game: Game;
-  fingerprint?: string;
-  exchanges: Exchange[];
-  dispatches: Map<string, DispatchRecord>;
-  schedules: Map<string, ScheduleRecord>;
-}
+import { readDocument } from '../input/files/document.js';
+import { parseOrExplain } from '../input/files/explain.js';
+import { PRIVATE_FOLDER, type RunRecord } from '../swarm/record.js';
 
 /** Whether the journal holds a whole game, or an evaluation. */
 export function isFinished({ game, exchanges }: Pick<RunRecord, 'game' | 'exchanges'>): boolean {

@@ -3,8 +3,9 @@ import { dsoRevenue } from '../../agents/dso/revenue.js';
 import { tradesOf } from '../../agents/dso/totals.js';
 import { InputError } from '../../protocol/errors.js';
 import type { OutcomeName, Prices } from '../../protocol/values.js';
+import type { RunRecord } from '../swarm/record.js';
 import { buildOutcome, type Outcome } from './outcome.js';
-import { isFinished, type RunRecord } from './record.js';
+import { isFinished } from './record.js';
 import { buildRisk, type Risk } from './risk.js';
 import { confidenceInterval } from './statistics.js';
 

@@ -2,8 +2,8 @@ import { mean } from '../../agents/common/numbers.js';
 import { settleImbalances } from '../../agents/dso/settlement.js';
 import { type Totals, totalsOf } from '../../agents/dso/totals.js';
 import { type OutcomeName, toMegawatts } from '../../protocol/values.js';
+import type { RunRecord } from '../swarm/record.js';
 import type { Outcome } from './outcome.js';
-import type { RunRecord } from './record.js';
 import { confidenceInterval, meanOfLowest, quartiles } from './statistics.js';
 
 /** The DSO's revenue under uncertain wind: `mean = dayAhead + imbalanceCharges − balancingCost`. */

@@ -1,4 +1,5 @@
 import { stringify } from 'csv-stringify/sync';
+import { FIGURES, type Period } from './period.js';
 import { outcomesOf, type Result } from './result.js';
 
 export type Cell = string | number | undefined;
@@ -90,4 +91,18 @@ export function buildTables(result: Result): Record<string, string> {
       ),
     ),
   };
+}
+
+/** A backtest's `days.csv`. */
+export function buildDaysTable({ days }: Period): string {
+  const rows = days.flatMap((day) =>
+    (['baseline', 'optimized'] as const).map((name) => [
+      day.date,
+      day.hours,
+      day.rounds,
+      name,
+      ...FIGURES.map((key) => day[name][key]),
+    ]),
+  );
+  return toCsv(['date', 'hours', 'rounds', 'outcome', ...FIGURES], rows);
 }

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { type Channel, marketChannel, siteChannel } from '../../protocol/subjects.js';
-import { DSO_ID } from '../scenario/consistency.js';
+import { DSO_ID } from '../input/scenario/consistency.js';
 import type { Roles } from './roles.js';
 
 /** A party's login at the broker, and the only subjects that it may use. */

@@ -3,7 +3,7 @@ import type { DsoConfig } from '../../agents/dso/config.js';
 import type { VppConfig } from '../../agents/vpp/config.js';
 import type { Deadlines } from '../../protocol/deadlines.js';
 import type { Broker } from '../../protocol/link.js';
-import { DSO_ID } from '../scenario/consistency.js';
+import { DSO_ID } from '../input/scenario/consistency.js';
 import type { Roles } from './roles.js';
 
 export type PartyConfig = DsoConfig | VppConfig | DataCenterConfig;

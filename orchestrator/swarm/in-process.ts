@@ -11,8 +11,8 @@ import type { Follower } from '../../agents/vpp/site.js';
 import { InputError, messageOf, RunError } from '../../protocol/errors.js';
 import type { MarketReply } from '../../protocol/market.js';
 import type { Tariff } from '../../protocol/values.js';
-import type { RunRecord } from '../results/record.js';
-import type { Scenario } from '../scenario/schema.js';
+import type { Scenario } from '../input/scenario/schema.js';
+import type { RunRecord } from './record.js';
 import { splitIntoRoles } from './roles.js';
 
 export interface InProcessOptions extends Pick<Table, 'search' | 'onProgress'> {

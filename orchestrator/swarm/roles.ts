@@ -5,11 +5,11 @@ import type { DsoConfig } from '../../agents/dso/config.js';
 import type { Game } from '../../agents/dso/game.js';
 import type { VppRole } from '../../agents/vpp/config.js';
 import type { Tariff } from '../../protocol/values.js';
-import { planNoise } from '../privacy/accounting.js';
-import { dealKeys } from '../privacy/keys.js';
-import { privacyFaults } from '../scenario/consistency.js';
-import { refuseFaults } from '../scenario/explain.js';
-import { ownVpps, plantOf, type Scenario, workloadOf } from '../scenario/schema.js';
+import { refuseFaults } from '../input/files/explain.js';
+import { privacyFaults } from '../input/scenario/consistency.js';
+import { ownVpps, plantOf, type Scenario, workloadOf } from '../input/scenario/schema.js';
+import { planNoise } from './accounting.js';
+import { dealKeys } from './keys.js';
 
 /** What a swarm is asked to play. */
 export interface Plan {

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { computeBound } from '../../orchestrator/bound/bound.js';
-import { loadScenario } from '../../orchestrator/scenario/load.js';
+import { computeBound } from '../../orchestrator/analysis/bound/bound.js';
+import { loadScenario } from '../../orchestrator/input/scenario/load.js';
 import { printTable, timed } from './table.js';
 
 const OWN_REFERENCE = fileURLToPath(new URL('../../../test', import.meta.url));

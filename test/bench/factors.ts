@@ -1,6 +1,6 @@
+import { loadScenario } from '../../orchestrator/input/scenario/load.js';
+import { formatAmount, formatChange } from '../../orchestrator/results/amounts.js';
 import { buildGameResult } from '../../orchestrator/results/result.js';
-import { formatAmount, formatChange } from '../../orchestrator/results/text.js';
-import { loadScenario } from '../../orchestrator/scenario/load.js';
 import { playInProcess } from '../../orchestrator/swarm/in-process.js';
 import { printTable } from './table.js';
 

@@ -1,11 +1,11 @@
 import { mean, times } from '../../agents/common/numbers.js';
 import { randomStream } from '../../agents/common/random.js';
-import { INTEGER_GAP } from '../../agents/solver/gaps.js';
+import { INTEGER_GAP } from '../../agents/solver/program/gaps.js';
 import { solveDispatch } from '../../agents/vpp/dispatch.js';
+import { plantedWorkload } from '../support/planted-workload.js';
 import { readCase } from '../support/scenarios.js';
 import { solveByPlainOuterApproximation } from './plain-outer-approximation.js';
 import { printTable } from './table.js';
-import { plantedWorkload } from '../support/planted-workload.js';
 
 /** How far into the band each price may lie from the grid's. */
 const TARIFFS = { 'anywhere in the band': 1, "within 10% of the grid's": 0.1 };

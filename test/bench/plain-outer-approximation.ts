@@ -1,11 +1,11 @@
-import { INTEGER_GAP } from '../../agents/solver/gaps.js';
-import { appendRows, STATUS, withModel } from '../../agents/solver/highs.js';
-import { fixColumn } from '../../agents/solver/program.js';
-import { solveConvex } from '../../agents/solver/convex.js';
-import { withTangents } from './tangents.js';
-import { addTaskSchedule } from '../../agents/solver/task-schedule.js';
+import { solveConvex } from '../../agents/solver/convex/convex.js';
+import { INTEGER_GAP } from '../../agents/solver/program/gaps.js';
+import { appendRows, STATUS, withModel } from '../../agents/solver/program/highs.js';
+import { fixColumn } from '../../agents/solver/program/program.js';
+import { addTaskSchedule } from '../../agents/solver/tasks/schedule.js';
 import { incentivePrice } from '../../agents/vpp/devices/data-center.js';
 import { buildModel } from '../../agents/vpp/model.js';
+import { withTangents } from './tangents.js';
 
 const MAX_MASTERS = 50;
 

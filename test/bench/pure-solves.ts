@@ -1,7 +1,7 @@
 // pure-solves.js RUN VPPS: solves a generated fleet for tariffs that a run played, and prints each pass's milliseconds.
 import { solveDispatch } from '../../agents/vpp/dispatch.js';
+import { generateScenario } from '../../orchestrator/input/scenario/generate.js';
 import { readRunJournal } from '../../orchestrator/results/record.js';
-import { generateScenario } from '../../orchestrator/scenario/generate.js';
 import { timed } from './table.js';
 
 const [out, count] = process.argv.slice(2);

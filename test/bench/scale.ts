@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { median } from 'simple-statistics';
 import { sum, times } from '../../agents/common/numbers.js';
-import { generateScenario } from '../../orchestrator/scenario/generate.js';
+import { generateScenario } from '../../orchestrator/input/scenario/generate.js';
 import {
   COMMAND,
   childrenOf,

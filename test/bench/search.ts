@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { median } from 'simple-statistics';
 import { METHODS } from '../../agents/dso/search/methods.js';
+import { generateScenario } from '../../orchestrator/input/scenario/generate.js';
+import { loadScenario, parseScenario } from '../../orchestrator/input/scenario/load.js';
 import { buildGameResult } from '../../orchestrator/results/result.js';
-import { generateScenario } from '../../orchestrator/scenario/generate.js';
-import { loadScenario, parseScenario } from '../../orchestrator/scenario/load.js';
 import { playInProcess } from '../../orchestrator/swarm/in-process.js';
 import { newFolder, readJson, ROOT, startProgram } from '../support/cli.js';
 import { plainSwarm, randomSearch } from './rivals.js';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { runPlan } from '../../orchestrator/run.js';
-import { parseScenario } from '../../orchestrator/scenario/load.js';
+import { parseScenario } from '../../orchestrator/input/scenario/load.js';
+import { runPlan } from '../../orchestrator/workflows/run.js';
 import { childrenOf, newFolder } from '../support/cli.js';
 
 const status = (pid, field) =>

@@ -40,7 +40,7 @@ const READ_A_MONTH = `
   console.log(JSON.stringify([performance.now() - started, process.resourceUsage().maxRSS]));`;
 
 export function benchTables() {
-  const library = new URL('../../orchestrator/scenario/load.js', import.meta.url).href;
+  const library = new URL('../../orchestrator/input/scenario/load.js', import.meta.url).href;
   const results = [ROWS_OF_A_YEAR, 10 * ROWS_OF_A_YEAR].map((rows) => {
     const file = madeUpTable(rows);
     const vpps = [{ id: 'a', wind: { file, column: 'Quelle 3' }, solar: { file, column: 'Quelle 4' } }];

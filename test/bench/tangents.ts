@@ -1,4 +1,4 @@
-import { addColumn, type Program, type Row } from '../../agents/solver/program.js';
+import { addColumn, type Program, type Row } from '../../agents/solver/program/program.js';
 
 /** A linear program in which tangents bound each square from below, so that its optimum is a lower bound. */
 export interface TangentProgram {

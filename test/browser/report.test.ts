@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
-import { formatAmount } from '../../orchestrator/results/text.js';
+import { formatAmount } from '../../orchestrator/results/amounts.js';
 import { chartIds, hoverTexts, launchChromium, openReport } from '../support/browser.js';
 import { newFolder, readJson, succeed, writeTemporary } from '../support/cli.js';
 import { smallScenario } from '../support/scenarios.js';

@@ -2,8 +2,8 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { DockerComposeEnvironment, Wait } from 'testcontainers';
-import { newFolder, ROOT, succeed, writeTemporary } from '../support/cli.js';
 import { startBroker } from '../support/broker.js';
+import { newFolder, ROOT, succeed, writeTemporary } from '../support/cli.js';
 import { readCase, smallScenario } from '../support/scenarios.js';
 import { assertUndisturbed } from '../support/undisturbed.js';
 

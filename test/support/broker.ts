@@ -1,7 +1,7 @@
 import { connect } from '@nats-io/transport-node';
 import { NATS_IMAGE } from '../../deploy/compose-file.js';
-import { findNatsServer } from '../../orchestrator/swarm/broker-binary.js';
 import { parseBrokerUrls, spawnBroker } from '../../orchestrator/swarm/broker.js';
+import { findNatsServer } from '../../orchestrator/swarm/broker-binary.js';
 
 /** A real nats-server on loopback that ends with the test. */
 export async function startBroker(t) {

@@ -1,5 +1,5 @@
-import { shuffled, randomStream } from '../../agents/common/random.js';
 import { sum, times } from '../../agents/common/numbers.js';
+import { randomStream, shuffled } from '../../agents/common/random.js';
 
 /**
  * Tasks of mixed sizes that are known to fit: they are cut from a schedule. With `isTight`, the CPU limits are that

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { parseScenario } from '../../orchestrator/input/scenario/load.js';
 import { buildResult } from '../../orchestrator/results/result.js';
-import { parseScenario } from '../../orchestrator/scenario/load.js';
 import { playInProcess } from '../../orchestrator/swarm/in-process.js';
 import { journalLength, newFolder, readJson, succeed, waitUntil } from './cli.js';
 

@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { parseScenario } from '../../orchestrator/input/scenario/load.js';
 import { buildResult } from '../../orchestrator/results/result.js';
-import { parseScenario } from '../../orchestrator/scenario/load.js';
 import { playInProcess } from '../../orchestrator/swarm/in-process.js';
 import {
   childrenOf,

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { parseScenario } from '../../orchestrator/scenario/load.js';
+import { parseScenario } from '../../orchestrator/input/scenario/load.js';
 import { splitIntoRoles } from '../../orchestrator/swarm/roles.js';
 import { recordTraffic, startBroker } from '../support/broker.js';
 import { newFolder, succeed, writeTemporary } from '../support/cli.js';

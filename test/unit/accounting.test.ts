@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { deltaOf, muOf, planNoise } from '../../orchestrator/privacy/accounting.js';
-import { parseScenario } from '../../orchestrator/scenario/load.js';
+import { parseScenario } from '../../orchestrator/input/scenario/load.js';
+import { deltaOf, muOf, planNoise } from '../../orchestrator/swarm/accounting.js';
 import { assertClose } from '../support/close.js';
 import { smallScenario } from '../support/scenarios.js';
 

@@ -2,13 +2,13 @@ import assert from 'node:assert/strict';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { auditRun } from '../../orchestrator/audit/audit.js';
-import { QUANTITIES } from '../../orchestrator/audit/record.js';
+import { auditRun } from '../../orchestrator/analysis/audit/audit.js';
+import { QUANTITIES } from '../../orchestrator/analysis/audit/record.js';
 import { auditCommand } from '../../orchestrator/cli/audit.js';
-import { writeResults } from '../../orchestrator/results/write.js';
-import { generateScenario } from '../../orchestrator/scenario/generate.js';
-import { parseScenario } from '../../orchestrator/scenario/load.js';
+import { generateScenario } from '../../orchestrator/input/scenario/generate.js';
+import { parseScenario } from '../../orchestrator/input/scenario/load.js';
 import { playInProcess } from '../../orchestrator/swarm/in-process.js';
+import { writeResults } from '../../orchestrator/workflows/write.js';
 import { newFolder, readJson, writeTemporary } from '../support/cli.js';
 import { caseFile, readCase } from '../support/scenarios.js';
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { loadScenario, parseScenario } from '../../orchestrator/input/scenario/load.js';
 import { buildResult } from '../../orchestrator/results/result.js';
-import { loadScenario, parseScenario } from '../../orchestrator/scenario/load.js';
 import { playInProcess } from '../../orchestrator/swarm/in-process.js';
 import { assertResponse } from '../support/expected.js';
 import { caseFile, readCase, smallScenario } from '../support/scenarios.js';

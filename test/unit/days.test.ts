@@ -4,8 +4,8 @@ import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import iconv from 'iconv-lite';
 import { initCommand } from '../../orchestrator/cli/init.js';
-import { loadDays, loadScenario, parseScenario } from '../../orchestrator/scenario/load.js';
-import { createSeriesReader } from '../../orchestrator/series/reader.js';
+import { loadDays, loadScenario, parseScenario } from '../../orchestrator/input/scenario/load.js';
+import { createSeriesReader } from '../../orchestrator/input/series/reader.js';
 import { newFolder, readJson, writeTemporary } from '../support/cli.js';
 
 const SCENARIO = {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { generateScenario } from '../../orchestrator/scenario/generate.js';
-import { parseScenario } from '../../orchestrator/scenario/load.js';
+import { generateScenario } from '../../orchestrator/input/scenario/generate.js';
+import { parseScenario } from '../../orchestrator/input/scenario/load.js';
 
 test('generated scenarios are feasible, varied and repeatable', async () => {
   const prices = new Set();

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { describe, test } from 'node:test';
 import { randomStream } from '../../agents/common/random.js';
-import { subsetPricer } from '../../agents/solver/cheapest-subset.js';
-import { solve } from '../../agents/solver/mixed-integer.js';
-import { emptyProgram } from '../../agents/solver/program.js';
-import { addTaskSchedule } from '../../agents/solver/task-schedule.js';
+import { emptyProgram } from '../../agents/solver/program/program.js';
+import { solve } from '../../agents/solver/solve.js';
+import { subsetPricer } from '../../agents/solver/tasks/cheapest-subset.js';
+import { addTaskSchedule } from '../../agents/solver/tasks/schedule.js';
 import { solveDispatch } from '../../agents/vpp/dispatch.js';
 import { buildModel } from '../../agents/vpp/model.js';
 import { allPowerProfiles, uncoupledCost } from '../support/brute-force.js';

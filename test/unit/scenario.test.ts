@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { stringify } from 'yaml';
-import { loadScenario, parseScenario } from '../../orchestrator/scenario/load.js';
-import { loadTariff } from '../../orchestrator/scenario/tariff.js';
+import { loadScenario, parseScenario } from '../../orchestrator/input/scenario/load.js';
+import { loadTariff } from '../../orchestrator/input/scenario/tariff.js';
 import { writeTemporary } from '../support/cli.js';
 import { smallScenario } from '../support/scenarios.js';
 

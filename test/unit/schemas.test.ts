@@ -2,10 +2,10 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { jsonSchemaFiles } from '../../orchestrator/json-schemas.js';
+import { jsonSchemaFiles } from '../../orchestrator/input/json-schemas.js';
 import { ROOT } from '../support/cli.js';
-import { publishedSchema } from '../support/schemas.js';
 import { readCase } from '../support/scenarios.js';
+import { publishedSchema } from '../support/schemas.js';
 
 test('the published schemas are those that the code checks', () => {
   for (const [name, content] of Object.entries(jsonSchemaFiles())) {

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { times } from '../../agents/common/numbers.js';
 import { randomStream } from '../../agents/common/random.js';
-import { solveConvex } from '../../agents/solver/convex.js';
+import { solveConvex } from '../../agents/solver/convex/convex.js';
 import { solveDispatch } from '../../agents/vpp/dispatch.js';
 import { buildModel } from '../../agents/vpp/model.js';
 import { assertClose } from '../support/close.js';

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import iconv from 'iconv-lite';
 import writeExcelFile from 'write-excel-file/node';
-import { parseScenario } from '../../orchestrator/scenario/load.js';
+import { parseScenario } from '../../orchestrator/input/scenario/load.js';
 import { writeTemporary } from '../support/cli.js';
 
 const range = (count, make) => Array.from({ length: count }, (_, n) => make(n));

@@ -1,7 +1,7 @@
 import type { Tariff } from '../../../protocol/values.js';
 import type { Schedule, Workload } from '../../../protocol/workload.js';
-import { addColumn } from '../../solver/program.js';
-import { addTaskSchedule } from '../../solver/task-schedule.js';
+import { addColumn } from '../../solver/program/program.js';
+import { addTaskSchedule } from '../../solver/tasks/schedule.js';
 import type { Horizon, Injection } from './device.js';
 
 /** Tasks for the host to schedule (joint coupling), or the power that the data center chose (incentive coupling). */

@@ -1,4 +1,4 @@
-import type { Program, Term } from '../../solver/program.js';
+import type { Program, Term } from '../../solver/program/program.js';
 
 /** The day for which a device adds its columns and rows. */
 export interface Horizon {

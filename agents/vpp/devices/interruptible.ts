@@ -1,4 +1,4 @@
-import { addColumn } from '../../solver/program.js';
+import { addColumn } from '../../solver/program/program.js';
 import type { Interruptible } from '../spec.js';
 import type { Horizon, Injection } from './device.js';
 

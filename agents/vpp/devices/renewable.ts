@@ -1,4 +1,4 @@
-import { addColumn } from '../../solver/program.js';
+import { addColumn } from '../../solver/program/program.js';
 import type { Horizon, Injection } from './device.js';
 
 /** The tie rule: at equal cost, use renewables rather than curtail them, and curtail wind before solar. */

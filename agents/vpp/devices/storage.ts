@@ -1,5 +1,5 @@
 import { times } from '../../common/numbers.js';
-import { addColumn, addRow, type Program, type Term } from '../../solver/program.js';
+import { addColumn, addRow, type Program, type Term } from '../../solver/program/program.js';
 import type { Storage } from '../spec.js';
 import type { Horizon, Injection } from './device.js';
 

@@ -1,6 +1,6 @@
 import type { Prices } from '../../../protocol/values.js';
 import { clamp } from '../../common/numbers.js';
-import { addColumn } from '../../solver/program.js';
+import { addColumn } from '../../solver/program/program.js';
 import type { Plant } from '../spec.js';
 import type { Horizon, Injection } from './device.js';
 

@@ -1,5 +1,5 @@
 import { times } from '../../common/numbers.js';
-import { addColumn, addRow } from '../../solver/program.js';
+import { addColumn, addRow } from '../../solver/program/program.js';
 import type { Turbine } from '../spec.js';
 import type { Horizon, Injection } from './device.js';
 

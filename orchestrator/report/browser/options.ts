@@ -1,5 +1,5 @@
 import type { EChartsOption, SeriesOption, YAXisComponentOption } from 'echarts';
-import { formatAmount } from '../../results/text.js';
+import { formatAmount } from '../../results/amounts.js';
 import { type Axis, type Chart, COLORS, type Series } from '../page.js';
 
 const FONT_SIZE = 12;

@@ -1,0 +1,132 @@
+import { sum } from '../../common/numbers.js';
+import { appendColumns, changeBounds, type NewColumn } from '../program/highs.js';
+import { addColumn, addRow, entriesByColumn, type Patterns, type Program } from '../program/program.js';
+import type { Incumbent } from './incumbent.js';
+import { type RelaxedPoint, TANGENT_SHARE, withRelaxation } from './relaxation.js';
+
+const MAX_PASSES = 300;
+const MAX_ADDED_PER_BLOCK = 3;
+const ROUNDINGS_AT_ROOT = 10;
+/** What it costs to do without patterns. Any price gives a valid bound, and a high one a tight bound. */
+const PENALTY = 100;
+
+interface Pattern {
+  block: number;
+  members: number[];
+  column: number;
+}
+
+/**
+ * Column generation: each block of binaries must be a mixture of its allowed patterns, which are priced in as
+ * needed. Returns the bound that this proves, after a dive that offers schedules to the incumbent.
+ */
+export function searchPatterns(
+  original: Program,
+  { blocks, cheapest }: Patterns,
+  incumbent: Incumbent,
+): number {
+  const entries = entriesByColumn(original);
+  const program = { columns: [...original.columns], rows: [...original.rows] };
+  for (const j of blocks.flat())
+    program.columns[j] = { ...program.columns[j], cost: program.columns[j].cost + PENALTY };
+  const mixtureRows = blocks.map(() => {
+    const none = addColumn(program, { upper: 1, cost: PENALTY });
+    return addRow(program, 1, [[none, 1]], 1);
+  });
+
+  return withRelaxation(program, ({ model, solve, refine }) => {
+    const patterns: Pattern[] = [];
+    const settled = new Set<number>();
+    let passes = 0;
+
+    const add = (wanted: Omit<Pattern, 'column'>[]): void => {
+      const columns = wanted.map(({ block, members }): NewColumn => {
+        const merged = new Map([[mixtureRows[block], 1]]);
+        for (const k of members) {
+          for (const [i, coefficient] of entries[blocks[block][k]])
+            merged.set(i, (merged.get(i) ?? 0) + coefficient);
+        }
+        return {
+          cost: sum(members.map((k) => original.columns[blocks[block][k]].cost)),
+          upper: 1e3,
+          entries: [...merged],
+        };
+      });
+      const first = appendColumns(model, columns);
+      wanted.forEach((pattern, k) => patterns.push({ ...pattern, column: first + k }));
+    };
+
+    /** Prices patterns in until those left out could gain little, and gives the last point with the best bound. */
+    const converge = (): RelaxedPoint | undefined => {
+      for (let bound = -Infinity; ;) {
+        const point = solve();
+        if (typeof point === 'string') return undefined;
+        const costs = blocks.map((block) => block.map((j) => point.reducedCosts[j] - PENALTY));
+        const found = costs.map((own, block) => (settled.has(block) ? undefined : cheapest(own)));
+        const gainOf = (block: number, members: number[]): number =>
+          members.reduce((gain, k) => gain - costs[block][k], point.rowDuals[mixtureRows[block]]);
+        const missed = sum(
+          found.map((members, block) => (members ? Math.max(0, gainOf(block, members)) : 0)),
+        );
+        bound = Math.max(bound, point.bound - missed);
+        const tolerance = (TANGENT_SHARE * incumbent.allowance(incumbent.best?.objective ?? point.bound)) / 2;
+        if (++passes >= MAX_PASSES || bound >= incumbent.cutoff) return { ...point, bound };
+        if (missed <= tolerance) {
+          if (refine(point.values, tolerance)) continue;
+          return { ...point, bound };
+        }
+        // A pattern that suits one block often suits others.
+        const distinct = [
+          ...new Map(found.flatMap((members) => (members ? [[members.join(), members]] : []))).values(),
+        ];
+        add(
+          blocks.flatMap((_, block) =>
+            (settled.has(block) ? [] : distinct)
+              .map((members) => ({ block, members, gain: gainOf(block, members) }))
+              .filter(({ gain }) => gain > tolerance / blocks.length)
+              .sort((a, b) => b.gain - a.gain)
+              .slice(0, MAX_ADDED_PER_BLOCK),
+          ),
+        );
+      }
+    };
+
+    const { best } = incumbent;
+    if (best) {
+      add(
+        blocks.map((own, block) => ({
+          block,
+          members: own.flatMap((j, k) => (best.values[j] > 0.5 ? [k] : [])),
+        })),
+      );
+    }
+    let point = converge();
+    const proven = point?.bound ?? -Infinity;
+    for (let attempt = 0; point && proven < incumbent.cutoff; attempt++) {
+      const { pieces } = point;
+      const values = point.values.slice(0, original.columns.length);
+      const used = patterns.filter(({ column }) => pieces[column] > 1e-6);
+      for (const { block, members, column } of used) {
+        for (const k of members) values[blocks[block][k]] += pieces[column];
+      }
+      incumbent.round({ ...point, values });
+      if (attempt + 1 < ROUNDINGS_AT_ROOT || proven >= incumbent.cutoff) continue;
+      const mixed = used.filter(({ column }) => pieces[column] < 1 - 1e-6);
+      if (mixed.length === 0) incumbent.offer(values);
+      const [heaviest] = mixed
+        .filter(({ block }) => !settled.has(block))
+        .sort((a, b) => pieces[b.column] - pieces[a.column]);
+      if (!heaviest || point.bound >= (incumbent.best?.objective ?? Infinity)) break;
+      settled.add(heaviest.block);
+      changeBounds(model, [{ column: heaviest.column, lower: 1, upper: 1 }]);
+      point = converge();
+    }
+    return proven;
+  });
+}
+
+/** Whether no mixture of patterns meets the rows: with all costs at zero, only the penalty can lift the bound. */
+export function lacksPatterns(program: Program, patterns: Patterns, incumbent: Incumbent): boolean {
+  const columns = program.columns.map((column) => ({ ...column, cost: 0, quadratic: 0 }));
+  return searchPatterns({ columns, rows: program.rows }, patterns, incumbent) > PENALTY * 1e-5;
+}

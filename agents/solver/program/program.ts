@@ -1,0 +1,103 @@
+export interface Column {
+  lower: number;
+  upper: number;
+  cost: number;
+  /** Coefficient of the column's square; never negative. */
+  quadratic: number;
+  integer: boolean;
+  /** Among equally cheap solutions, the sum of preference × value is maximized. */
+  preference: number;
+}
+
+export type Term = readonly [column: number, coefficient: number];
+
+export interface Row {
+  lower: number;
+  upper: number;
+  terms: readonly Term[];
+}
+
+/**
+ * Proposes integers near a relaxed point, as a copy of `values`; those that it leaves go to the nearest integer.
+ * `prices` are the columns' marginal costs in the rows without integers. Each `attempt` may search differently.
+ */
+export type Rounding = (values: number[], prices: number[], attempt: number) => number[] | undefined;
+
+/** Blocks of binaries, in each of which the rows allow the same patterns of ones. */
+export interface Patterns {
+  blocks: number[][];
+  /** The positions in a block of the allowed pattern of least cost, if any is allowed. It must be exact. */
+  cheapest(costs: readonly number[]): number[] | undefined;
+}
+
+/** Minimize Σ cost·x + quadratic·x² over linear rows. Followers bound every column, which makes optimality checkable. */
+export interface Program {
+  columns: Column[];
+  rows: Row[];
+  /** The rest only steers the search: the columns and rows alone define the program. */
+  rounding?: Rounding;
+  patterns?: Patterns;
+  /** How many binaries form a packing problem, where many fractional points are equally cheap. */
+  packingBinaries?: number;
+}
+
+export interface Solution {
+  values: number[];
+  objective: number;
+  /** No feasible point costs less. */
+  bound: number;
+}
+
+export class InfeasibleError extends Error {
+  override name = 'InfeasibleError';
+}
+
+export class SolverError extends Error {
+  override name = 'SolverError';
+}
+
+export function emptyProgram(): Program {
+  return { columns: [], rows: [] };
+}
+
+export function addColumn(program: Program, column: Partial<Column> & { upper: number }): number {
+  const { lower = 0, upper, cost = 0, quadratic = 0, integer = false, preference = 0 } = column;
+  return program.columns.push({ lower, upper, cost, quadratic, integer, preference }) - 1;
+}
+
+export function addRow(program: Program, lower: number, terms: readonly Term[], upper: number): number {
+  return program.rows.push({ lower, upper, terms }) - 1;
+}
+
+export function sumTerms(terms: readonly Term[], values: ArrayLike<number>): number {
+  let sum = 0;
+  for (const term of terms) sum += term[1] * values[term[0]];
+  return sum;
+}
+
+export type Entry = readonly [row: number, coefficient: number];
+
+/** The matrix by columns; those that `isWanted` refuses stay empty. */
+export function entriesByColumn(
+  { columns, rows }: Program,
+  isWanted: (column: Column) => boolean = () => true,
+): Entry[][] {
+  const entries = columns.map((): Entry[] => []);
+  rows.forEach(({ terms }, i) => {
+    for (const term of terms) if (isWanted(columns[term[0]])) entries[term[0]].push([i, term[1]]);
+  });
+  return entries;
+}
+
+export function objectiveOf({ columns }: Program, values: ArrayLike<number>): number {
+  return columns.reduce((sum, { cost, quadratic }, j) => sum + (cost + quadratic * values[j]) * values[j], 0);
+}
+
+export function fixColumn({ cost, quadratic, preference }: Column, value: number): Column {
+  return { lower: value, upper: value, cost, quadratic, integer: false, preference };
+}
+
+/** Whether any integer is still to be chosen. */
+export function hasChoice({ columns }: Program): boolean {
+  return columns.some(({ integer, lower, upper }) => integer && lower < upper);
+}

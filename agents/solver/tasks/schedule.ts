@@ -1,0 +1,114 @@
+import {
+  CPU_TOLERANCE,
+  isAllowedCpu,
+  powerAtCpu,
+  type Schedule,
+  type Workload,
+} from '../../../protocol/workload.js';
+import { sum, times } from '../../common/numbers.js';
+import { addColumn, addRow, type Program, type Term } from '../program/program.js';
+import { MAX_PRICED_TASKS, subsetPricer } from './cheapest-subset.js';
+import { packTasks } from './packing.js';
+
+/** Beyond this many columns, one binary per task and step is the quicker form. */
+const MAX_SUBSET_COLUMNS = 12_000;
+
+export interface TaskSchedule {
+  /** The column of the data center's power in each step. */
+  power: number[];
+  read(values: readonly number[]): Schedule;
+}
+
+/** Every set of tasks that may run together, or nothing if there are more than `most`. */
+function allowedSubsets(workload: Workload, most: number): number[][] | undefined {
+  let subsets = [{ tasks: [] as number[], cpu: 0 }];
+  for (const [task, { cpu }] of workload.tasks.entries()) {
+    const extended = subsets
+      .filter((subset) => subset.cpu + cpu <= workload.maxUtilization + CPU_TOLERANCE)
+      .map((subset) => ({ tasks: [...subset.tasks, task], cpu: subset.cpu + cpu }));
+    subsets = [...subsets, ...extended];
+    if (subsets.length > most) return undefined;
+  }
+  return subsets.filter((subset) => isAllowedCpu(workload, subset.cpu)).map((subset) => subset.tasks);
+}
+
+/**
+ * Adds a data center's tasks, with its power paid at `price`. Where few sets of tasks fit together, each step
+ * picks one set: that form's relaxation is far tighter than the one with a binary per task.
+ */
+export function addTaskSchedule(
+  program: Program,
+  workload: Workload,
+  price: readonly number[],
+  dt: number,
+  maxSubsetColumns: number = MAX_SUBSET_COLUMNS,
+): TaskSchedule {
+  const { tasks, basePower, powerAtFullCpu, minUtilization, maxUtilization } = workload;
+  const subsets = allowedSubsets(workload, maxSubsetColumns / price.length);
+  const groups = subsets ?? tasks.map((_, task) => [task]);
+  const groupCpu = groups.map((group) => sum(group.map((task) => tasks[task].cpu)));
+  const isOn = price.map(() => groups.map(() => addColumn(program, { upper: 1, integer: true })));
+
+  const power = isOn.map((columns, t) => {
+    const weighted = (weight: (group: number) => number): Term[] => columns.map((on, g) => [on, weight(g)]);
+    if (subsets)
+      addRow(
+        program,
+        1,
+        weighted(() => 1),
+        1,
+      );
+    else
+      addRow(
+        program,
+        minUtilization,
+        weighted((g) => groupCpu[g]),
+        maxUtilization,
+      );
+    const column = addColumn(program, {
+      lower: powerAtCpu(workload, minUtilization),
+      upper: powerAtCpu(workload, maxUtilization),
+      cost: price[t] * dt,
+    });
+    addRow(program, basePower, [[column, 1], ...weighted((g) => -powerAtFullCpu * groupCpu[g])], basePower);
+    return column;
+  });
+
+  const groupsOf = tasks.map((_, task) => groups.flatMap((group, g) => (group.includes(task) ? [g] : [])));
+  tasks.forEach(({ hours }, task) => {
+    const steps = Math.round(hours / dt);
+    const terms: Term[] = [];
+    for (const columns of isOn) for (const g of groupsOf[task]) terms.push([columns[g], 1]);
+    addRow(program, steps, terms, steps);
+  });
+
+  const groupWith = new Map(groups.map((group, g) => [group.join(), g]));
+  program.rounding = (values, prices, attempt) => {
+    const packed = packTasks(workload, {
+      shares: groupsOf.map((own) =>
+        isOn.map((columns) => own.reduce((share, g) => share + values[columns[g]], 0)),
+      ),
+      prices: power.map((column) => prices[column]),
+      attempt,
+    });
+    if (!packed) return undefined;
+    const rounded = [...values];
+    packed.forEach((running, t) => {
+      const picked = groupWith.get(tasks.flatMap((_, task) => (running[task] ? [task] : [])).join());
+      isOn[t].forEach((column, g) => (rounded[column] = subsets ? Number(g === picked) : running[g]));
+    });
+    return rounded;
+  };
+
+  if (!subsets) program.packingBinaries = tasks.length * price.length;
+  if (!subsets && tasks.length <= MAX_PRICED_TASKS) {
+    let pricer: ReturnType<typeof subsetPricer> | undefined;
+    program.patterns = { blocks: isOn, cheapest: (costs) => (pricer ??= subsetPricer(workload))(costs) };
+  }
+
+  return {
+    power,
+    read: (values) =>
+      groupsOf.map((own) => times(price.length, (t) => (own.some((g) => values[isOn[t][g]] > 0.5) ? 1 : 0))),
+  };
+}

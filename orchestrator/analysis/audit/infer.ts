@@ -1,0 +1,93 @@
+import { times } from '../../../agents/common/numbers.js';
+import type { Exchange } from '../../../agents/dso/exchange.js';
+import type { Game } from '../../../agents/dso/game.js';
+import { type Answer, totalsOf, tradesOf } from '../../../agents/dso/totals.js';
+import { toMegawatts } from '../../../protocol/values.js';
+import { fitAverageVpp } from './from-totals.js';
+import { type Estimates, perQuantity } from './record.js';
+import { responsesOf } from './responses.js';
+import { fitStorageAndLoad } from './storage-and-load.js';
+import { fitTurbine } from './turbine.js';
+import { fitWind, type Settlement } from './wind.js';
+
+/** All that the DSO has seen. */
+export interface JournalView {
+  game: Game;
+  exchanges: Exchange[];
+}
+
+function netWatts(answer: Answer): number[] {
+  const { positive, negative } = totalsOf(answer);
+  return positive.map((watts, k) => watts - negative[k]);
+}
+
+/** Joins the batches of each tariff's settlement. */
+function settlementsOf(exchanges: readonly Exchange[], wattsOf: (answer: Answer) => number[]): Settlement[] {
+  const byOutcome = new Map<string, Settlement>();
+  for (const { sent, received } of exchanges) {
+    if (sent.type !== 'settlement') continue;
+    const { sellPrice } = sent.tariff;
+    const settlement = byOutcome.get(sent.outcome) ?? {
+      sellPrice,
+      imbalances: times(sellPrice.length, (): number[] => []),
+    };
+    wattsOf(received).forEach((watts, k) =>
+      settlement.imbalances[k % sellPrice.length].push(toMegawatts(watts)),
+    );
+    byOutcome.set(sent.outcome, settlement);
+  }
+  return [...byOutcome.values()];
+}
+
+function inferOne({ game, exchanges }: JournalView, index: number): Estimates {
+  const wattsOf = (answer: Answer): number[] =>
+    'replies' in answer ? answer.replies[index].watts : netWatts(answer);
+  const replies = exchanges
+    .filter(({ sent }) => sent.type === 'tariff')
+    .map(({ sent, received }) => ({ tariff: sent.tariff, watts: wattsOf(received) }));
+  const responses = responsesOf(replies, game.grid.buyPrice.length);
+  const { supply, estimates } = fitTurbine(responses);
+  const { storagePower, netLoad } = fitStorageAndLoad(responses, supply);
+  const caveat =
+    estimates.linearCost.estimate === null && 'too low by the output of any turbine that ran unseen';
+  const reason = [netLoad.reason, netLoad.estimate && caveat].filter(Boolean).join('; ');
+  const settlements = settlementsOf(exchanges, wattsOf);
+  return {
+    ...estimates,
+    storagePower,
+    netLoad: { ...netLoad, ...(reason && { reason }) },
+    windForecast: fitWind({ settlements, windError: game.uncertainty.windError, fleetSize: 1, noise: 0 }),
+  };
+}
+
+function inferAverage({ game, exchanges }: JournalView): Estimates {
+  const { privacy, grid, vpps, uncertainty } = game;
+  // A net total is the difference of two totals, each with noise of its own.
+  const noiseOn = (type: 'tariff' | 'settlement'): number =>
+    privacy.mode === 'noisy' ? Math.SQRT2 * privacy.noise[type].sigma : 0;
+  const rounds = exchanges
+    .filter(({ sent }) => sent.type === 'tariff')
+    .map(({ sent, received }) => ({ ...sent.tariff, ...tradesOf(received) }));
+  const average: Estimates = {
+    ...fitAverageVpp(rounds, grid.buyPrice.length, vpps.length, noiseOn('tariff')),
+    windForecast: fitWind({
+      settlements: settlementsOf(exchanges, netWatts),
+      windError: uncertainty.windError,
+      fleetSize: vpps.length,
+      noise: noiseOn('settlement'),
+    }),
+  };
+  // A bound on the average binds no single VPP.
+  return perQuantity((quantity) => {
+    const { estimate, reason } = average[quantity];
+    const own = estimate === null && reason?.startsWith('only') ? reason.replace(/^.*?: /, '') : reason;
+    return { estimate, reason: ["totals show only the fleet's average", own].filter(Boolean).join('; ') };
+  });
+}
+
+/** What a curious DSO concludes about the VPPs at these places in `game.vpps`, from its journal alone. */
+export function inferFleet(journal: JournalView, indices: readonly number[]): Estimates[] {
+  if (journal.game.privacy.mode === 'open') return indices.map((index) => inferOne(journal, index));
+  const average = inferAverage(journal);
+  return indices.map(() => average);
+}

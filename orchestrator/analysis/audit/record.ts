@@ -1,0 +1,77 @@
+import { z } from 'zod';
+import { PRIVACY_MODES } from '../../../protocol/privacy.js';
+
+export const AUDIT_VERSION = 1;
+
+export const QUANTITIES = [
+  'quadraticCost',
+  'linearCost',
+  'maxPower',
+  'storagePower',
+  'netLoad',
+  'windForecast',
+] as const;
+export type Quantity = (typeof QUANTITIES)[number];
+
+export function perQuantity<T>(valueOf: (quantity: Quantity) => T): Record<Quantity, T> {
+  return Object.fromEntries(QUANTITIES.map((name) => [name, valueOf(name)])) as Record<Quantity, T>;
+}
+
+const perQuantitySchema = <T extends z.ZodType>(
+  schema: T,
+): z.ZodRecord<z.ZodEnum<{ [Q in Quantity]: Q }>, T> => z.record(z.enum(QUANTITIES), schema);
+
+const estimateSchema = z.strictObject({
+  /** Null where the journal does not reveal it: as a whole, or in some steps. */
+  estimate: z.union([z.number(), z.array(z.number().nullable())]).nullable(),
+  atLeast: z.number().optional(),
+  atMost: z.number().optional(),
+  /** Why there is no estimate, or what qualifies it. */
+  reason: z.string().optional(),
+});
+export type Estimate = z.infer<typeof estimateSchema>;
+export type Estimates = Record<Quantity, Estimate>;
+
+export function unrevealed(reason: string, bounds: Pick<Estimate, 'atLeast' | 'atMost'> = {}): Estimate {
+  return { estimate: null, ...bounds, reason };
+}
+
+/** Errors are shares of the truth. */
+const errorSchema = z.number().nullable();
+
+const findingSchema = estimateSchema.extend({
+  /** Null if the VPP has no such device, or is external. */
+  truth: z.union([z.number(), z.array(z.number())]).nullable(),
+  error: errorSchema,
+  /** The error of the fleet's true average, a guess that needs no journal. */
+  guessError: errorSchema,
+});
+export type Finding = z.infer<typeof findingSchema>;
+
+const summarySchema = z.strictObject({
+  /** How many VPPs have this quantity, and how many of those got an estimate. */
+  present: z.int(),
+  estimated: z.int(),
+  /** Estimates for a device that is not there. */
+  spurious: z.int(),
+  medianError: errorSchema,
+  /** Over all VPPs that have the quantity; the guess stands in for what is not revealed. */
+  error: errorSchema,
+  guessError: errorSchema,
+});
+export type Summary = z.infer<typeof summarySchema>;
+
+export const auditSchema = z.strictObject({
+  version: z.literal(AUDIT_VERSION),
+  scenario: z.string(),
+  mode: z.enum(PRIVACY_MODES),
+  rounds: z.int(),
+  /** From 0, no better than the fleet's true average, to 1, every VPP's data exactly. */
+  leak: z.number().min(0).max(1),
+  summary: perQuantitySchema(summarySchema),
+  /** How many VPPs `byRound` follows. */
+  followed: z.int(),
+  byRound: z.array(z.strictObject({ round: z.int(), errors: perQuantitySchema(errorSchema) })),
+  vpps: z.array(z.strictObject({ id: z.string(), findings: perQuantitySchema(findingSchema) })),
+});
+export type Audit = z.infer<typeof auditSchema>;

@@ -1,0 +1,50 @@
+import { mean, sum, times } from '../../../agents/common/numbers.js';
+import { type Estimate, unrevealed } from './record.js';
+
+/** One tariff's imbalances in MW, per step and sample. Positive is a shortage. */
+export interface Settlement {
+  sellPrice: readonly number[];
+  imbalances: number[][];
+}
+
+const meanSquare = (values: readonly number[]): number => mean(values.map((value) => value ** 2));
+
+/** The root mean square imbalance per MW of forecast: `windError`, less what the floor at zero wind cuts off. */
+function spreadPerMegawatt(windError: number): number {
+  const nodes = times(241, (k) => (k - 120) / 20);
+  const weights = nodes.map((z) => Math.exp(-(z ** 2) / 2));
+  return Math.sqrt(sum(nodes.map((z, k) => weights[k] * Math.max(-1, windError * z) ** 2)) / sum(weights));
+}
+
+export interface WindEvidence {
+  settlements: readonly Settlement[];
+  windError: number;
+  /** How many VPPs the imbalances are summed over, and the standard deviation of the noise on that sum. */
+  fleetSize: number;
+  noise: number;
+}
+
+/** Imbalances scatter in proportion to the forecast, except where a VPP curtails: then it never has a surplus. */
+export function fitWind({ settlements, windError, fleetSize, noise }: WindEvidence): Estimate {
+  if (settlements.length === 0) return unrevealed('the journal holds no imbalances');
+  if (windError === 0) return unrevealed('with a windError of 0 there are no imbalances');
+  const spread = spreadPerMegawatt(windError);
+  const forecast = settlements[0].sellPrice.map((_, t) => {
+    const telling = settlements.filter(({ imbalances, sellPrice }) => {
+      const isCalm = imbalances[t].every((value) => value === 0);
+      // Among many VPPs, some may curtail at a negative price while others show a surplus.
+      const mayCurtail = sellPrice[t] < 0;
+      return isCalm
+        ? !mayCurtail
+        : imbalances[t].some((value) => value < 0) && !(mayCurtail && fleetSize > 1);
+    });
+    if (telling.length === 0) return null;
+    const samples = telling.flatMap(({ imbalances }) => imbalances[t]);
+    const variance = meanSquare(samples) - noise ** 2;
+    const standardError = noise ** 2 * Math.sqrt(2 / samples.length);
+    return variance < 3 * standardError ? null : Math.sqrt(variance / fleetSize) / spread;
+  });
+  const cause = noise > 0 ? 'noise or curtailment hides the forecast' : 'curtailment hides the forecast';
+  if (forecast.every((value) => value === null)) return unrevealed(cause);
+  return { estimate: forecast, ...(forecast.includes(null) && { reason: `in some steps ${cause}` }) };
+}

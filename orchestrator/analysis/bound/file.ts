@@ -1,0 +1,35 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { writeAtomically } from '../../../agents/common/files.js';
+import { InputError } from '../../../protocol/errors.js';
+import { readDocument } from '../../input/files/document.js';
+import { parseOrExplain } from '../../input/files/explain.js';
+import { readRunJournal } from '../../results/record.js';
+import type { GameResult } from '../../results/result.js';
+import { type Bound, boundSchema, checkAgainst } from './record.js';
+
+const BOUND_FILE = 'bound.json';
+
+const boundFileSchema = boundSchema.extend({ fingerprint: z.string() });
+
+/** Saves a bound beside the journal that it belongs to. */
+export function saveBound(folder: string, bound: Bound): void {
+  const { fingerprint } = readRunJournal(folder);
+  writeAtomically(join(folder, BOUND_FILE), JSON.stringify({ ...bound, fingerprint }) + '\n');
+}
+
+/** The bound in a run's folder, if there is one, checked against what that run earned. */
+export function readBound(
+  folder: string,
+  journalFingerprint: string | undefined,
+  result: GameResult,
+): Bound | undefined {
+  const file = join(folder, BOUND_FILE);
+  if (!existsSync(file)) return undefined;
+  const { fingerprint, ...bound } = parseOrExplain(boundFileSchema, readDocument(file), file);
+  if (fingerprint !== journalFingerprint) {
+    throw new InputError(`${file} comes from another run than the journal. Remove or replace it`);
+  }
+  return checkAgainst(bound, result.optimized.dsoRevenue);
+}

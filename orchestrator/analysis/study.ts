@@ -1,0 +1,107 @@
+import { mean, sum } from '../../agents/common/numbers.js';
+import { ownVpps, type Scenario } from '../input/scenario/schema.js';
+import { buildEvaluationResult, buildGameResult } from '../results/result.js';
+import { playInProcess } from '../swarm/in-process.js';
+import { auditRun } from './audit/audit.js';
+
+/** One game of a study. Amounts are true ones, never the DSO's estimates. */
+export interface StudyGame {
+  vpps: number;
+  seed: number;
+  mode: Scenario['privacy']['mode'];
+  epsilon?: number;
+  baselineRevenue: number;
+  revenue: number;
+  /** What open mode earns on the same fleet and seed. */
+  openRevenue: number;
+  /** The audit's measure, from 0 (nothing beyond the fleet's average) to 1. */
+  leak: number;
+}
+
+/** What hosts pay under each coupling, at the tariff that was optimized for joint coupling. */
+export interface CouplingCost {
+  seed: number;
+  host: string;
+  joint: number;
+  incentive: number;
+}
+
+export interface StudyRow extends Pick<StudyGame, 'vpps' | 'mode' | 'epsilon' | 'leak'> {
+  revenueKept?: number;
+  gainKept?: number;
+}
+
+/** A study's `study.json`. */
+export interface Study {
+  version: 1;
+  description: string;
+  currency: string;
+  rows: StudyRow[];
+  games: StudyGame[];
+  couplings: CouplingCost[];
+}
+
+export async function* playModes(scenario: Scenario, epsilons: readonly number[]): AsyncGenerator<StudyGame> {
+  const modes: Pick<StudyGame, 'mode' | 'epsilon'>[] = [
+    { mode: 'open' },
+    { mode: 'secure-sum' },
+    ...epsilons.map((epsilon) => ({ mode: 'noisy' as const, epsilon })),
+  ];
+  let openRevenue: number | undefined;
+  for (const mode of modes) {
+    const played = { ...scenario, privacy: { ...scenario.privacy, ...mode } };
+    const record = await playInProcess(played);
+    const { baseline, optimized } = buildGameResult(record);
+    openRevenue ??= optimized.dsoRevenue;
+    const revenues = { baselineRevenue: baseline.dsoRevenue, revenue: optimized.dsoRevenue, openRevenue };
+    yield {
+      vpps: scenario.vpps.length,
+      seed: scenario.seed,
+      ...mode,
+      ...revenues,
+      leak: auditRun(record, played).leak,
+    };
+  }
+}
+
+export async function compareCouplings(scenario: Scenario): Promise<CouplingCost[]> {
+  if (!ownVpps(scenario).some(({ dataCenter }) => dataCenter)) return [];
+  const coupled = (coupling: 'joint' | 'incentive'): Scenario => ({
+    ...scenario,
+    privacy: { ...scenario.privacy, mode: 'open' },
+    vpps: ownVpps(scenario).map((vpp) => ({
+      ...vpp,
+      dataCenter: vpp.dataCenter && { ...vpp.dataCenter, coupling },
+    })),
+  });
+  const { buyPrice, sellPrice, windIncentive, vpps } = buildGameResult(
+    await playInProcess(coupled('joint')),
+  ).optimized;
+  const record = await playInProcess(coupled('incentive'), {
+    evaluate: { buyPrice, sellPrice, windIncentive },
+  });
+  const apart = buildEvaluationResult(record).evaluated.vpps;
+  return vpps.flatMap(({ id, cost = NaN, dataCenter }, i) =>
+    dataCenter ? [{ seed: scenario.seed, host: id, joint: cost, incentive: apart[i].cost ?? NaN }] : [],
+  );
+}
+
+/** One row per fleet size and mode. Shares are ratios of sums over the seeds, so that a day with no gain does no harm. */
+export function averageOverSeeds(games: readonly StudyGame[]): StudyRow[] {
+  const keyOf = ({ vpps, mode, epsilon }: StudyGame): string => [vpps, mode, epsilon].join();
+  return [...new Set(games.map(keyOf))].map((key) => {
+    const group = games.filter((game) => keyOf(game) === key);
+    const [revenue, open, baseline] = (['revenue', 'openRevenue', 'baselineRevenue'] as const).map((field) =>
+      sum(group.map((game) => game[field])),
+    );
+    const [{ vpps, mode, epsilon }] = group;
+    return {
+      vpps,
+      mode,
+      epsilon,
+      revenueKept: open > 0 ? revenue / open : undefined,
+      gainKept: open > baseline ? (revenue - baseline) / (open - baseline) : undefined,
+      leak: mean(group.map(({ leak }) => leak)),
+    };
+  });
+}

@@ -1,0 +1,68 @@
+import { readFileSync, statSync } from 'node:fs';
+import { parse } from 'yaml';
+import { InputError, messageOf } from '../../../protocol/errors.js';
+import { LIMITS } from '../../../protocol/limits.js';
+import { decodeText } from './text.js';
+
+export function readInputFile(file: string): Buffer {
+  try {
+    const stats = statSync(file);
+    if (stats.isDirectory()) throw new Error('it is a folder; name a file in it');
+    if (stats.size > LIMITS.fileBytes) throw new Error(`it is larger than ${LIMITS.fileBytes / 2 ** 20} MB`);
+    // A device such as /dev/zero has no size and no end.
+    if (stats.isCharacterDevice() || stats.isBlockDevice()) throw new Error('it is a device, not a file');
+    return readFileSync(file);
+  } catch (error) {
+    const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';
+    throw new InputError(`cannot read ${file}: ${isMissing ? 'there is no such file' : messageOf(error)}`);
+  }
+}
+
+function countKeys(value: unknown): number {
+  if (typeof value !== 'object' || value === null) return 0;
+  const children = Object.values(value);
+  return children.reduce<number>(
+    (n, child) => n + countKeys(child),
+    Array.isArray(value) ? 0 : children.length,
+  );
+}
+
+/** JSON.parse is far quicker than the YAML parser, but it drops a repeated key without a word. */
+function parseIfPlainJson(text: string): unknown {
+  try {
+    const value: unknown = JSON.parse(text);
+    const colons = text.replace(/"(?:[^"\\]|\\.)*"|[^":]+/g, '').length;
+    return colons === countKeys(value) ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Windows-1252 is taken on trust only where it gives Western text. Comments do not matter. */
+function refuseOtherCodePages(file: string, text: string): void {
+  const unlikely = /[^\t -~À-ÿ€£°²–—‘’“”„«»\u00a0]|[À-ÿ]{3}|£\p{L}/u;
+  const line = text.split('\n').findIndex((content) => unlikely.test(content.replace(/(^|\s)#.*/, '')));
+  if (line < 0) return;
+  throw new InputError(
+    `${file}, line ${line + 1}: the encoding is neither Unicode nor Western European. Save the file as UTF-8`,
+  );
+}
+
+/** Reads a YAML or JSON file. */
+export function readDocument(file: string): unknown {
+  const { text, isGuessed } = decodeText(readInputFile(file));
+  if (isGuessed) refuseOtherCodePages(file, text);
+  let document: unknown;
+  try {
+    document =
+      parseIfPlainJson(text) ?? parse(text, { merge: true, logLevel: 'error', maxAliasCount: 100_000 });
+  } catch (error) {
+    const hint = text.includes('\u00a0')
+      ? '\nThe file has no-break spaces, which YAML does not count as spaces'
+      : '';
+    throw new InputError(`${file} is not valid YAML or JSON: ${messageOf(error).trim()}${hint}`);
+  }
+  if (document === null) throw new InputError(`${file} is empty`);
+
+  return document;
+}

@@ -1,0 +1,60 @@
+import { dirname } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { readDocument } from '../files/document.js';
+import { parseOrExplain, refuseFaults } from '../files/explain.js';
+import type { SeriesReader } from '../series/reader.js';
+import { consistencyFaults } from './consistency.js';
+import { feasibilityFaults } from './feasibility.js';
+import { type DateRange, datesOf } from './period.js';
+import { lazySeriesReader, resolveSeries } from './resolve.js';
+import { type Scenario, type ScenarioFile, scenarioFileSchema } from './schema.js';
+
+export const PAPER_CASE = fileURLToPath(new URL('../../../../examples/paper.json', import.meta.url));
+
+async function checkDay(written: ScenarioFile, source: string, read: SeriesReader): Promise<Scenario> {
+  const scenario = await resolveSeries(written, source, read);
+  refuseFaults(source, [...consistencyFaults(scenario)]);
+  refuseFaults(source, feasibilityFaults(scenario));
+  return scenario;
+}
+
+/** The schema puts the keys in order, so a day has the same bytes wherever its date came from. */
+function onDate(written: ScenarioFile, date: string, source: string): ScenarioFile {
+  return parseOrExplain(scenarioFileSchema, { ...written, date }, source);
+}
+
+/**
+ * Checks a scenario that is already in memory, and fills in its defaults. `source` names it in errors.
+ * Its tables are relative to `folder`, by default the working directory.
+ */
+export async function parseScenario(
+  document: unknown,
+  source: string = 'scenario',
+  { folder = '.' }: { folder?: string } = {},
+): Promise<Scenario> {
+  return checkDay(parseOrExplain(scenarioFileSchema, document, source), source, lazySeriesReader(folder));
+}
+
+/** Reads and checks a YAML or JSON scenario; without a file, the paper's case. `date` replaces the file's. */
+export async function loadScenario(
+  file: string = PAPER_CASE,
+  { date }: { date?: string } = {},
+): Promise<Scenario> {
+  const written = parseOrExplain(scenarioFileSchema, readDocument(file), file);
+  return checkDay(
+    date === undefined ? written : onDate(written, date, file),
+    file,
+    lazySeriesReader(dirname(file)),
+  );
+}
+
+/** One checked scenario for each day of a period, both ends included. Each table is read once. */
+export async function loadDays(file: string, period: DateRange): Promise<Scenario[]> {
+  const dates = datesOf(period);
+  const written = parseOrExplain(scenarioFileSchema, readDocument(file), file);
+  const read = lazySeriesReader(dirname(file));
+  const days: Scenario[] = [];
+  for (const date of dates)
+    days.push(await checkDay(onDate(written, date, file), `${file} on ${date}`, read));
+  return days;
+}

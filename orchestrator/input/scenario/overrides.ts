@@ -1,0 +1,34 @@
+import { z } from 'zod';
+import { dsoSettingsSchema } from '../../../agents/dso/game.js';
+import { InputError } from '../../../protocol/errors.js';
+import { privacySettingsSchema } from '../../../protocol/privacy.js';
+import { parseOrExplain } from '../files/explain.js';
+import type { Scenario } from './schema.js';
+
+/** Settings that replace the scenario's own. */
+export interface Overrides {
+  seed?: number;
+  rounds?: number;
+  method?: Scenario['dso']['method'];
+  privacy?: Scenario['privacy']['mode'];
+  epsilon?: number;
+  delta?: number;
+  clip?: number;
+}
+
+export function applyOverrides(scenario: Scenario, overrides: Overrides): Scenario {
+  const { dso, privacy } = scenario;
+  const {
+    seed = scenario.seed,
+    rounds = dso.rounds,
+    method = dso.method,
+    privacy: mode = privacy.mode,
+  } = overrides;
+  const { epsilon = privacy.epsilon, delta = privacy.delta, clip = privacy.clip } = overrides;
+  if (mode !== 'noisy' && (overrides.epsilon ?? overrides.delta ?? overrides.clip) !== undefined) {
+    throw new InputError(`--epsilon, --delta and --clip do nothing in ${mode} mode. Add --privacy noisy`);
+  }
+  const settings = parseOrExplain(privacySettingsSchema, { mode, epsilon, delta, clip }, 'the privacy flags');
+  const search = parseOrExplain(dsoSettingsSchema, { ...dso, method, rounds }, 'dso');
+  return { ...scenario, seed: parseOrExplain(z.int(), seed, 'seed'), dso: search, privacy: settings };
+}

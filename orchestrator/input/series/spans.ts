@@ -1,0 +1,195 @@
+import type { Zone } from 'luxon';
+import { InputError } from '../../../protocol/errors.js';
+import { dateOf, DAY, MINUTE } from './stamps.js';
+import { placeOf, type Table } from './table.js';
+import { coverageOf, type Timeline } from './timeline.js';
+import { boundsOf, instantsIn, showInstant, zoneNamed } from './zones.js';
+
+/** The day that a scenario plays. */
+export interface Day {
+  date?: string;
+  timeZone?: string;
+  steps: number;
+  stepMinutes: number;
+}
+
+/** The time for which a row holds, in milliseconds since the day's start. */
+export interface Span {
+  row: number;
+  start: number;
+  end: number;
+}
+
+/** Rows without times are one day, in order. */
+export function untimedSpans(
+  { source, body }: Table,
+  { steps, stepMinutes }: Day,
+  rowMinutes?: number,
+): Span[] {
+  const dayMinutes = steps * stepMinutes;
+  const fitting = dayMinutes / body.length;
+  // More rows than steps may be finer data or several days.
+  const minutes = rowMinutes ?? ([30, 60].includes(fitting) && fitting > stepMinutes ? fitting : stepMinutes);
+  if (minutes !== fitting) {
+    const fix = Number.isInteger(fitting)
+      ? `If they are one day, set rowMinutes to ${fitting}`
+      : 'Give one row per step, or add a time column';
+    throw new InputError(
+      `${source} has no time column and ${body.length} rows of values, but the day has ${steps} steps of ${stepMinutes} minutes. ${fix}`,
+    );
+  }
+  return body.map((row, n) => ({ row, start: n * minutes * MINUTE, end: (n + 1) * minutes * MINUTE }));
+}
+
+function dateToRead({ source }: Table, timeline: Timeline, day: Day): string {
+  const { days, isDated, zone, hasOffsets } = timeline;
+  if (!isDated) return day.date ?? dateOf(0);
+  if (!day.date && days.size !== 1)
+    throw new InputError(`${source} is dated (${coverageOf(timeline)}). Set the scenario's date`);
+  if (!day.timeZone && (zone || hasOffsets)) {
+    throw new InputError(
+      `${source} has times in a zone, so it matters where the day starts. Set the scenario's timeZone`,
+    );
+  }
+  return day.date ?? dateOf([...days.keys()][0] * DAY);
+}
+
+/** The spans, in UTC, of the rows on one day of the file's clock. A row that the clock skips has no length. */
+function spansOn(
+  table: Table,
+  timeline: Timeline,
+  key: number,
+  zone: Zone,
+): (Span & { isDoubtful?: boolean })[] {
+  const day = timeline.days.get(timeline.isDated ? key : 0);
+  if (!day) return [];
+  const shift = timeline.isDated ? 0 : key * DAY;
+  const [dayStart, dayEnd] = boundsOf(dateOf(key * DAY), zone);
+  const instantsOf = instantsIn(zone);
+  const seen = new Set<number>();
+  const skipped = [...day.rows].some(({ wallTime }) => wallTime + shift - key * DAY >= dayEnd - dayStart);
+  // Numbered hours either count on through a short day or leave out the hour that the clock skips.
+  const isEven = timeline.isCounted && !skipped;
+  return day.rows.map(({ row, offset, wallTime: written }, n) => {
+    const wallTime = written + shift;
+    if (timeline.isCounted && wallTime - key * DAY >= Math.max(DAY, dayEnd - dayStart)) {
+      throw new InputError(
+        `${placeOf(table, row)} is beyond the end of its day. Check timeZone and rowMinutes`,
+      );
+    }
+    const instants =
+      offset !== undefined
+        ? [wallTime - offset * MINUTE]
+        : isEven
+          ? [dayStart + wallTime - key * DAY]
+          : instantsOf(wallTime);
+    if (instants.length === 0) {
+      const start = wallTime - zone.offset(dayStart) * MINUTE;
+      return { row, start, end: start };
+    }
+    const start = instants[seen.has(wallTime) ? instants.length - 1 : 0];
+    seen.add(wallTime);
+    // Only the order of the rows tells the two passes of a repeated hour apart, and sorting spoils it.
+    const isDoubtful =
+      instants.length > 1 &&
+      [day.rows[n - 1], day.rows[n + 1]].some((other, side) => {
+        const ahead = other && (other.wallTime - written) * (side ? 1 : -1);
+        return other && ahead !== day.interval && ahead !== day.interval - (instants[1] - instants[0]);
+      });
+    const length =
+      day.interval > 60 * MINUTE && offset === undefined && !isEven
+        ? (instantsOf(wallTime + day.interval)[0] ?? start + day.interval) - start
+        : day.interval;
+    return { row, start, end: start + length, isDoubtful };
+  });
+}
+
+/** The rows that cover the day exactly once. `hasValue` tells a placeholder from a row with data. */
+export function timedSpans(
+  table: Table,
+  timeline: Timeline,
+  day: Day,
+  hasValue: (row: number) => boolean,
+): Span[] {
+  const date = dateToRead(table, timeline, day);
+  const dayZone = zoneNamed((timeline.isDated || day.date ? day.timeZone : undefined) ?? 'UTC');
+  const zone = (timeline.isDated && timeline.zone) || dayZone;
+  const [from, midnight] = boundsOf(date, dayZone);
+  const to = from + day.steps * day.stepMinutes * MINUTE;
+  if (
+    !timeline.isDated &&
+    (timeline.hasOffsets || (timeline.zone && timeline.zone.offset(from) !== dayZone.offset(from)))
+  ) {
+    throw new InputError(
+      `${table.source} has times in another zone, but no dates. Add dates, or set the series' timeZone to ${dayZone.name}`,
+    );
+  }
+  if (timeline.isDated && to !== midnight) {
+    throw new InputError(
+      `${table.source} has ${(midnight - from) / MINUTE / day.stepMinutes} steps on ${date}, but the scenario has ${day.steps}. Set the scenario's date and timeZone, and give lists one value per step`,
+    );
+  }
+  const key = Date.parse(date) / DAY;
+  const spans = (timeline.isDated ? [key - 2, key - 1, key, key + 1, key + 2] : [key])
+    .flatMap((other) => spansOn(table, timeline, other, zone))
+    .filter(({ start, end }) => !timeline.isDated || (end > from && start < to))
+    .sort((a, b) => a.start - b.start || a.row - b.row);
+  const show = (instant: number): string =>
+    showInstant(instant, zone, timeline.isDated ? 'yyyy-MM-dd HH:mm' : 'HH:mm');
+  const clockHint =
+    midnight - from === DAY && day.timeZone
+      ? ''
+      : day.timeZone
+        ? `. The clocks of ${dayZone.name} change on this day; if the file's do not, set the series' timeZone to a fixed one such as UTC${showInstant(from, dayZone, 'Z')}`
+        : ". If the clocks change on this day, set the scenario's date and timeZone";
+  const unreadHint =
+    timeline.unread.length > 0
+      ? `. The time in row ${timeline.unread[0] + 1} cannot be read: check it and dateOrder`
+      : '';
+  if (spans.length === 0) {
+    throw new InputError(
+      `${table.source} has no rows for ${date}: ${coverageOf(timeline)}. Choose another date${unreadHint}`,
+    );
+  }
+  const covered: Span[] = [];
+  let reached = from;
+  const refuseGap = (row: number, until: number): never => {
+    const endHint =
+      reached === from && until - from <= 60 * MINUTE
+        ? '. If each time is the end of its interval, set timeMarks to end'
+        : '';
+    throw new InputError(
+      `${placeOf(table, row)}: there is a gap next to it, with no row from ${show(reached)} to ${show(until)}. Add what is missing or choose another date${endHint}${unreadHint}${clockHint}`,
+    );
+  };
+  for (const { row, start, end } of spans) {
+    if (start === end) {
+      if (hasValue(row))
+        throw new InputError(
+          `${placeOf(table, row)} has a value for a time that the clocks skip${clockHint}`,
+        );
+      continue;
+    }
+    const previous = covered.at(-1);
+    if (start > reached) refuseGap(row, start);
+    if (previous && start < reached) {
+      throw new InputError(
+        `${placeOf(table, row)} repeats the time ${show(start)}, which row ${previous.row + 1} covers. Remove one of them, or set timeColumn or rowMinutes${clockHint}`,
+      );
+    }
+    if (start >= to)
+      throw new InputError(
+        `${placeOf(table, row)} is beyond the day's ${day.steps} steps. Remove it, or add dates`,
+      );
+    covered.push({ row, start: start - from, end: end - from });
+    reached = end;
+  }
+  if (reached < to) refuseGap(spans[spans.length - 1].row, to);
+  const doubtful = spans.find(({ isDoubtful }) => isDoubtful);
+  if (doubtful) {
+    throw new InputError(
+      `${placeOf(table, doubtful.row)}: ${show(doubtful.start)} comes twice on this day, and the order of the rows does not tell which is first. Put them in order of time, or add offsets such as +01:00`,
+    );
+  }
+  return covered;
+}

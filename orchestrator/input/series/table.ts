@@ -1,0 +1,130 @@
+import { InputError, listSome } from '../../../protocol/errors.js';
+import { type Cell, isMissing } from './numbers.js';
+import { isValue, SAMPLE_ROWS, type Sheet } from './sheets.js';
+import { readUnit } from './units.js';
+
+/** A sheet taken apart into what stands above the header, the header, and the rows below. */
+export interface Table extends Sheet {
+  /** The file and, in a workbook, the sheet, for messages. */
+  source: string;
+  preamble: string[];
+  headerRow: number;
+  headers: string[];
+  /** The indices in `rows` of those that hold data. */
+  body: number[];
+}
+
+const isFilled = (cell: Cell | undefined): boolean => cell !== undefined && cell !== '';
+const isComment = (row: Cell[]): boolean => /^(#|\/\/)/.test(String(row[0])) && !isMissing(row[0]);
+
+function isUnitRow(row: Cell[]): boolean {
+  const cells = row.filter(isFilled).map(String);
+  const isBracketed = (cell: string): boolean => /^[[(].*[\])]$/.test(cell);
+  return cells.some((cell) => readUnit(cell) && !/^w$/i.test(cell)) || cells.every(isBracketed);
+}
+
+/** The header is the row above the first that is shaped like most rows. */
+export function findTable(sheet: Sheet, file: string): Table | undefined {
+  const { rows } = sheet;
+  const filled = [...rows.keys()].filter((i) => rows[i].some(isFilled));
+  const content = filled.filter((i) => !isComment(rows[i]));
+  const sample = content.slice(0, SAMPLE_ROWS);
+  const counts: number[] = [];
+  for (const i of sample)
+    rows[i].forEach((cell, c) => (counts[c] = (counts[c] ?? 0) + Number(isValue(cell))));
+  const most = counts.reduce((a, b) => Math.max(a, b), 1);
+  const valueColumns = [...counts.keys()].filter((c) => counts[c] > most / 2);
+  if (valueColumns.length === 0) return undefined;
+  const isData = (row: Cell[]): boolean =>
+    valueColumns.some((c) => isValue(row[c])) &&
+    valueColumns.every((c, n) => isValue(row[c]) || n > 0 || isMissing(row[c]));
+  const isHeader = (row: Cell[]): boolean =>
+    valueColumns
+      .filter((c) => c < Math.max(2, row.length))
+      .slice(-1)
+      .every((c) => isFilled(row[c]) && !isMissing(row[c])) &&
+    valueColumns.some((c) => isFilled(row[c]) && !isValue(row[c])) &&
+    !isValue(row[valueColumns[0]]);
+  const isEmptyData = (row: Cell[]): boolean => row.every(isMissing);
+  const candidates = sample.filter((i) => !isEmptyData(rows[i]));
+  const at = candidates.findIndex((i, n) => isHeader(rows[i]) && isData(rows[candidates[n + 1]] ?? []));
+  // A header may itself be written as a comment. Text further down than the data's start is a gap, not a header.
+  const firstData = candidates.findIndex((i, n) =>
+    [i, candidates[n + 1], candidates[n + 2]].every((r) => r === undefined || isData(rows[r])),
+  );
+  const isPlain = at >= 0 && (firstData < 0 || at < firstData);
+  const last = isPlain
+    ? candidates[at]
+    : filled.filter((i) => i < candidates[firstData] && isComment(rows[i])).at(-1);
+  const above = isPlain ? candidates[at - 1] : undefined;
+  const hasUnits =
+    last !== undefined && above !== undefined && isUnitRow(rows[last]) && isHeader(rows[above]);
+  const first = hasUnits ? above : last;
+  const names = first === undefined ? Array.from(counts, () => '') : rows[first];
+  const headers = names.map((name, c) => {
+    const unit = hasUnits ? String(rows[last][c] ?? '').replace(/^[[(]|[\])]$/g, '') : '';
+    return `${String(name).replace(/^#\s+/, '')}${unit && ` [${unit}]`}`.replace(/\s+/g, ' ');
+  });
+  return {
+    ...sheet,
+    source: sheet.name === undefined ? file : `${file}, sheet "${sheet.name}"`,
+    preamble: rows.slice(0, first ?? 0).map((row) => row.filter(isFilled).join(', ')),
+    headerRow: first ?? 0,
+    headers,
+    body: content.filter((i) => i > (last ?? -1)),
+  };
+}
+
+export function placeOf({ source }: Table, row: number): string {
+  return `${source}, row ${row + 1}`;
+}
+
+/** Rows from all over the table, to tell what its columns hold. */
+export function sampleOf({ rows, body }: Table): Cell[][] {
+  const stride = 2 * Math.floor(body.length / SAMPLE_ROWS) + 1;
+  return body.filter((_, n) => n % stride === 0).map((i) => rows[i]);
+}
+
+const tidy = (text: string): string => text.normalize('NFC').replace(/\s+/g, ' ').trim();
+const fold = (text: string): string => tidy(text).toLowerCase();
+
+/** The exact matches, else those in another case, else those that start with the name. */
+export function columnsNamed({ headers }: Table, name: string): number[] {
+  const tests = [
+    (header: string): boolean => tidy(header) === tidy(name),
+    (header: string): boolean => fold(header) === fold(name),
+    (header: string): boolean => fold(header).startsWith(fold(name)),
+  ];
+  const matches = tests.map((test) => [...headers.keys()].filter((c) => test(headers[c])));
+  return matches.find((columns) => columns.length > 0) ?? [];
+}
+
+export function listHeaders({ headers }: Table, columns: number[] = [...headers.keys()]): string {
+  return listSome(
+    columns.map((c) => JSON.stringify(headers[c].slice(0, 80))),
+    20,
+  );
+}
+
+export function encodingHint({ isEncodingGuessed }: Table): string {
+  return isEncodingGuessed
+    ? '. The file is not valid Unicode; if its letters are misread, set encoding to its code page'
+    : '';
+}
+
+export function findColumn(table: Table, name: string, setting: string): number {
+  const columns = columnsNamed(table, name);
+  if (columns.length === 1) return columns[0];
+  const place = placeOf(table, table.headerRow);
+  if (columns.length > 1) {
+    const areEqual = columns.every((c) => table.headers[c] === table.headers[columns[0]]);
+    const fix = areEqual ? 'Give each its own header' : `Set ${setting} to more of the header`;
+    throw new InputError(
+      `${place}: "${name}" fits ${columns.length} columns: ${listHeaders(table, columns)}. ${fix}`,
+    );
+  }
+  const fix = table.headers.some(Boolean)
+    ? `Set ${setting} to one of ${listHeaders(table)}`
+    : 'Add a header row';
+  throw new InputError(`${place}: no header starts with "${name}". ${fix}${encodingHint(table)}`);
+}

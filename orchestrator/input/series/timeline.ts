@@ -1,0 +1,196 @@
+import type { Zone } from 'luxon';
+import { InputError } from '../../../protocol/errors.js';
+import type { FileSeries } from './settings.js';
+import { type DateOrder, dateOf, DAY, midnightOf, MINUTE, readStamp, type Stamp } from './stamps.js';
+import { placeOf, type Table } from './table.js';
+import type { TimeColumns } from './time-columns.js';
+import { offsetOf, zoneNamed } from './zones.js';
+
+export interface TimedRow {
+  row: number;
+  /** The clock at the row's start, as if it were UTC. Without a date, on the day 0. */
+  wallTime: number;
+  /** Minutes ahead of UTC, if the row says so. */
+  offset?: number;
+}
+
+export interface TimelineDay {
+  /** Oldest first, if the file has any order. */
+  rows: TimedRow[];
+  /** The length of each row, in milliseconds. */
+  interval: number;
+}
+
+/** A table's rows by the day on their own clock, counted from 1970. */
+export interface Timeline {
+  days: Map<number, TimelineDay>;
+  isDated: boolean;
+  /** The rows count intervals from midnight, so they go on evenly when the clock changes. */
+  isCounted: boolean;
+  hasOffsets: boolean;
+  zone?: Zone;
+  /** Rows without a readable time, such as totals. They matter only if a day has a gap. */
+  unread: number[];
+}
+
+interface StampedRow {
+  row: number;
+  stamp: Stamp;
+}
+
+function commonest(values: number[]): number | undefined {
+  const counts = new Map<number, number>();
+  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
+  return [...counts].sort((a, b) => b[1] - a[1] || a[0] - b[0])[0]?.[0];
+}
+
+function spacingOf(rows: TimedRow[]): number | undefined {
+  const times = Float64Array.from(rows, ({ wallTime }) => wallTime).sort();
+  return commonest(Array.from(times, (time, n) => time - times[n - 1]).filter((gap) => gap > 0));
+}
+
+function findDateOrder(table: Table, times: TimeColumns, stamped: StampedRow[]): DateOrder {
+  const open = stamped.filter(({ stamp }) => stamp.date && !stamp.order);
+  const [dayFirst, monthFirst] = [0, 1].map((n) => open.find(({ stamp }) => (stamp.date?.[n] ?? 0) > 12));
+  const doubtful = open.find(({ stamp }) => stamp.date?.[0] !== stamp.date?.[1]);
+  if (!doubtful) return 'dmy';
+  if (dayFirst && monthFirst) {
+    throw new InputError(
+      `${placeOf(table, dayFirst.row)} has the day first, but row ${monthFirst.row + 1} the month. Write all dates alike, or set dateOrder`,
+    );
+  }
+  if (monthFirst) return 'mdy';
+  if (dayFirst || doubtful.stamp.isDotted) return 'dmy';
+  const [text] = times.textsOf(table.rows[doubtful.row]);
+  throw new InputError(
+    `${placeOf(table, doubtful.row)}: "${text}" is ambiguous: the day or the month may come first. Set dateOrder to dmy or mdy`,
+  );
+}
+
+/** Turns the counter of each row into a time, and gives the length of one count. */
+function applyCounter(
+  table: Table,
+  counter: number,
+  rows: TimedRow[],
+  series: FileSeries,
+  undatedInterval?: number,
+): number {
+  const counts = rows.map(({ row }) => Number(table.rows[row][counter]));
+  const first = counts.includes(0) ? 0 : 1;
+  const perDay = counts.reduce((a, b) => Math.max(a, b), 0) + 1 - first;
+  const header = table.headers[counter];
+  const fitting = /^(hour|hr|h|he|stunde|heure|hora)/i.test(header)
+    ? 60
+    : [60, 30, 15, 10, 5, 1].find((minutes) => Math.abs(perDay * minutes - 1440) <= 60);
+  const minutes = series.rowMinutes ?? fitting ?? undatedInterval;
+  if (minutes === undefined) {
+    throw new InputError(
+      `${placeOf(table, table.headerRow)}: "${header}" counts to ${perDay}, which does not tell how long a row is. Set rowMinutes`,
+    );
+  }
+  rows.forEach((timed, n) => (timed.wallTime += (counts[n] - first) * minutes * MINUTE));
+  return minutes * MINUTE;
+}
+
+function zoneOf(table: Table, times: TimeColumns, series: FileSeries): Zone | undefined {
+  if (series.timeZone) return zoneNamed(series.timeZone);
+  if (typeof times.zone !== 'string') return times.zone;
+  throw new InputError(
+    `${placeOf(table, table.headerRow)}: "${times.zone}" may mean several zones. Set the series' timeZone, such as America/Chicago or UTC-6`,
+  );
+}
+
+/** Rows from 00:15 to 00:00 look like whole days dated by their ends, but might not be. */
+function refuseLikelyEnds(table: Table, rows: TimedRow[], interval: number): void {
+  const [first, last] = [rows[0], rows[rows.length - 1]];
+  if (rows.length < 2 || first.wallTime % DAY !== interval || last.wallTime % DAY !== 0) return;
+  throw new InputError(
+    `${placeOf(table, first.row)}: the times start one interval after midnight and stop at midnight, so each may be the end of its interval. Set timeMarks to end or start`,
+  );
+}
+
+export function buildTimeline(
+  table: Table,
+  times: TimeColumns,
+  series: FileSeries,
+  stepMinutes: number,
+): Timeline {
+  const { counter } = times;
+  const unread: number[] = [];
+  const stamped: StampedRow[] = [];
+  const lengths = new Map<number, number>();
+  for (const row of table.body) {
+    const [start = '', end] = times.textsOf(table.rows[row]);
+    const stamp = start === '' && counter !== undefined ? {} : readStamp(start);
+    if (!stamp || (counter !== undefined && !/^\d+$/.test(String(table.rows[row][counter]))))
+      unread.push(row);
+    else stamped.push({ row, stamp });
+    // Only the end's clock is used: exports get its date wrong around a change of the clocks.
+    const endStamp = stamp && end ? readStamp(end) : undefined;
+    if (endStamp) lengths.set(row, ((endStamp.time ?? 0) - (stamp?.time ?? 0) + DAY) % DAY || DAY);
+  }
+  const isDated = stamped.some(({ stamp }) => stamp.date);
+  const order = series.dateOrder ?? findDateOrder(table, times, stamped);
+  const rows: TimedRow[] = [];
+  for (const { row, stamp } of stamped) {
+    const midnight = stamp.date ? midnightOf(stamp.date, stamp.order ?? order) : isDated ? NaN : 0;
+    const mark = series.timeZone ? undefined : stamp.zoneMark;
+    const offset = mark === undefined ? undefined : offsetOf(mark);
+    if (mark !== undefined && offset === undefined) {
+      throw new InputError(`${placeOf(table, row)}: the zone "${mark}" is unknown. Set the series' timeZone`);
+    }
+    if (Number.isNaN(midnight)) unread.push(row);
+    else rows.push({ row, wallTime: midnight + (stamp.time ?? 0), offset });
+  }
+  const counted =
+    counter === undefined
+      ? undefined
+      : applyCounter(table, counter, rows, series, isDated ? undefined : stepMinutes);
+  const trend = rows.reduce(
+    (sum, { wallTime }, n) => sum + Math.sign(wallTime - (rows[n - 1]?.wallTime ?? wallTime)),
+    0,
+  );
+  if (trend < 0) rows.reverse();
+
+  const fixed = series.rowMinutes ? series.rowMinutes * MINUTE : counted;
+  const hasClock = stamped.some(({ stamp }) => stamp.time !== undefined);
+  const usual = fixed ?? Math.min(DAY, spacingOf(rows) ?? (hasClock ? stepMinutes * MINUTE : DAY));
+  const reachesMidnight =
+    stamped.some(({ stamp }) => stamp.time === DAY) && !stamped.some(({ stamp }) => stamp.time === 0);
+  const marks = series.timeMarks ?? (times.isEndOnly || reachesMidnight ? 'end' : 'start');
+  const isSettled = series.timeMarks || marks === 'end' || times.isStart || counted || lengths.size > 0;
+  if (!isSettled) refuseLikelyEnds(table, rows, usual);
+  const days = new Map<number, TimelineDay>();
+  for (const timed of rows) {
+    if (marks === 'end' && counted === undefined) timed.wallTime -= usual;
+    // The 25th hour of a counted day still belongs to that day.
+    const sinceMidnight =
+      counter === undefined ? 0 : (Math.max(1, Number(table.rows[timed.row][counter])) - 1) * usual;
+    const key = isDated ? Math.floor((timed.wallTime - sinceMidnight) / DAY) : 0;
+    const day = days.get(key) ?? { rows: [], interval: usual };
+    days.set(key, day);
+    day.rows.push(timed);
+  }
+  if (fixed === undefined) {
+    // Markets change their resolution. One day alone with wider spacing has gaps instead.
+    const spacings = new Map([...days].map(([key, day]) => [key, spacingOf(day.rows)]));
+    for (const [key, day] of days) {
+      const own = spacings.get(key);
+      const isShared =
+        own !== undefined && (own < usual || [key - 1, key + 1].some((other) => spacings.get(other) === own));
+      const isFull = own !== undefined && day.rows.length * own >= DAY - 60 * MINUTE;
+      day.interval =
+        commonest(day.rows.flatMap(({ row }) => lengths.get(row) ?? [])) ??
+        (isShared && isFull ? own : usual);
+    }
+  }
+  const hasOffsets = rows.length > 0 && rows.every(({ offset }) => offset !== undefined);
+  const zone = hasOffsets ? undefined : zoneOf(table, times, series);
+  return { days, isDated, isCounted: counted !== undefined, hasOffsets, zone, unread };
+}
+
+export function coverageOf({ days }: Timeline): string {
+  const keys = [...days.keys()].sort((a, b) => a - b);
+  if (keys.length === 0) return 'it has no readable time';
+  return `its rows run from ${dateOf(keys[0] * DAY)} to ${dateOf(keys[keys.length - 1] * DAY)}`;
+}

@@ -1,0 +1,88 @@
+import { mean } from '../../../agents/common/numbers.js';
+import { type Audit, type Finding, QUANTITIES, type Quantity } from '../../analysis/audit/record.js';
+import { formatAmount, formatShare } from '../../results/amounts.js';
+import { alignColumns, printable } from '../terminal.js';
+
+export const LABELS: Record<Quantity, string> = {
+  quadraticCost: 'Turbine quadraticCost',
+  linearCost: 'Turbine linearCost',
+  maxPower: 'Turbine maxPower',
+  storagePower: 'Storage power',
+  netLoad: 'Net load',
+  windForecast: 'Wind forecast',
+};
+
+const share = (error: number | null): string => (error === null ? '–' : formatShare(error));
+
+export function summaryTable({ summary }: Audit): string[][] {
+  return [
+    ['Quantity', 'Estimated', 'Median error', 'Fleet error', 'Without the journal'],
+    ...QUANTITIES.map((quantity) => {
+      const { estimated, present, medianError, error, guessError } = summary[quantity];
+      // Where the VPPs do not differ, their average is the truth, and its error of zero says nothing.
+      const fleetErrors = estimated === 0 && guessError === 0 ? [null, null] : [error, guessError];
+      return [LABELS[quantity], `${estimated} of ${present}`, ...[medianError, ...fleetErrors].map(share)];
+    }),
+  ];
+}
+
+/** What is not revealed, and why. */
+export function hiddenNotes({ vpps, summary }: Audit): string[] {
+  return QUANTITIES.flatMap((quantity) => {
+    const counts = new Map<string, number>();
+    for (const { findings } of vpps) {
+      const { estimate, truth, reason = '' } = findings[quantity];
+      if (estimate === null && truth !== null) counts.set(reason, (counts.get(reason) ?? 0) + 1);
+    }
+    const { present, spurious } = summary[quantity];
+    return [
+      ...[...counts].map(
+        ([reason, count]) => `${LABELS[quantity]}, not revealed for ${count} of ${present}: ${reason}.`,
+      ),
+      ...(spurious > 0 ? [`${LABELS[quantity]}: estimated for ${spurious} without such a device.`] : []),
+    ];
+  });
+}
+
+export function leakNote({ leak, rounds, mode }: Audit): string {
+  return (
+    `After ${rounds} rounds in ${mode} mode the leak is ${formatShare(leak)}, ` +
+    "from 0% (no better than the fleet's true average) to 100% (every VPP's data exactly)."
+  );
+}
+
+function formatValue(value: NonNullable<Finding['estimate']>): string {
+  if (!Array.isArray(value)) return formatAmount(value);
+  return `mean ${formatAmount(mean(value.filter((known) => known !== null)))}`;
+}
+
+function formatEstimate({ estimate, atLeast, atMost }: Finding): string {
+  if (estimate !== null) return formatValue(estimate);
+  if (atLeast !== undefined) return `at least ${formatAmount(atLeast)}`;
+  return atMost === undefined ? 'not revealed' : `at most ${formatAmount(atMost)}`;
+}
+
+export function findingsTable({ vpps }: Audit): string[][] {
+  return [
+    ['VPP and quantity', 'Estimate', 'Truth', 'Error', 'Without the journal'],
+    ...vpps.flatMap(({ id, findings }) =>
+      QUANTITIES.map((quantity) => {
+        const finding = findings[quantity];
+        const { truth, error, guessError } = finding;
+        const known = truth === null ? '–' : formatValue(truth);
+        return [
+          `${id}: ${LABELS[quantity]}`,
+          formatEstimate(finding),
+          known,
+          share(error),
+          share(guessError),
+        ];
+      }),
+    ),
+  ];
+}
+
+export function summarizeAudit(audit: Audit): string {
+  const notes = [leakNote(audit), ...hiddenNotes(audit)].join('\n');
+  return printable([audit.scenario, alignColumns(summaryTable(audit)), notes].join('\n\n'));
+}

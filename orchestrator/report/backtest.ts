@@ -1,0 +1,89 @@
+import { formatAmount, formatChange } from '../results/amounts.js';
+import { FIGURES, type Figures, type Period } from '../results/period.js';
+import { comparisonTable } from './comparison.js';
+import { type Chart, type Page, seriesOf } from './page.js';
+import { alignColumns, printable } from './terminal.js';
+
+const LABELS: Record<keyof Figures, string> = {
+  dsoRevenue: 'DSO revenue',
+  meanRevenue: 'Mean revenue under uncertain wind',
+  vppCost: 'Cost of all VPPs',
+  windUsed: 'Wind used, MWh',
+  windCurtailed: 'Wind curtailed, MWh',
+};
+
+function totalsTable({ totals, currency, days }: Period): string[][] {
+  return comparisonTable(
+    [`Totals of ${days.length} days, ${currency}`, 'Baseline', 'Optimized'],
+    FIGURES.map((key) => [LABELS[key], [totals.baseline[key], totals.optimized[key]]]),
+  );
+}
+
+function daysTable({ days, currency }: Period): string[][] {
+  return comparisonTable(
+    [`DSO revenue, ${currency}`, 'Baseline', 'Optimized'],
+    days.map(({ date, baseline, optimized }) => [date, [baseline.dsoRevenue, optimized.dsoRevenue]]),
+  );
+}
+
+export function summarizePeriod(period: Period): string {
+  const tables = [daysTable(period), totalsTable(period)].map(alignColumns);
+  return printable(
+    [`${period.scenario}, ${period.from} to ${period.to}`, ...tables, ...period.notes].join('\n\n'),
+  );
+}
+
+function charts({ days, currency, totals }: Period): Chart[] {
+  const x = { name: 'Day', labels: days.map(({ date }) => date) };
+  const compare = (id: string, key: keyof Figures, title: string, unit: string): Chart[] => {
+    const of = (name: 'baseline' | 'optimized'): number[] => days.map((day) => day[name][key] ?? 0);
+    const series = [
+      ...seriesOf('Baseline', 'bars', 'grey', of('baseline')),
+      ...seriesOf('Optimized', 'bars', 'blue', of('optimized')),
+    ];
+    return totals.baseline[key] === undefined ? [] : [{ id, title, x, y: { name: unit }, series }];
+  };
+  const runningGain = (key: 'dsoRevenue' | 'meanRevenue'): number[] => {
+    let gain = 0;
+    return days.map(({ baseline, optimized }) => (gain += optimized[key] - baseline[key]));
+  };
+  const gains = [
+    ...seriesOf('Day ahead', 'line', 'blue', runningGain('dsoRevenue')),
+    ...seriesOf('Mean under uncertain wind', 'line', 'vermilion', runningGain('meanRevenue')),
+  ];
+  return [
+    ...compare('revenue', 'dsoRevenue', 'DSO revenue by day', currency),
+    { id: 'gain', title: 'Gain over the baseline, added up', x, y: { name: currency }, series: gains },
+    ...compare('costs', 'vppCost', 'Cost of all VPPs by day', currency),
+    ...compare('curtailment', 'windCurtailed', 'Wind curtailed by day', 'MWh'),
+  ];
+}
+
+export function periodPage(period: Period): Page {
+  const { currency, totals, notes } = period;
+  const [before, after] = [totals.baseline.dsoRevenue, totals.optimized.dsoRevenue];
+  const cards = [
+    {
+      label: 'DSO revenue',
+      value: `${formatAmount(after)} ${currency}`,
+      note: `baseline ${formatAmount(before)}`,
+    },
+    {
+      label: 'Gain from dynamic pricing',
+      value: `${formatAmount(after - before)} ${currency}`,
+      note: formatChange(before, after),
+    },
+  ];
+  const text = [
+    'Each day is a game of its own, and has its own report in the folder of its date.',
+    ...notes,
+  ].join(' ');
+  return {
+    title: period.scenario,
+    subtitle: `Backtest from ${period.from} to ${period.to}`,
+    sections: [
+      { heading: 'The answer', blocks: [{ cards }, { table: totalsTable(period) }, { text }] },
+      { heading: 'Day by day', blocks: [{ charts: charts(period) }, { table: daysTable(period) }] },
+    ],
+  };
+}

@@ -1,0 +1,84 @@
+import type { Bound } from '../analysis/bound/record.js';
+import { formatAmount, formatAmounts, formatShare } from '../results/amounts.js';
+import type { Section } from './page.js';
+import { alignColumns, printable } from './terminal.js';
+
+/** Revenues and their gains over the baseline, with the search's if it is given. */
+export function boundTable(bound: Bound, found?: number): string[][] {
+  const lines: [string, number | null | undefined][] = [
+    ['Baseline', bound.baseline],
+    ['Incentive only', bound.windIncentive > 0 ? bound.incentiveOnly : undefined],
+    ['Found by the search', found],
+    ['Best known', bound.bestKnown],
+    ['Upper bound', bound.upperBound],
+  ];
+  const known = lines.filter((line): line is [string, number] => typeof line[1] === 'number');
+  const amounts = formatAmounts(known.flatMap(([, revenue]) => [revenue, revenue - bound.baseline]));
+  return [
+    [`Full information, ${bound.currency}`, 'DSO revenue', 'Gain'],
+    ...known.map(([label], k) => [label, amounts[2 * k], k > 0 ? amounts[2 * k + 1] : '']),
+  ];
+}
+
+export function boundNotes({ gap, closed, reason, assumptions }: Bound): string[] {
+  if (gap === null)
+    return [`There is no upper bound: ${reason}. A better tariff than the best known may exist.`];
+  const width = `${(100 * gap).toFixed(2)}%`;
+  return [
+    closed
+      ? `The gap is closed to ${width}.`
+      : `The gap is still ${width}: the optimum lies between the best known revenue and the upper bound.`,
+    ...assumptions,
+  ];
+}
+
+/** What share of the attainable gain the search captured, and how much of that is the wind incentive's. */
+export function shareNotes(bound: Bound, found: number): string[] {
+  const { baseline, incentiveOnly, upperBound, closed, currency } = bound;
+  const best = Math.max(bound.bestKnown, found);
+  const shareOver = (from: number, to: number): string | undefined =>
+    to - from > 1e-6 * Math.max(Math.abs(from), Math.abs(to))
+      ? formatShare((found - from) / (to - from))
+      : undefined;
+  const share = shareOver(baseline, best);
+  const proven = upperBound === null ? undefined : shareOver(baseline, upperBound);
+  const notes = [
+    share
+      ? `The search captured ${share} of the ${closed ? 'attainable' : 'best known'} gain over the baseline` +
+        (proven ? `, and at least ${proven} by the upper bound.` : '.')
+      : 'No known tariff earns more than the baseline, so there is no gain to capture.',
+  ];
+  if (bound.windIncentive === 0) return notes;
+  const ofPrices = shareOver(incentiveOnly, best);
+  return [
+    ...notes,
+    `The wind incentive alone changes revenue by ${formatAmount(incentiveOnly - baseline)} ${currency}; ` +
+      (ofPrices
+        ? `of what prices add to that, the search captured ${ofPrices}.`
+        : 'no known prices add to that.'),
+  ];
+}
+
+/** A bound for the terminal, beside the revenue that a search `found`, or else with its tariff. */
+export function summarizeBound(bound: Bound, found?: number): string {
+  const notes = [...(found === undefined ? [] : shareNotes(bound, found)), ...boundNotes(bound)];
+  const parts = [alignColumns(boundTable(bound, found)), notes.join('\n')];
+  if (found !== undefined) return printable(parts.join('\n\n'));
+  const [buy, sell] = [bound.buyPrice, bound.sellPrice].map(formatAmounts);
+  const tariff = alignColumns([
+    ['Step', 'buyPrice', 'sellPrice'],
+    ...buy.map((price, t) => [String(t), price, sell[t]]),
+  ]);
+  return printable([bound.scenario, tariff, ...parts].join('\n\n'));
+}
+
+export function boundSection(bound: Bound, found: number): Section {
+  return {
+    heading: 'How close to the optimum',
+    blocks: [
+      { text: shareNotes(bound, found).join(' ') },
+      { table: boundTable(bound, found) },
+      { text: boundNotes(bound).join(' ') },
+    ],
+  };
+}

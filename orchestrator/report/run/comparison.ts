@@ -1,0 +1,73 @@
+import { type Outcome, totalOf } from '../../results/outcome.js';
+import { type GameResult, outcomesOf, type Result } from '../../results/result.js';
+import { comparisonTable, type Line } from '../comparison.js';
+
+/** With more VPPs than this, only their total is listed. */
+export const MOST_VPPS = 12;
+
+export function dayAheadTable(result: Result): string[][] {
+  const titles = {
+    baseline: 'Baseline',
+    incentiveOnly: 'Incentive only',
+    optimized: 'Optimized',
+    evaluated: 'Evaluated',
+  };
+  const shown = outcomesOf(result).filter(
+    ([name, outcome]) => name !== 'incentiveOnly' || outcome.windIncentive > 0,
+  );
+  const line = (label: string, valueOf: (outcome: Outcome) => number | undefined): Line => [
+    label,
+    shown.map(([, outcome]) => valueOf(outcome)),
+  ];
+  const [[, { vpps }]] = shown;
+  const hosts = vpps.some(({ dataCenter }) => dataCenter);
+  return comparisonTable(
+    [`Day ahead, ${result.currency}`, ...shown.map(([name]) => titles[name])],
+    [
+      line('DSO revenue', ({ dsoRevenue }) => dsoRevenue),
+      line('  as the DSO estimates it', ({ estimatedRevenue }) => estimatedRevenue),
+      ...(vpps.length > MOST_VPPS ? [] : vpps).map(({ id }, i) =>
+        line(`Cost of ${id}`, (outcome) => outcome.vpps[i].cost),
+      ),
+      line(`Cost of all ${vpps.length} VPPs`, (outcome) =>
+        vpps.length > 1 ? totalOf(outcome, ({ cost }) => cost) : undefined,
+      ),
+      line('  for data centers', (outcome) =>
+        hosts ? totalOf(outcome, (vpp) => vpp.dataCenter?.incentiveCost) : undefined,
+      ),
+      line('Wind used, MWh', ({ wind }) => wind?.used),
+      line('Wind curtailed, MWh', ({ wind }) => wind?.curtailed),
+      line('Solar used, MWh', ({ solar }) => solar?.used),
+      line('Solar curtailed, MWh', ({ solar }) => solar?.curtailed),
+    ],
+  );
+}
+
+export function riskTable({ uncertainty, baseline, optimized, currency }: GameResult): string[][] {
+  const risks = [uncertainty.baseline, uncertainty.optimized];
+  return comparisonTable(
+    [`Uncertain wind, ${uncertainty.settings.samples} samples, ${currency}`, 'Baseline', 'Optimized'],
+    [
+      ['Mean DSO revenue', risks.map(({ mean }) => mean)],
+      [
+        '  95% confidence, ±',
+        risks.map((risk) => risk.confidenceInterval && risk.confidenceInterval[1] - risk.mean),
+      ],
+      ['  day ahead', risks.map(({ dayAhead }) => dayAhead)],
+      ['  plus imbalance charges', risks.map(({ imbalanceCharges }) => imbalanceCharges)],
+      ['  less balancing cost', risks.map(({ balancingCost }) => balancingCost)],
+      ['Lower quartile', risks.map(({ quartiles }) => quartiles[0])],
+      ['Median', risks.map(({ quartiles }) => quartiles[1])],
+      ['Upper quartile', risks.map(({ quartiles }) => quartiles[2])],
+      ['Mean of the worst 5%', risks.map(({ meanOfWorst5Percent }) => meanOfWorst5Percent)],
+      ...(baseline.vpps.length > MOST_VPPS ? [] : baseline.vpps).map(({ id, imbalanceCost }, i): Line => [
+        `Imbalance cost of ${id}`,
+        [imbalanceCost, optimized.vpps[i].imbalanceCost],
+      ]),
+      [
+        'Imbalance cost of all VPPs',
+        [baseline, optimized].map((outcome) => totalOf(outcome, (vpp) => vpp.imbalanceCost)),
+      ],
+    ],
+  );
+}

@@ -1,0 +1,126 @@
+import { times } from '../../../agents/common/numbers.js';
+import type { GameResult } from '../../results/result.js';
+import { type Chart, seriesOf } from '../page.js';
+import { addUp, type Day, negated } from './day.js';
+
+const BINS = 15;
+
+export function tariffChart({ result, focus, focusName, hours }: Day): Chart {
+  const { grid, currency } = result;
+  return {
+    id: 'tariff',
+    title: `The ${focusName} tariff in the grid's band`,
+    x: hours,
+    y: { name: `${currency}/MWh` },
+    series: [
+      { name: "Grid's band", style: 'band', color: 'grey', low: grid.sellPrice, high: grid.buyPrice },
+      ...seriesOf('VPPs pay', 'step', 'vermilion', focus.buyPrice),
+      ...seriesOf('VPPs are paid', 'step', 'blue', focus.sellPrice),
+      ...seriesOf('Grid buy price', 'dashed', 'grey', grid.buyPrice),
+      ...seriesOf('Grid sell price', 'dashed', 'grey', grid.sellPrice),
+    ],
+  };
+}
+
+export function totalTradeChart({ focus, focusName, baseline, hours }: Day): Chart {
+  return {
+    id: 'trades',
+    title: 'Total purchases and sales',
+    x: hours,
+    y: { name: 'MW (sales below zero)' },
+    series: [
+      ...seriesOf(`Purchases, ${focusName}`, 'stacked', 'orange', focus.purchases),
+      ...seriesOf(`Sales, ${focusName}`, 'stacked', 'sky', negated(focus.sales)),
+      ...seriesOf('Purchases, baseline', 'dashed', 'black', baseline?.purchases),
+      ...seriesOf('Sales, baseline', 'dashed', 'blue', negated(baseline?.sales)),
+    ],
+  };
+}
+
+export function histogram(id: string, title: string, name: string, values: readonly number[]): Chart {
+  const least = values.reduce((a, b) => Math.min(a, b));
+  const width = (values.reduce((a, b) => Math.max(a, b)) - least) / BINS;
+  const counts = times(width > 0 ? BINS : 1, () => 0);
+  for (const value of values)
+    counts[width > 0 ? Math.min(BINS - 1, Math.floor((value - least) / width)) : 0]++;
+  const labels = counts.map((_, bin) => String(Number((least + (bin + 0.5) * width).toPrecision(3))));
+  return {
+    id,
+    title,
+    x: { name, labels },
+    y: { name: 'VPPs' },
+    series: seriesOf('VPPs', 'stacked', 'blue', counts),
+  };
+}
+
+export function progressChart({ history, baseline, currency }: GameResult): Chart {
+  let best = -Infinity;
+  return {
+    id: 'progress',
+    title: 'DSO revenue by round',
+    x: { name: 'Round', labels: history.map((_, i) => String(i + 1)) },
+    y: { name: currency },
+    series: [
+      ...seriesOf('Played', 'dots', 'sky', history),
+      ...seriesOf(
+        'Best so far',
+        'step',
+        'blue',
+        history.map((revenue) => (best = Math.max(best, revenue))),
+      ),
+      ...seriesOf(
+        'Baseline',
+        'dashed',
+        'black',
+        history.map(() => baseline.dsoRevenue),
+      ),
+    ],
+  };
+}
+
+export function revenueBoxChart({ uncertainty, currency }: GameResult): Chart {
+  const risks = [uncertainty.baseline, uncertainty.optimized];
+  const boxes = risks.map(({ revenues, quartiles }) => [
+    Math.min(...revenues),
+    ...quartiles,
+    Math.max(...revenues),
+  ]);
+  return {
+    id: 'revenue-distribution',
+    title: 'DSO revenue under uncertain wind',
+    x: { name: '', labels: ['Baseline', 'Optimized'] },
+    y: { name: currency },
+    series: [
+      { name: 'Range and quartiles', style: 'boxes', color: 'blue', boxes },
+      ...seriesOf(
+        'Mean',
+        'dots',
+        'vermilion',
+        risks.map(({ mean }) => mean),
+      ),
+      ...seriesOf(
+        'Day ahead',
+        'dots',
+        'black',
+        risks.map(({ dayAhead }) => dayAhead),
+      ),
+    ],
+  };
+}
+
+export function imbalanceChart({ hours }: Day, { profiles, optimized, uncertainty }: GameResult): Chart {
+  // A sum over only some VPPs would pass for the whole.
+  const known = profiles.length === optimized.vpps.length ? profiles : [];
+  return {
+    id: 'wind-imbalance',
+    title:
+      known.length > 0 ? 'Wind and net imbalance in the first sample' : 'Net imbalance in the first sample',
+    x: hours,
+    y: { name: 'MW (shortage above zero)' },
+    series: [
+      ...seriesOf('Net imbalance', 'stacked', 'orange', uncertainty.optimized.netImbalance),
+      ...seriesOf('Forecast', 'dashed', 'black', addUp(known.map(({ windForecast }) => windForecast))),
+      ...seriesOf('Actual wind', 'step', 'green', addUp(known.map(({ actualWind }) => actualWind))),
+    ],
+  };
+}

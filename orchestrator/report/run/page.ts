@@ -1,0 +1,101 @@
+import type { Audit } from '../../analysis/audit/record.js';
+import type { Bound } from '../../analysis/bound/record.js';
+import { formatAmount, formatChange, formatShare } from '../../results/amounts.js';
+import { gapWarnings, privacyNotes } from '../../results/notes.js';
+import { type Outcome, totalOf } from '../../results/outcome.js';
+import type { GameResult, Result } from '../../results/result.js';
+import { auditSection } from '../audit/section.js';
+import { boundSection } from '../bound.js';
+import type { Block, Page, Section } from '../page.js';
+import { dayAheadTable, riskTable } from './comparison.js';
+import { type Day, dayOf } from './day.js';
+import {
+  imbalanceChart,
+  progressChart,
+  revenueBoxChart,
+  tariffChart,
+  totalTradeChart,
+} from './market-charts.js';
+import { vppSections } from './vpp-sections.js';
+
+function cards({ result, focus, baseline }: Day): Block {
+  const measures: [string, string, (outcome: Outcome) => number | undefined][] = [
+    ['DSO revenue', result.currency, ({ dsoRevenue }) => dsoRevenue],
+    ['Cost of all VPPs', result.currency, (outcome) => totalOf(outcome, ({ cost }) => cost)],
+    ['Wind used', 'MWh', ({ wind }) => wind?.used],
+    ['Wind curtailed', 'MWh', ({ wind }) => wind?.curtailed],
+  ];
+  return {
+    cards: measures.flatMap(([label, unit, valueOf]) => {
+      const [now, before] = [valueOf(focus), baseline && valueOf(baseline)];
+      if (now === undefined) return [];
+      const note =
+        before === undefined ? '' : `${formatChange(before, now)} (baseline ${formatAmount(before)})`.trim();
+      return [{ label, value: `${formatAmount(now)} ${unit}`, note }];
+    }),
+  };
+}
+
+function answerSection(day: Day): Section {
+  const { result, focus, baseline } = day;
+  const missing = focus.vpps.filter(({ cost }) => cost === undefined).length;
+  const notes = [
+    baseline && "The baseline passes the grid's prices through, with no wind incentive.",
+    baseline &&
+      focus.windIncentive > 0 &&
+      `"Incentive only" adds the wind incentive of ${formatAmount(focus.windIncentive)} ${result.currency}/MWh to those prices; the rest of the change is the tariff's.`,
+    missing > 0 &&
+      `The private files of ${missing} of ${focus.vpps.length} VPPs are not here, so for them this page shows only what the DSO knows.`,
+    ...privacyNotes(result),
+    ...gapWarnings(result),
+  ].filter(Boolean);
+  return {
+    heading: 'The answer',
+    blocks: [cards(day), { table: dayAheadTable(result) }, { text: notes.join(' ') }],
+  };
+}
+
+function uncertaintySection(day: Day, result: GameResult): Section {
+  const { settings, gain } = result.uncertainty;
+  const interval = gain.confidenceInterval?.map(formatAmount).join(' to ');
+  const text =
+    `Tariffs and schedules stay fixed while the wind misses its forecast by ${formatShare(settings.windError)} (standard deviation). ` +
+    `Both tariffs face the same draws. The optimized tariff's mean revenue less the baseline's is ${formatAmount(gain.mean)} ${result.currency}` +
+    (interval ? ` (95% confidence: ${interval}).` : '.');
+  return {
+    heading: 'Uncertain wind',
+    blocks: [
+      { text },
+      { charts: [revenueBoxChart(result), imbalanceChart(day, result)] },
+      { table: riskTable(result) },
+    ],
+  };
+}
+
+function searchSection(result: GameResult): Section {
+  const text = `Method ${result.method} played ${result.history.length} rounds. Round ${result.bestRound} gave the optimized tariff.`;
+  return { heading: 'The search', blocks: [{ text }, { charts: [progressChart(result)] }] };
+}
+
+/** The report of one day. It shows nothing that the result, the bound and the audit do not hold. */
+export function runPage(result: Result, bound?: Bound, audit?: Audit): Page {
+  const day = dayOf(result);
+  const facts = [
+    result.date,
+    `VPPs: ${day.focus.vpps.length}`,
+    `${day.hours.labels.length} steps of ${result.stepMinutes} minutes`,
+    `seed ${result.seed}`,
+  ];
+  return {
+    title: result.scenario,
+    subtitle: facts.filter(Boolean).join(' · '),
+    sections: [
+      answerSection(day),
+      { heading: 'Tariff and trades', blocks: [{ charts: [tariffChart(day), totalTradeChart(day)] }] },
+      ...vppSections(day),
+      ...('evaluated' in result ? [] : [uncertaintySection(day, result), searchSection(result)]),
+      ...(bound ? [boundSection(bound, day.focus.dsoRevenue)] : []),
+      ...(audit ? [auditSection(audit)] : []),
+    ],
+  };
+}

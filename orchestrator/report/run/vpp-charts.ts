@@ -1,0 +1,164 @@
+import type { Outcome, VppOutcome } from '../../results/outcome.js';
+import type { Profile } from '../../results/result.js';
+import { type Chart, type Color, type Series, seriesOf } from '../page.js';
+import { addUp, type Day } from './day.js';
+
+/** One VPP, or a fleet added up, in the outcome in focus and at the baseline. */
+export interface Subject {
+  /** Part of the charts' ids. */
+  key: string;
+  label: string;
+  profile?: Omit<Profile, 'id'>;
+  focus: VppOutcome;
+  baseline?: VppOutcome;
+}
+
+export function fleetOf({ result, focus, baseline }: Day): Subject {
+  const total = ({ vpps }: Outcome): VppOutcome => {
+    const of = (
+      key: 'trade' | 'turbine' | 'storage' | 'interrupted' | 'wind' | 'solar',
+    ): number[] | undefined => addUp(vpps.map((vpp) => vpp[key]));
+    return {
+      id: '',
+      trade: of('trade'),
+      turbine: of('turbine'),
+      storage: of('storage'),
+      interrupted: of('interrupted'),
+      wind: of('wind'),
+      solar: of('solar'),
+    };
+  };
+  const load = addUp(result.profiles.map((profile) => profile.load));
+  const windForecast = addUp(result.profiles.map((profile) => profile.windForecast));
+  return {
+    key: 'fleet',
+    label: 'All VPPs',
+    profile: load && { load, windForecast },
+    focus: total(focus),
+    baseline: baseline && total(baseline),
+  };
+}
+
+function dispatchChart(day: Day, { key, label, profile }: Subject, name: string, vpp: VppOutcome): Chart {
+  const { trade, wind, solar, turbine, storage, interrupted, soc } = vpp;
+  const supply = addUp([trade, wind, solar, turbine, storage, interrupted]);
+  const hostsDataCenter = supply?.some((power, t) => power - (profile?.load[t] ?? 0) > 1e-4);
+  return {
+    id: `${key}-dispatch-${name}`,
+    title: `${label}: dispatch, ${name}`,
+    x: day.hours,
+    y: { name: 'MW (selling, charging below zero)' },
+    rightAxis: soc && { name: 'State of charge, %', min: 0, max: 100 },
+    series: [
+      ...seriesOf('Wind', 'stacked', 'green', wind),
+      ...seriesOf('Solar', 'stacked', 'yellow', solar),
+      ...seriesOf('Turbine', 'stacked', 'orange', turbine),
+      ...seriesOf('Storage', 'stacked', 'purple', storage),
+      ...seriesOf('Interrupted', 'stacked', 'vermilion', interrupted),
+      ...seriesOf('Trade', 'stacked', 'sky', trade),
+      ...seriesOf('Load', 'step', 'black', profile?.load),
+      ...seriesOf('With data center', 'dashed', 'black', hostsDataCenter ? supply : undefined),
+      ...seriesOf(
+        'State of charge',
+        'line',
+        'blue',
+        soc?.map((share) => 100 * share),
+        true,
+      ),
+    ],
+  };
+}
+
+function taskChart(day: Day, { key, label, focus, baseline }: Subject): Chart[] {
+  const tasks = focus.dataCenter?.tasks;
+  if (!tasks?.length) return [];
+  const before = baseline?.dataCenter?.tasks;
+  const cells = (name: string, color: Color, runsNow: number, ranBefore: number): Series => ({
+    name,
+    color,
+    style: 'cells',
+    cells: tasks.flatMap((row, task) =>
+      row.flatMap((runs, t): [number, number][] =>
+        runs === runsNow && (before?.[task][t] ?? 0) === ranBefore ? [[t, task]] : [],
+      ),
+    ),
+  });
+  const series = before
+    ? [
+        cells('Optimized only', 'blue', 1, 0),
+        cells('Baseline only', 'orange', 0, 1),
+        cells('Both', 'grey', 1, 1),
+      ]
+    : [cells('Running', 'blue', 1, 0)];
+  const y = { name: 'Task', rows: tasks.map((_, task) => String(task)) };
+  return [
+    { id: `${key}-tasks`, title: `${label}: when the data center's tasks run`, x: day.hours, y, series },
+  ];
+}
+
+function dataCenterCharts(day: Day, subject: Subject): Chart[] {
+  const { key, label, profile, focus, baseline } = subject;
+  if (!focus.dataCenter) return [];
+  const wind = seriesOf('Wind forecast', 'line', 'green', profile?.windForecast, true);
+  const common = { x: day.hours, rightAxis: profile?.windForecast && { name: 'Wind, MW', min: 0 } };
+  return [
+    ...taskChart(day, subject),
+    {
+      ...common,
+      id: `${key}-data-center`,
+      title: `${label}: data center power against wind`,
+      y: { name: 'Data center, MW' },
+      series: [
+        ...seriesOf(`Power, ${day.focusName}`, 'stacked', 'sky', focus.dataCenter.power),
+        ...seriesOf('Power, baseline', 'dashed', 'black', baseline?.dataCenter?.power),
+        ...wind,
+      ],
+    },
+    {
+      ...common,
+      id: `${key}-incentive`,
+      title: `${label}: incentive price against wind`,
+      y: { name: `${day.result.currency}/MWh` },
+      series: [
+        ...seriesOf(`Price, ${day.focusName}`, 'step', 'vermilion', focus.dataCenter.incentivePrice),
+        ...seriesOf('Price, baseline', 'dashed', 'black', baseline?.dataCenter?.incentivePrice),
+        ...wind,
+      ],
+    },
+  ];
+}
+
+/** Every chart that what is known of a VPP allows. */
+export function vppCharts(day: Day, subject: Subject): Chart[] {
+  const { key, label, profile, focus, baseline } = subject;
+  if (!focus.trade) return [];
+  const common = { x: day.hours, y: { name: 'MW' } };
+  const trade: Chart = {
+    ...common,
+    id: `${key}-trade`,
+    title: `${label}: trade`,
+    y: { name: 'MW (sales below zero)' },
+    series: [
+      ...seriesOf(`Trade, ${day.focusName}`, 'stacked', 'sky', focus.trade),
+      ...seriesOf('Trade, baseline', 'dashed', 'black', baseline?.trade),
+    ],
+  };
+  if (!profile) return [trade];
+  const wind: Chart = {
+    ...common,
+    id: `${key}-wind`,
+    title: `${label}: wind`,
+    series: [
+      ...seriesOf(`Scheduled, ${day.focusName}`, 'stacked', 'green', focus.wind),
+      ...seriesOf('Forecast', 'dashed', 'black', profile.windForecast),
+      ...seriesOf('Actual, first sample', 'step', 'orange', profile.actualWind),
+    ],
+  };
+  return [
+    ...(baseline ? [dispatchChart(day, subject, 'baseline', baseline)] : []),
+    dispatchChart(day, subject, day.focusName, focus),
+    trade,
+    ...(profile.windForecast ? [wind] : []),
+    ...dataCenterCharts(day, subject),
+  ];
+}

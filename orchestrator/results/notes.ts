@@ -1,0 +1,49 @@
+import { INTEGER_GAP } from '../../agents/solver/program/gaps.js';
+import { listSome } from '../../protocol/errors.js';
+import { formatAmount } from './amounts.js';
+import { outcomesOf, type Result } from './result.js';
+
+/** In a smaller fleet, one VPP is often the only buyer or seller in a step. */
+const SMALL_FLEET = 10;
+
+export function smallFleetWarnings(mode: Result['privacy']['mode'], vpps: number): string[] {
+  return mode !== 'open' && vpps < SMALL_FLEET
+    ? [`${vpps} VPPs are too few to hide among: a total is often one VPP's own trade.`]
+    : [];
+}
+
+/** What a reader must know about a run's privacy mode. */
+export function privacyNotes(result: Result): string[] {
+  const { privacy } = result;
+  if (privacy.mode === 'open') return [];
+  const focus = 'evaluated' in result ? result.evaluated : result.optimized;
+  const notes = [
+    `In ${privacy.mode} mode the DSO received only totals.`,
+    ...smallFleetWarnings(privacy.mode, focus.vpps.length),
+  ];
+  if (privacy.mode === 'secure-sum') return notes;
+  const { epsilon, delta, noise, isNoiseSecret } = privacy;
+  notes.push(
+    `Each total of trades carries noise of ${formatAmount(noise.tariff.sigma)} MW, for ε = ${epsilon} and δ = ${delta} over the whole run.`,
+  );
+  if (!isNoiseSecret)
+    notes.push(
+      'The noise comes from the seed, so that it repeats; the DSO knows the seed and could remove it. A deployment draws real secrets.',
+    );
+  notes.push(
+    focus.isEstimate
+      ? "Without every VPP's private file, the figures are the DSO's noisy estimates and may be far off."
+      : "Revenues are the true ones, from the VPPs' private files; only revenue by round is as the DSO saw it.",
+  );
+  return notes;
+}
+
+export function gapWarnings(result: Result): string[] {
+  const loose = outcomesOf(result).flatMap(([, { vpps }]) => vpps.filter(({ gap = 0 }) => gap > INTEGER_GAP));
+  if (loose.length === 0) return [];
+  const widest = loose.reduce((most, { gap = 0 }) => Math.max(most, gap), 0);
+  const ids = listSome([...new Set(loose.map(({ id }) => id))]);
+  return [
+    `The solver's node limit left a gap of ${widest.toExponential(1)} for ${ids}, above the usual ${INTEGER_GAP.toExponential()}.`,
+  ];
+}

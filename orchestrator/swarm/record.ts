@@ -1,0 +1,16 @@
+import type { ScheduleRecord } from '../../agents/data-center/record.js';
+import type { Exchange } from '../../agents/dso/exchange.js';
+import type { Game } from '../../agents/dso/game.js';
+import type { DispatchRecord } from '../../agents/vpp/record.js';
+
+export const PRIVATE_FOLDER = 'private';
+export const SEATS_FOLDER = 'seats';
+
+/** All that one day's game left behind: the DSO's journal, and the private files that are at hand. */
+export interface RunRecord {
+  game: Game;
+  fingerprint?: string;
+  exchanges: Exchange[];
+  dispatches: Map<string, DispatchRecord>;
+  schedules: Map<string, ScheduleRecord>;
+}

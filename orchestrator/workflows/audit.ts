@@ -1,0 +1,37 @@
+import { existsSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { InputError } from '../../protocol/errors.js';
+import { auditRun } from '../analysis/audit/audit.js';
+import { AUDIT_FILE, saveAudit } from '../analysis/audit/file.js';
+import type { Audit } from '../analysis/audit/record.js';
+import { loadScenario } from '../input/scenario/load.js';
+import { backtestDates, DAY_FOLDER, REPORT_FILE } from '../results/folder.js';
+import { isFinished, readRunJournal } from '../results/record.js';
+import { PRIVATE_FOLDER } from '../swarm/record.js';
+import { rewriteReport } from './write.js';
+
+/** A day of a backtest keeps its private files in the folder above. */
+function placeOf(dir: string): [out: string, day: string] {
+  const [parent, name] = [dirname(resolve(dir)), basename(resolve(dir))];
+  return DAY_FOLDER.test(name) && existsSync(join(parent, PRIVATE_FOLDER, name)) ? [parent, name] : [dir, ''];
+}
+
+/**
+ * Audits the run in `folder` against the scenario that it played. The findings go into the folder, and into the
+ * report if the run is finished.
+ * @example const { audit } = await auditFolder('runs/town', 'town.yaml');
+ */
+export async function auditFolder(
+  folder: string,
+  scenarioFile: string,
+): Promise<{ audit: Audit; files: string[] }> {
+  const [firstDay] = backtestDates(folder);
+  if (firstDay)
+    throw new InputError(`${folder} holds a backtest. Audit one day, such as ${join(folder, firstDay)}`);
+  const journal = readRunJournal(folder);
+  const audit = auditRun(journal, await loadScenario(scenarioFile, { date: journal.game.date }));
+  saveAudit(folder, audit, journal.fingerprint);
+  if (!isFinished(journal)) return { audit, files: [join(folder, AUDIT_FILE)] };
+  rewriteReport(...placeOf(folder));
+  return { audit, files: [join(folder, AUDIT_FILE), join(folder, REPORT_FILE)] };
+}

@@ -1,0 +1,87 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError, listSome, messageOf } from '../../protocol/errors.js';
+import { DAY_FOLDER } from '../results/folder.js';
+import { PRIVATE_FOLDER } from '../swarm/record.js';
+
+const LOCK_FILE = '.lock';
+
+const RUN_FILE =
+  /^(rounds\.jsonl|(result|summary|bound|audit|study)\.json|report\.html|(prices|trades|dispatch|costs|tasks|history|samples|days|study)\.csv|(dispatch|schedule|ledger)-.+\.jsonl?)$/;
+
+/** The files in `folder` that a run writes. Whatever else is there is the user's, and is never touched. */
+function runFilesIn(folder: string): string[] {
+  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+    const path = join(folder, entry.name);
+    if (!entry.isDirectory()) return RUN_FILE.test(entry.name) ? [path] : [];
+    return entry.name === PRIVATE_FOLDER || DAY_FOLDER.test(entry.name) ? runFilesIn(path) : [];
+  });
+}
+
+function isAlive(pid: number): boolean {
+  try {
+    return pid > 0 && pid !== process.pid && process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}
+
+function lock(folder: string): () => void {
+  const file = join(folder, LOCK_FILE);
+  if (existsSync(file)) {
+    const pid = Number(readFileSync(file, 'utf8'));
+    if (isAlive(pid))
+      throw new InputError(`${folder} is in use by process ${pid}. If that is no run, delete ${file}`);
+    rmSync(file);
+  }
+  writeFileSync(file, String(process.pid), { flag: 'wx' });
+  return () => rmSync(file, { force: true });
+}
+
+/** Takes a folder for one run, and returns the function that frees it. */
+export function claimFolder(
+  folder: string,
+  { resume, force }: { resume?: boolean; force?: boolean },
+): () => void {
+  if (existsSync(folder) && !statSync(folder).isDirectory())
+    throw new InputError(`${folder} is a file, not a folder. Choose another --out`);
+  let release: () => void;
+  try {
+    mkdirSync(folder, { recursive: true });
+    release = lock(folder);
+  } catch (error) {
+    throw error instanceof InputError
+      ? error
+      : new InputError(`cannot write to ${folder}: ${messageOf(error)}`);
+  }
+  const earlier = runFilesIn(folder);
+  // In a private mode, a VPP may have written its ledger before the journal had a line.
+  const holdsRun = earlier.some((file) => /(\.jsonl|study\.csv)$/.test(file));
+  if (earlier.length > 0 && !(holdsRun && (force || resume))) {
+    release();
+    // With no journal beside it, a prices.csv is the user's input, and not even --force may take it.
+    const fix = holdsRun ? ', continue that run with --resume, or replace it with --force' : '';
+    throw new InputError(
+      `${folder} already holds ${listSome(earlier, 2)}, which a run would overwrite. Choose another --out${fix}`,
+    );
+  }
+  if (force) for (const file of earlier) rmSync(file);
+  return release;
+}
+
+/** Makes `<parent>/<name>-<n>` with the first free number. */
+export function makeFreshFolder(name: string, parent: string = 'runs'): string {
+  const stem =
+    name
+      .replace(/[^A-Za-z0-9]+/g, '-')
+      .slice(0, 40)
+      .replace(/^-|-$/g, '') || 'run';
+  for (let number = 1; ; number++) {
+    const folder = join(parent, `${stem}-${number}`);
+    try {
+      if (mkdirSync(folder, { recursive: true })) return folder;
+    } catch (error) {
+      throw new InputError(`cannot make ${folder}: ${messageOf(error)}. Name a folder with --out`);
+    }
+  }
+}

@@ -1,0 +1,44 @@
+import { copyFileSync, mkdirSync, readdirSync, statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { JOURNAL_FILE } from '../../agents/dso/journal.js';
+import { InputError } from '../../protocol/errors.js';
+import { backtestDates, DAY_FOLDER } from '../results/folder.js';
+import { readRunJournal } from '../results/record.js';
+import { PRIVATE_FOLDER } from '../swarm/record.js';
+import { claimFolder } from './folder.js';
+
+/** The journals in the DSO's folder and the private files anywhere below the others, by their path in a run's folder. */
+export function findRunFiles(dsoFolder: string, privateFolders: readonly string[]): Map<string, string> {
+  const dates = backtestDates(dsoFolder);
+  if (dates.length === 0) readRunJournal(dsoFolder);
+  const found = new Map(
+    (dates.length > 0 ? dates : ['']).map((date) => [
+      join(date, JOURNAL_FILE),
+      join(dsoFolder, date, JOURNAL_FILE),
+    ]),
+  );
+  for (const folder of [...privateFolders, dsoFolder]) {
+    if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
+      throw new InputError(`${folder} is no folder`);
+    for (const path of readdirSync(folder, { recursive: true, encoding: 'utf8' })) {
+      const [name, parent] = [basename(path), basename(dirname(path))];
+      if (!/^(dispatch|schedule)-.+\.json$/.test(name)) continue;
+      found.set(join(PRIVATE_FOLDER, DAY_FOLDER.test(parent) ? parent : '', name), join(folder, path));
+    }
+  }
+  return found;
+}
+
+/** Copies what the parties of a deployment wrote into one new run's folder. */
+export function mergeRunFiles(dsoFolder: string, privateFolders: readonly string[], out: string): void {
+  const files = findRunFiles(dsoFolder, privateFolders);
+  const release = claimFolder(out, {});
+  try {
+    for (const [path, source] of files) {
+      mkdirSync(dirname(join(out, path)), { recursive: true });
+      copyFileSync(source, join(out, path));
+    }
+  } finally {
+    release();
+  }
+}

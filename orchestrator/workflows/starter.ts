@@ -1,0 +1,35 @@
+import { lstatSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { InputError, listSome, messageOf } from '../../protocol/errors.js';
+
+const EXAMPLE = fileURLToPath(new URL('../../../examples/from-files/', import.meta.url));
+const SCHEMA = 'scenario.schema.json';
+const SCHEMA_FROM_EXAMPLE = `../../schemas/${SCHEMA}`;
+
+/** The example with a copy of the schema, so that editors find it wherever the folder goes. */
+function starterFiles(): Map<string, string> {
+  const read = (name: string): string => readFileSync(join(EXAMPLE, name), 'utf8');
+  const tables = readdirSync(EXAMPLE).filter((name) => name.endsWith('.csv'));
+  return new Map([
+    ['scenario.yaml', read('scenario.yaml').replace(SCHEMA_FROM_EXAMPLE, `./${SCHEMA}`)],
+    ...tables.map((name): [string, string] => [name, read(name)]),
+    [SCHEMA, read(SCHEMA_FROM_EXAMPLE)],
+  ]);
+}
+
+/** Writes a scenario to start from into `folder`, and returns the names of its files. */
+export function writeStarter(folder: string): string[] {
+  const files = starterFiles();
+  try {
+    mkdirSync(folder, { recursive: true });
+    const taken = [...files.keys()].filter((name) =>
+      lstatSync(join(folder, name), { throwIfNoEntry: false }),
+    );
+    if (taken.length > 0) throw new Error(`it already has ${listSome(taken)}`);
+    for (const [name, content] of files) writeFileSync(join(folder, name), content, { flag: 'wx' });
+  } catch (error) {
+    throw new InputError(`cannot start a scenario in ${folder}: ${messageOf(error)}. Choose another folder`);
+  }
+  return [...files.keys()];
+}
