@@ -1,3 +1,4 @@
+import { clamp } from '../../common/numbers.js';
 import { solveConvex } from '../convex/convex.js';
 import { INTEGER_GAP } from '../program/gaps.js';
 import { fixColumn, InfeasibleError, type Rounding, type Solution } from '../program/program.js';
@@ -26,8 +27,9 @@ export function createIncumbent(scaled: ScaledProgram, rounding?: Rounding): Inc
   let attempts = 0;
 
   const solveFixed = (values: ArrayLike<number>): Solution | undefined => {
+    // Fixing replaces a column's bounds, and a mixture of patterns may lie beyond them.
     const fixed = columns.map((column, j) =>
-      column.integer ? fixColumn(column, Math.round(values[j])) : column,
+      column.integer ? fixColumn(column, clamp(Math.round(values[j]), column.lower, column.upper)) : column,
     );
     try {
       return solveConvex({ columns: fixed, rows });
