@@ -11,6 +11,8 @@ export const idSchema = z
 export const moneySchema = z.number().min(-LIMITS.money).max(LIMITS.money);
 export const costSchema = z.number().min(0).max(LIMITS.money);
 export const powerSchema = z.number().min(0).max(LIMITS.megawatts);
+export const energySchema = z.number().min(0).max(1e9);
+export const efficiencySchema = z.number().min(0.01).max(1);
 export const shareSchema = z.number().min(0).max(1);
 
 export function perStep<T extends z.ZodType>(value: T): z.ZodArray<T> {

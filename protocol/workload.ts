@@ -13,11 +13,18 @@ export const workloadSchema = z.strictObject({
       z.strictObject({
         cpu: shareSchema.describe('CPU share while running'),
         hours: z.number().min(0).describe('Running time; a whole number of steps'),
+        earliest: z
+          .number()
+          .min(0)
+          .optional()
+          .describe("Hours from the day's start before which it does not run"),
+        deadline: z.number().min(0).optional().describe("Hours from the day's start by which it is done"),
       }),
     )
     .max(LIMITS.tasks),
 });
 export type Workload = z.infer<typeof workloadSchema>;
+export type Task = Workload['tasks'][number];
 
 /** `schedule[task][step]` is 1 while the task runs. */
 export const scheduleSchema = z.array(z.array(z.literal([0, 1])).max(LIMITS.steps)).max(LIMITS.tasks);
@@ -38,4 +45,9 @@ export function powerAtCpu({ basePower, powerAtFullCpu }: Workload, cpu: number)
 
 export function isAllowedCpu({ minUtilization, maxUtilization }: Workload, cpu: number): boolean {
   return cpu >= minUtilization - CPU_TOLERANCE && cpu <= maxUtilization + CPU_TOLERANCE;
+}
+
+/** Whether a step lies wholly within a task's window. */
+export function mayRun({ earliest = 0, deadline = Infinity }: Task, step: number, dt: number): boolean {
+  return step * dt >= earliest && (step + 1) * dt <= deadline;
 }

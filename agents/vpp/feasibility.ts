@@ -1,6 +1,7 @@
 import { times, zeros } from '../common/numbers.js';
-import { InfeasibleError } from '../solver/program/program.js';
+import { InfeasibleError, type Term } from '../solver/program/program.js';
 import { solve } from '../solver/solve.js';
+import { inStep, inUnit } from './devices/device.js';
 import { injectionRange } from './devices/trade.js';
 import { buildModel, type DispatchProblem, type VppModel } from './model.js';
 
@@ -18,11 +19,10 @@ function canBalanceUpTo({ program, balance }: VppModel, lastStep: number): boole
   }
 }
 
-function megawatts(value: number): string {
-  return `${Number(value.toPrecision(6))} MW`;
-}
-
-/** Names the first step that cannot be served and the limit that fails, if there is one. No tariff changes this. */
+/**
+ * Names the first step that cannot be served and the limit that fails, if there is one. No tariff changes this.
+ * The devices must be free of faults of their own.
+ */
 export function explainInfeasibility({
   plant,
   dt,
@@ -36,7 +36,13 @@ export function explainInfeasibility({
     dataCenter,
     tariff: { buyPrice: free, sellPrice: free, windIncentive: 0 },
   });
-  const draw = times(load.length, (t) => injectionRange(model, model.dataCenter?.injection[t] ?? []));
+  const termsAt = (t: number, isDrawn: boolean): Term[] =>
+    model.devices.flatMap(({ device, injection }) =>
+      Boolean(device.power.isDrawn) === isDrawn ? injection[t] : [],
+    );
+  const draw = times(load.length, (t) =>
+    injectionRange(model, [...termsAt(t, true), ...(model.dataCenter?.injection[t] ?? [])]),
+  );
   if (load.every((demand, t) => demand - draw[t].least <= tradeLimit)) return undefined;
   if (canBalanceUpTo(model, load.length - 1)) return undefined;
 
@@ -47,24 +53,18 @@ export function explainInfeasibility({
     else last = middle;
   }
   const demand = load[step] - draw[step].most;
-  const own = injectionRange(
-    model,
-    Object.values(model.devices).flatMap((injection) => injection[step]),
-  ).most;
-  const where = `in step ${step} (counted from 0)`;
+  const own = injectionRange(model, termsAt(step, false)).most;
+  const where = inStep(step);
   if (demand > tradeLimit + own) {
     return (
-      `${where} it needs ${megawatts(demand)}, but tradeLimit allows ${megawatts(tradeLimit)} and its devices give ` +
-      `at most ${megawatts(own)}. Raise tradeLimit or lower the load`
+      `${where} it needs ${inUnit(demand, 'MW')}, but tradeLimit allows ${inUnit(tradeLimit, 'MW')} and its devices give ` +
+      `at most ${inUnit(own, 'MW')}. Raise tradeLimit or lower the load`
     );
   }
-  const couplings = [
-    plant.turbine?.ramp !== undefined && 'turbine.ramp',
-    plant.storage && "storage's state of charge",
-    dataCenter && "the data center's tasks",
-  ].filter(Boolean);
+  const couplings = model.devices.flatMap(({ device, settings }) => device.limits?.(settings) ?? []);
+  if (dataCenter) couplings.push("the data center's tasks");
   return (
-    `${where} a load of ${megawatts(load[step])} cannot be served within a tradeLimit of ${megawatts(tradeLimit)}, ` +
+    `${where} a load of ${inUnit(load[step], 'MW')} cannot be served within a tradeLimit of ${inUnit(tradeLimit, 'MW')}, ` +
     `given ${couplings.join(' and ')}. Raise tradeLimit or loosen those limits`
   );
 }

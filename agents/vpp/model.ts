@@ -6,12 +6,9 @@ import {
   type HostedLoad,
   incentivePrice,
 } from './devices/data-center.js';
-import type { Horizon, Injection } from './devices/device.js';
-import { addInterruptible } from './devices/interruptible.js';
-import { addRenewable } from './devices/renewable.js';
-import { addStorage, forbidOverlap } from './devices/storage.js';
+import type { DeviceModel, Horizon, Injection } from './devices/device.js';
+import { devicesOf, type Installed } from './devices/list.js';
 import { addTrade } from './devices/trade.js';
-import { addTurbine } from './devices/turbine.js';
 import type { Plant } from './spec.js';
 
 export interface DispatchProblem {
@@ -23,7 +20,7 @@ export interface DispatchProblem {
 }
 
 export interface VppModel extends Horizon {
-  devices: Partial<Record<'turbine' | 'storage' | 'interrupted' | 'wind' | 'solar', Injection>>;
+  devices: (Installed & DeviceModel)[];
   dataCenter?: HostedDataCenter;
   /** Per step: the purchase, then the sale. */
   trade: Injection;
@@ -32,27 +29,18 @@ export interface VppModel extends Horizon {
 }
 
 /**
- * The VPP's program: `trade + turbine + storage + interrupted + wind + solar = load + dataCenterPower` at least cost.
- * With `exclusiveSteps`, lossy storage gets its binaries only there, which makes the program a relaxation.
+ * The VPP's program: `trade + supplied = load + drawn + dataCenterPower` at least cost.
+ * With `choiceSteps`, the lazy choices are added only there, which makes the program a relaxation.
  */
-export function buildModel(problem: DispatchProblem, exclusiveSteps?: readonly number[]): VppModel {
+export function buildModel(problem: DispatchProblem, choiceSteps?: readonly number[]): VppModel {
   const { plant, tariff, dt } = problem;
-  const horizon: Horizon = { program: emptyProgram(), steps: plant.load.length, dt };
-  const devices: VppModel['devices'] = {};
-  if (plant.turbine) devices.turbine = addTurbine(horizon, plant.turbine);
-  if (plant.storage) devices.storage = addStorage(horizon, plant.storage);
-  if (plant.interruptible) devices.interrupted = addInterruptible(horizon, plant.interruptible, plant.load);
-  if (plant.wind) devices.wind = addRenewable(horizon, 'wind', plant.wind);
-  if (plant.solar) devices.solar = addRenewable(horizon, 'solar', plant.solar);
+  const horizon: Horizon = { program: emptyProgram(), steps: plant.load.length, dt, load: plant.load };
+  const devices = devicesOf(plant).map((own) => ({ ...own, ...own.device.add(horizon, own.settings) }));
   const dataCenter =
     problem.dataCenter && addDataCenter(horizon, problem.dataCenter, incentivePrice(tariff, plant.wind));
-  const { storage = [] } = devices;
-  forbidOverlap(
-    horizon.program,
-    storage.filter((_, t) => exclusiveSteps?.includes(t) ?? true),
-  );
+  for (const { lazyChoices } of devices) lazyChoices?.add(choiceSteps);
 
-  const injections = [...Object.values(devices), ...(dataCenter ? [dataCenter.injection] : [])];
+  const injections = [...devices, ...(dataCenter ? [dataCenter] : [])].map(({ injection }) => injection);
   const own = plant.load.map((_, t) => injections.flatMap((injection) => injection[t]));
   const trade = addTrade(horizon, plant, tariff, own);
   const balance = plant.load.map((load, t) => addRow(horizon.program, load, [...trade[t], ...own[t]], load));

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { idSchema, outcomeNameSchema, tariffSchema } from '../../protocol/values.js';
 import { scheduleSchema } from '../../protocol/workload.js';
+import { perOutput } from './devices/list.js';
 
 const series = z.array(z.number());
 
@@ -10,13 +11,7 @@ export const dispatchSchema = z.strictObject({
   cost: z.number(),
   /** The proven relative distance from the least possible cost. */
   gap: z.number(),
-  turbine: series.optional(),
-  storage: series.optional(),
-  /** State of charge at the end of each step. */
-  soc: series.optional(),
-  interrupted: series.optional(),
-  wind: series.optional(),
-  solar: series.optional(),
+  ...perOutput(() => series.optional()),
   dataCenter: z
     .strictObject({
       power: series,

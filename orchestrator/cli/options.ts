@@ -26,7 +26,14 @@ export function timeLimit(text: string): number {
   throw new InvalidArgumentError(`It must be a number of seconds above 0, and at most ${SECONDS_PER_DAY}.`);
 }
 
-export function listOf(parseOne: (text: string) => number): (text: string) => number[] {
+export function oneOf<T extends string>(choices: readonly T[]): (text: string) => T {
+  return (text) => {
+    if (choices.includes(text as T)) return text as T;
+    throw new InvalidArgumentError(`Choose from ${choices.join(', ')}.`);
+  };
+}
+
+export function listOf<T>(parseOne: (text: string) => T): (text: string) => T[] {
   return (text) => [...new Set(text.split(',').map((part) => parseOne(part.trim())))];
 }
 

@@ -2,12 +2,14 @@ import { createRequire } from 'node:module';
 import { Argument, Command, Option } from 'commander';
 import { METHOD_NAMES } from '../../agents/dso/game.js';
 import { LIMITS } from '../../protocol/limits.js';
+import { EXTRAS } from '../input/scenario/extras.js';
 import type { FleetRequest } from '../input/scenario/generate.js';
 import {
   addGameFlags,
   addSwarmFlags,
   identifier,
   listOf,
+  oneOf,
   positiveNumber,
   seedNumber,
   timeLimit,
@@ -73,6 +75,7 @@ export function createProgram(): Command {
       wholeNumber(0, LIMITS.vpps),
     )
     .option('--seed <n>', 'picks the day and the fleet (default: 1)', seedNumber)
+    .option('--devices <list>', `also give the VPPs these: ${EXTRAS.join(', ')}`, listOf(oneOf(EXTRAS)))
     .action(async (request: FleetRequest) => {
       const { generateScenario } = await import('../input/scenario/generate.js');
       console.log(JSON.stringify(generateScenario(request)));

@@ -1,4 +1,4 @@
-/** The palette of Okabe and Ito, which stays distinct under the common kinds of colour blindness. */
+/** The palette of Okabe and Ito, with two of Paul Tol's colours. It stays distinct under the common kinds of colour blindness. */
 export const COLORS = {
   blue: '#0072b2',
   vermilion: '#d55e00',
@@ -7,6 +7,8 @@ export const COLORS = {
   orange: '#e69f00',
   purple: '#cc79a7',
   yellow: '#f0e442',
+  indigo: '#332288',
+  wine: '#882255',
   grey: '#8a8f98',
   black: '#1b1f24',
 } as const;

@@ -3,6 +3,7 @@ import { sum } from '../../agents/common/numbers.js';
 import type { Exchange } from '../../agents/dso/exchange.js';
 import { dsoRevenue } from '../../agents/dso/revenue.js';
 import { type Trades, tradesOf } from '../../agents/dso/totals.js';
+import { perOutput } from '../../agents/vpp/devices/list.js';
 import { type Dispatch, dispatchFileName } from '../../agents/vpp/record.js';
 import { InputError } from '../../protocol/errors.js';
 import { type OutcomeName, type Tariff, toMegawatts, toWatts } from '../../protocol/values.js';
@@ -52,18 +53,13 @@ function vppOutcome(
   }
   const scheduled = record.schedules.get(own.dataCenter ?? '')?.outcomes[name];
   // The keys are spelled out so that their order, and so the bytes, do not depend on how the record was read.
-  const { cost, turbine, storage, soc, interrupted, wind, solar, dataCenter } = dispatch;
+  const { cost, dataCenter } = dispatch;
   return {
     id,
     trade: dispatch.trade,
     cost,
     gap: Math.max(dispatch.gap, scheduled?.gap ?? 0),
-    turbine,
-    storage,
-    soc,
-    interrupted,
-    wind,
-    solar,
+    ...perOutput((output) => dispatch[output]),
     dataCenter: dataCenter && {
       power: dataCenter.power,
       tasks: dataCenter.tasks ?? scheduled?.tasks,

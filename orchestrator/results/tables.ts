@@ -1,4 +1,5 @@
 import { stringify } from 'csv-stringify/sync';
+import { OUTPUT_NAMES, STATES } from '../../agents/vpp/devices/list.js';
 import { FIGURES, type Period } from './period.js';
 import { outcomesOf, type Result } from './result.js';
 
@@ -9,6 +10,20 @@ export function toCsv(columns: readonly string[], rows: readonly Cell[][]): stri
   return stringify([[...columns], ...rows], {
     cast: { string: (value) => ({ value, escape_formulas: true }) },
   });
+}
+
+/** The columns of format version 1 keep their places, and each later device follows them. */
+const DISPATCH_COLUMNS = [
+  ...new Set([
+    ...(['load', 'dataCenter', 'trade', 'turbine', 'storage', 'interrupted'] as const),
+    ...(['wind', 'windForecast', 'solar', 'solarForecast', 'soc'] as const),
+    ...OUTPUT_NAMES,
+  ]),
+];
+
+/** A device that is not there has no power, and no state. */
+function absent(column: string): Cell {
+  return STATES.some(({ name }) => name === column) ? undefined : 0;
 }
 
 /** A result as tidy tables, by file name. */
@@ -34,29 +49,14 @@ export function buildTables(result: Result): Record<string, string> {
       vpps.flatMap(({ name, id, trade }) => (trade ? perStep([name, id], (t) => [trade[t]]) : [])),
     ),
     'dispatch.csv': toCsv(
-      'outcome,vpp,step,hour,load,dataCenter,trade,turbine,storage,interrupted,wind,windForecast,solar,solarForecast,soc'.split(
-        ',',
-      ),
-      vpps.flatMap(
-        ({ name, id, cost, dataCenter, trade, turbine, storage, interrupted, wind, solar, soc }) => {
-          const { load, windForecast, solarForecast } = profiles.get(id) ?? {};
-          const powers = [
-            load,
-            dataCenter?.power,
-            trade,
-            turbine,
-            storage,
-            interrupted,
-            wind,
-            windForecast,
-            solar,
-            solarForecast,
-          ];
-          return cost === undefined
-            ? []
-            : perStep([name, id], (t) => [...powers.map((power) => power?.[t] ?? 0), soc?.[t]]);
-        },
-      ),
+      ['outcome', 'vpp', 'step', 'hour', ...DISPATCH_COLUMNS],
+      vpps.flatMap((vpp) => {
+        if (vpp.cost === undefined) return [];
+        const lists = { ...profiles.get(vpp.id), ...vpp, dataCenter: vpp.dataCenter?.power };
+        return perStep([vpp.name, vpp.id], (t) =>
+          DISPATCH_COLUMNS.map((column) => lists[column]?.[t] ?? absent(column)),
+        );
+      }),
     ),
     'costs.csv': toCsv(
       'outcome,vpp,cost,incentiveCost,imbalanceCost,gap'.split(','),

@@ -10,22 +10,24 @@ import { printTable } from './table.js';
 /** How far into the band each price may lie from the grid's. */
 const TARIFFS = { 'anywhere in the band': 1, "within 10% of the grid's": 0.1 };
 
+export function pricesInBand({ buyPrice, sellPrice: floor }, seed, reach) {
+  const random = randomStream('bench tariff', seed);
+  const pairs = buyPrice.map((ceiling, t) => {
+    const width = reach * (ceiling - floor[t]);
+    return [floor[t] + width * random(), ceiling - width * random()].sort((a, b) => a - b);
+  });
+  return { sellPrice: pairs.map((pair) => pair[0]), buyPrice: pairs.map((pair) => pair[1]) };
+}
+
 /** A VPP of the paper case, with each hour cut into `perHour` steps, at a seeded tariff. */
 export function paperProblem({ vpp, seed, reach = 1, perHour = 1 }) {
   const { grid, dso, vpps } = readCase('paper');
   const stretch = (series) => series.flatMap((value) => times(perHour, () => value));
-  const random = randomStream('bench tariff', seed);
-  const floor = stretch(grid.sellPrice);
-  const pairs = stretch(grid.buyPrice).map((ceiling, t) => {
-    const width = reach * (ceiling - floor[t]);
-    return [floor[t] + width * random(), ceiling - width * random()].sort((a, b) => a - b);
-  });
   const { dataCenter, ...plant } = vpps[vpp];
   return {
     plant: { ...plant, load: stretch(plant.load), wind: stretch(plant.wind) },
     tariff: {
-      sellPrice: pairs.map((pair) => pair[0]),
-      buyPrice: pairs.map((pair) => pair[1]),
+      ...pricesInBand({ buyPrice: stretch(grid.buyPrice), sellPrice: stretch(grid.sellPrice) }, seed, reach),
       windIncentive: dso.windIncentive,
     },
     dt: 1 / perHour,
@@ -34,15 +36,15 @@ export function paperProblem({ vpp, seed, reach = 1, perHour = 1 }) {
 }
 
 /** Processor time, which other processes disturb less than the clock. */
-function measure(solve, problem) {
+export function measure(solve, problem) {
   const before = process.cpuUsage();
   const { cost, gap } = solve(problem);
   const { user, system } = process.cpuUsage(before);
   return { cost, gap, milliseconds: (user + system) / 1000 };
 }
 
-const meanTime = (runs) => mean(runs.map((run) => run.milliseconds));
-const worstGap = (runs) => Math.max(...runs.map((run) => run.gap)).toExponential(1);
+export const meanTime = (runs) => mean(runs.map((run) => run.milliseconds));
+export const worstGap = (runs) => Math.max(...runs.map((run) => run.gap)).toExponential(1);
 
 function benchAgainstPlain() {
   const rows = Object.entries(TARIFFS).map(([name, reach]) => {

@@ -2,6 +2,7 @@
 import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { benchBound } from './bound.js';
+import { benchDevices } from './devices.js';
 import { benchFactors } from './factors.js';
 import { benchFollowers } from './followers.js';
 import { benchMemory, benchScale, benchSecureSum, benchStandIns } from './scale.js';
@@ -13,6 +14,7 @@ const BENCHMARKS = {
   'search-time': benchSearchTime,
   bound: benchBound,
   followers: benchFollowers,
+  devices: benchDevices,
   start: benchStart,
   scale: benchScale,
   'secure-sum': benchSecureSum,

@@ -2,9 +2,10 @@ import assert from 'node:assert/strict';
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
+import { loadScenario } from '../../orchestrator/input/scenario/load.js';
 import { formatAmount } from '../../orchestrator/results/amounts.js';
 import { chartIds, hoverTexts, launchChromium, openReport } from '../support/browser.js';
-import { newFolder, readJson, succeed, writeTemporary } from '../support/cli.js';
+import { newFolder, readJson, ROOT, succeed, writeTemporary } from '../support/cli.js';
 import { smallScenario } from '../support/scenarios.js';
 
 const browser = await launchChromium();
@@ -30,9 +31,10 @@ test("every chart is drawn, and shows the run's numbers on hover", async (t) => 
     'vpp-campus-incentive': optimized.vpps[2].dataCenter.incentivePrice[2],
     'vpp-campus-tasks': 'running',
   };
-  optimized.vpps.forEach(({ id, trade, turbine, soc }, i) => {
+  optimized.vpps.forEach(({ id, trade, turbine, storage, soc }, i) => {
     numbers[`vpp-${id}-trade`] = trade[2];
-    numbers[`vpp-${id}-dispatch-optimized`] = soc ? 100 * soc[2] : turbine[3];
+    numbers[`vpp-${id}-dispatch-optimized`] = (storage ?? turbine)[3];
+    if (soc) numbers[`vpp-${id}-states`] = 100 * soc[2];
     numbers[`vpp-${id}-dispatch-baseline`] = baseline.vpps[i].trade[1];
     if (profiles[i].actualWind) numbers[`vpp-${id}-wind`] = profiles[i].actualWind[2];
   });
@@ -89,4 +91,22 @@ test("hundreds of VPPs get totals and a picker; the DSO's folder alone shows tra
     'progress',
   ]);
   assert.doesNotMatch(await page.innerText('main'), /Cost of/);
+});
+
+test('each device of the list is drawn with its own values', async (t) => {
+  const example = await loadScenario(join(ROOT, 'examples', 'all-devices', 'scenario.yaml'));
+  const { out, file } = await play({ ...example, dso: { rounds: 2 } });
+  const page = await openReport(t, browser, file);
+  const [suburb] = readJson(out, 'result.json').optimized.vpps;
+  const shown = await hoverTexts(page, 'vpp-suburb-dispatch-optimized');
+  for (const [label, power] of [
+    ['Vehicles', suburb.evFleet],
+    ['Heat pump', suburb.heatPump],
+  ])
+    assert.ok(
+      power.some((drawn) => drawn > 0.1 && shown.includes(`${label} ${formatAmount(-drawn)}`)),
+      label,
+    );
+  assert.match(await hoverTexts(page, 'vpp-suburb-states'), /Vehicles' charge \d.*Stored heat \d/);
+  assert.match(await hoverTexts(page, 'vpp-works-states'), /Turbine on 100/);
 });

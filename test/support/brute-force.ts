@@ -7,8 +7,10 @@ export function allPowerProfiles(workload, steps, dt) {
     Array.from({ length: steps }, (_, t) => (bits >> t) & 1),
   );
   let profiles = [new Array(steps).fill(0)];
-  for (const { cpu, hours } of workload.tasks) {
-    const own = patterns.filter((on) => on.filter(Boolean).length * dt === hours);
+  for (const { cpu, hours, earliest = 0, deadline = Infinity } of workload.tasks) {
+    const own = patterns
+      .filter((on) => on.filter(Boolean).length * dt === hours)
+      .filter((on) => on.every((runs, t) => !runs || (t >= earliest / dt && t + 1 <= deadline / dt)));
     profiles = profiles.flatMap((profile) => own.map((on) => profile.map((used, t) => used + cpu * on[t])));
   }
   return profiles
@@ -43,4 +45,11 @@ export function uncoupledCost({ plant, tariff, dt }, power) {
     }
     return cost + (dual(low) + dataCenterPrice(plant, tariff, t) * power[t]) * dt;
   }, 0);
+}
+
+/** Every list of `steps` values from `levels`. */
+export function allProfiles(levels, steps) {
+  return steps === 0
+    ? [[]]
+    : allProfiles(levels, steps - 1).flatMap((rest) => levels.map((level) => [...rest, level]));
 }

@@ -226,3 +226,36 @@ test('run --bound saves a bound that the report checks and shows, and that resul
   assert.throws(() => rewriteWith({ fingerprint: 'other' }), /bound\.json comes from another run/);
   assert.throws(() => rewriteWith({ version: 2 }), /version/);
 });
+
+test('with vehicles and a heat pump the bound closes, and no tariff of a fine grid beats it', async () => {
+  const scenario = await parseScenario({
+    version: 1,
+    grid: { buyPrice: [80, 100], sellPrice: [20, 30] },
+    vpps: [
+      {
+        id: 'homes',
+        load: 0.2,
+        evFleet: { maxPower: 3, capacity: 8, driving: [0, 1.8], chargeEfficiency: 0.9, quadraticCost: 4 },
+        heatPump: {
+          maxPower: 2,
+          cop: [3, 2.5],
+          heatDemand: 2,
+          capacity: 4,
+          lossRate: 0.05,
+          quadraticCost: 6,
+        },
+      },
+      { id: 'farm', wind: [0.5, 5] },
+    ],
+  });
+  const bound = await boundOf(scenario);
+  assert.ok(bound.closed && bound.bestKnown > 1.05 * bound.baseline);
+  for (let first = 20; first <= 80; first += 6) {
+    for (let second = 30; second <= 100; second += 5)
+      assert.ok(
+        (await revenueOf(scenario, { ...scenario.grid, buyPrice: [first, second] })) <= bound.upperBound,
+      );
+  }
+  scenario.vpps[1].turbine = { maxPower: 2, minPower: 1, quadraticCost: 1, linearCost: 40, fixedCost: 0 };
+  assert.match((await boundOf(scenario)).reason, /turbine that switches.*farm/);
+});

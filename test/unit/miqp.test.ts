@@ -64,6 +64,29 @@ for (const { name, extraTasks, hasBinaryPerTask } of FORMS) {
       }
     });
 
+    test('matches that brute force with task windows, also where they leave no schedule', () => {
+      const outcomes = new Set();
+      for (let seed = 200; seed < 240; seed++) {
+        const small = smallCase(seed, extraTasks);
+        const { problem, workload } = small;
+        problem.plant = { load: problem.plant.load, wind: problem.plant.wind };
+        const random = randomStream('windows', seed);
+        for (const task of workload.tasks.slice(0, 3)) {
+          // Edges inside a step shut that step out.
+          task.earliest = Math.max(0, 3 * random() - 2) * problem.dt;
+          task.deadline = (3 + 2 * random()) * problem.dt;
+        }
+        const fits = allPowerProfiles(workload, STEPS, problem.dt).length > 0;
+        outcomes.add(fits);
+        if (fits) assertOptimal(small, (power) => uncoupledCost(problem, power));
+        else
+          assert.throws(() => solveDispatch({ ...problem, dataCenter: { workload } }), {
+            name: 'InfeasibleError',
+          });
+      }
+      assert.equal(outcomes.size, 2);
+    });
+
     test('matches one convex solve per schedule, with storage, ramps and a trade limit', () => {
       for (let seed = 100; seed < 104; seed++) {
         const small = smallCase(seed, extraTasks);

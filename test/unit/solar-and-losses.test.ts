@@ -71,7 +71,9 @@ test('the cost is the least over every choice of charging or discharging', () =>
     const problem = lossyProblem(seed, 4);
     const costs = times(16, (choice) => {
       const { program, devices } = buildModel(problem, []);
-      devices.storage.forEach((terms, t) => (program.columns[terms[(choice >> t) & 1][0]].upper = 0));
+      devices
+        .find(({ name }) => name === 'storage')
+        .injection.forEach((terms, t) => (program.columns[terms[(choice >> t) & 1][0]].upper = 0));
       return solveConvex(program).objective;
     });
     const fixed = (problem.plant.turbine?.fixedCost ?? 0) * 4 * problem.dt;

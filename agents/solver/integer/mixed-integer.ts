@@ -18,10 +18,9 @@ function isLargePacking({ columns, packingBinaries = 0 }: Program): boolean {
   );
 }
 
-/** The patterns in the scaled program's columns. A fixed binary makes blocks differ, and so rules them out. */
+/** The patterns in the scaled program's columns, with −1 for a binary that is fixed at 0. */
 function scalePatterns({ patterns }: Program, positions: readonly number[]): Patterns | undefined {
-  const blocks = patterns?.blocks.map((block) => block.map((j) => positions[j]));
-  return patterns && blocks?.flat().every((j) => j >= 0) ? { ...patterns, blocks } : undefined;
+  return patterns && { ...patterns, blocks: patterns.blocks.map((block) => block.map((j) => positions[j])) };
 }
 
 /** Tries ever dearer ways to raise the bound and to find solutions, until the two meet within the gap. */

@@ -27,7 +27,7 @@ export function searchPatterns(
 ): number {
   const entries = entriesByColumn(original);
   const program = { columns: [...original.columns], rows: [...original.rows] };
-  for (const j of blocks.flat())
+  for (const j of blocks.flat().filter((j) => j >= 0))
     program.columns[j] = { ...program.columns[j], cost: program.columns[j].cost + PENALTY };
   const mixtureRows = blocks.map(() => {
     const none = addColumn(program, { upper: 1, cost: PENALTY });
@@ -61,7 +61,9 @@ export function searchPatterns(
       for (let bound = -Infinity; ;) {
         const point = solve();
         if (typeof point === 'string') return undefined;
-        const costs = blocks.map((block) => block.map((j) => point.reducedCosts[j] - PENALTY));
+        const costs = blocks.map((block) =>
+          block.map((j) => (j < 0 ? Infinity : point.reducedCosts[j] - PENALTY)),
+        );
         const found = costs.map((own, block) => (settled.has(block) ? undefined : cheapest(own)));
         const gainOf = (block: number, members: number[]): number =>
           members.reduce((gain, k) => gain - costs[block][k], point.rowDuals[mixtureRows[block]]);

@@ -23,7 +23,7 @@ export interface Row {
  */
 export type Rounding = (values: number[], prices: number[], attempt: number) => number[] | undefined;
 
-/** Blocks of binaries, in each of which the rows allow the same patterns of ones. */
+/** Blocks of binaries, in each of which the rows allow the same patterns of ones. A binary fixed at 0 costs infinity. */
 export interface Patterns {
   blocks: number[][];
   /** The positions in a block of the allowed pattern of least cost, if any is allowed. It must be exact. */
@@ -67,6 +67,19 @@ export function addColumn(program: Program, column: Partial<Column> & { upper: n
 
 export function addRow(program: Program, lower: number, terms: readonly Term[], upper: number): number {
   return program.rows.push({ lower, upper, terms }) - 1;
+}
+
+export function termsOf(columns: readonly number[], coefficients: readonly number[]): Term[] {
+  return columns.map((column, k) => [column, coefficients[k]]);
+}
+
+/** Each part of a program rounds its own integers, after the parts before it. */
+export function addRounding(program: Program, rounding: Rounding): void {
+  const { rounding: earlier = (values: number[]): number[] => values } = program;
+  program.rounding = (values, prices, attempt) => {
+    const partly = earlier(values, prices, attempt);
+    return partly && rounding(partly, prices, attempt);
+  };
 }
 
 export function sumTerms(terms: readonly Term[], values: ArrayLike<number>): number {

@@ -18,6 +18,8 @@ export interface PackingGuide {
   shares: number[][];
   /** The marginal cost of CPU in each step, in any unit. */
   prices: number[];
+  /** `isOpen[step][task]`: whether the step lies in the task's window. */
+  isOpen: boolean[][];
   attempt: number;
 }
 
@@ -27,7 +29,7 @@ export interface PackingGuide {
  */
 export function packTasks(
   workload: Workload,
-  { shares, prices, attempt }: PackingGuide,
+  { shares, prices, isOpen, attempt }: PackingGuide,
 ): Uint8Array[] | undefined {
   const { minUtilization, maxUtilization } = workload;
   const size = workload.tasks.map((task) => task.cpu);
@@ -37,7 +39,9 @@ export function packTasks(
   const target = new Float64Array(steps);
   shares.forEach((share, task) => {
     share.forEach((part, t) => (target[t] += part * size[task]));
-    const ranked = times(steps, (t) => t).sort((s, t) => share[t] - share[s]);
+    const ranked = times(steps, (t) => t)
+      .filter((t) => isOpen[t][task])
+      .sort((s, t) => share[t] - share[s]);
     for (const t of ranked.slice(0, Math.round(sum(share)))) {
       isOn[t][task] = 1;
       cpu[t] += size[task];
@@ -63,7 +67,7 @@ export function packTasks(
   const exchange = (s: number, t: number): number => {
     let count = 0;
     for (let task = 0; task < size.length; task++)
-      if (isOn[s][task] !== isOn[t][task]) movable[count++] = task;
+      if (isOn[s][task] !== isOn[t][task] && isOpen[s][task] && isOpen[t][task]) movable[count++] = task;
     for (; count > MAX_EXCHANGED; count--) movable[Math.floor(random() * count)] = movable[count - 1];
     const before = costAt(s, cpu[s]) + costAt(t, cpu[t]);
     let least = before;

@@ -1,12 +1,13 @@
 import {
   CPU_TOLERANCE,
   isAllowedCpu,
+  mayRun,
   powerAtCpu,
   type Schedule,
   type Workload,
 } from '../../../protocol/workload.js';
 import { sum, times } from '../../common/numbers.js';
-import { addColumn, addRow, type Program, type Term } from '../program/program.js';
+import { addColumn, addRounding, addRow, type Program, type Term, termsOf } from '../program/program.js';
 import { MAX_PRICED_TASKS, subsetPricer } from './cheapest-subset.js';
 import { packTasks } from './packing.js';
 
@@ -47,30 +48,24 @@ export function addTaskSchedule(
   const subsets = allowedSubsets(workload, maxSubsetColumns / price.length);
   const groups = subsets ?? tasks.map((_, task) => [task]);
   const groupCpu = groups.map((group) => sum(group.map((task) => tasks[task].cpu)));
-  const isOn = price.map(() => groups.map(() => addColumn(program, { upper: 1, integer: true })));
+  const groupDraw = groupCpu.map((cpu) => -powerAtFullCpu * cpu);
+  const ones = groups.map(() => 1);
+  const isOpen = price.map((_, t) => tasks.map((task) => mayRun(task, t, dt)));
+  const isOn = isOpen.map((open) =>
+    groups.map((group) =>
+      addColumn(program, { upper: Number(group.every((task) => open[task])), integer: true }),
+    ),
+  );
 
   const power = isOn.map((columns, t) => {
-    const weighted = (weight: (group: number) => number): Term[] => columns.map((on, g) => [on, weight(g)]);
-    if (subsets)
-      addRow(
-        program,
-        1,
-        weighted(() => 1),
-        1,
-      );
-    else
-      addRow(
-        program,
-        minUtilization,
-        weighted((g) => groupCpu[g]),
-        maxUtilization,
-      );
+    if (subsets) addRow(program, 1, termsOf(columns, ones), 1);
+    else addRow(program, minUtilization, termsOf(columns, groupCpu), maxUtilization);
     const column = addColumn(program, {
       lower: powerAtCpu(workload, minUtilization),
       upper: powerAtCpu(workload, maxUtilization),
       cost: price[t] * dt,
     });
-    addRow(program, basePower, [[column, 1], ...weighted((g) => -powerAtFullCpu * groupCpu[g])], basePower);
+    addRow(program, basePower, [[column, 1], ...termsOf(columns, groupDraw)], basePower);
     return column;
   });
 
@@ -83,12 +78,13 @@ export function addTaskSchedule(
   });
 
   const groupWith = new Map(groups.map((group, g) => [group.join(), g]));
-  program.rounding = (values, prices, attempt) => {
+  addRounding(program, (values, prices, attempt) => {
     const packed = packTasks(workload, {
       shares: groupsOf.map((own) =>
         isOn.map((columns) => own.reduce((share, g) => share + values[columns[g]], 0)),
       ),
       prices: power.map((column) => prices[column]),
+      isOpen,
       attempt,
     });
     if (!packed) return undefined;
@@ -98,7 +94,7 @@ export function addTaskSchedule(
       isOn[t].forEach((column, g) => (rounded[column] = subsets ? Number(g === picked) : running[g]));
     });
     return rounded;
-  };
+  });
 
   if (!subsets) program.packingBinaries = tasks.length * price.length;
   if (!subsets && tasks.length <= MAX_PRICED_TASKS) {

@@ -1,3 +1,4 @@
+import type { z } from 'zod';
 import type { Program, Term } from '../../solver/program/program.js';
 
 /** The day for which a device adds its columns and rows. */
@@ -6,7 +7,63 @@ export interface Horizon {
   steps: number;
   /** Hours per step. */
   dt: number;
+  /** The VPP's load in MW. */
+  load: readonly number[];
 }
 
 /** What a device feeds into the VPP's balance in each step, in MW. */
 export type Injection = Term[][];
+
+/** Binaries that a solution seldom needs, and that are added only in the steps where one does. */
+export interface LazyChoices {
+  /** Without `steps`, in all. */
+  add(steps?: readonly number[]): void;
+  stepsInNeed(values: readonly number[]): number[];
+}
+
+/** A device's part of one program. */
+export interface DeviceModel<State extends string = string> {
+  injection: Injection;
+  /** Per hour, whatever the dispatch. */
+  fixedCost?: number;
+  lazyChoices?: LazyChoices;
+  readStates?(power: readonly number[], values: readonly number[]): Partial<Record<State, number[]>>;
+}
+
+/** All that the product knows of one kind of device. */
+export interface Device<
+  Schema extends z.ZodType = z.ZodType,
+  Power extends string = string,
+  State extends string = string,
+> {
+  /** Its settings in a scenario. A default that is added later would change the fingerprints of saved runs. */
+  schema: Schema;
+  /** How a dispatch and a chart name its MW, and whether those are drawn rather than supplied. */
+  power: { name: Power; label: string; isDrawn?: boolean };
+  /** What else a dispatch lists per step, each from 0 to 1, with its label. */
+  states?: Record<State, string>;
+  /** Its equations. A device that supplies power must be able to stay idle all day. */
+  add(horizon: Horizon, settings: z.output<Schema>): DeviceModel<State>;
+  /** Why it cannot be served even with unlimited trade. Each message starts with the setting at fault. */
+  faults?(settings: z.output<Schema>, dt: number): Iterable<string>;
+  /** Its limits beyond one step's power, which an error about the `tradeLimit` names. */
+  limits?(settings: z.output<Schema>): string[];
+  /** The MW that it draws if it shifts nothing. The audit counts them as load. */
+  need?(settings: z.output<Schema>): number[];
+}
+
+/** Infers a device's types from its definition. */
+export function defineDevice<Schema extends z.ZodType, Power extends string, State extends string = never>(
+  device: Device<Schema, Power, State>,
+): Device<Schema, Power, State> {
+  return device;
+}
+
+/** An amount in a message, without binary noise. */
+export function inUnit(value: number, unit: string): string {
+  return `${Number(value.toPrecision(6))} ${unit}`;
+}
+
+export function inStep(step: number): string {
+  return `in step ${step} (counted from 0)`;
+}

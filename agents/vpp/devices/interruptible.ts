@@ -1,12 +1,18 @@
+import { z } from 'zod';
+import { moneySchema, shareSchema } from '../../../protocol/values.js';
 import { addColumn } from '../../solver/program/program.js';
-import type { Interruptible } from '../spec.js';
-import type { Horizon, Injection } from './device.js';
+import { defineDevice } from './device.js';
+
+const schema = z.strictObject({
+  share: shareSchema.describe('Largest share of the load that may be shed'),
+  price: moneySchema.describe('Currency per MWh shed'),
+});
 
 /** `0 ≤ interrupted ≤ share·load`, at `price`. */
-export function addInterruptible(
-  { program, dt }: Horizon,
-  { share, price }: Interruptible,
-  load: readonly number[],
-): Injection {
-  return load.map((demand) => [[addColumn(program, { upper: share * demand, cost: price * dt }), 1]]);
-}
+export const interruptible = defineDevice({
+  schema,
+  power: { name: 'interrupted', label: 'Interrupted' },
+  add: ({ program, dt, load }, { share, price }) => ({
+    injection: load.map((demand) => [[addColumn(program, { upper: share * demand, cost: price * dt }), 1]]),
+  }),
+});

@@ -1,14 +1,23 @@
+import type { z } from 'zod';
 import { addColumn } from '../../solver/program/program.js';
-import type { Horizon, Injection } from './device.js';
-
-/** The tie rule: at equal cost, use renewables rather than curtail them, and curtail wind before solar. */
-const PREFERENCE = { wind: 1, solar: 2 };
+import { powerSeries } from '../series.js';
+import type { Device } from './device.js';
 
 /** `0 ≤ output ≤ forecast`, free of cost. */
-export function addRenewable(
-  { program }: Horizon,
-  kind: keyof typeof PREFERENCE,
-  forecast: readonly number[],
-): Injection {
-  return forecast.map((upper) => [[addColumn(program, { upper, preference: PREFERENCE[kind] }), 1]]);
+function renewable<Name extends string>(
+  name: Name,
+  label: string,
+  preference: number,
+): Device<z.ZodArray<z.ZodNumber>, Name, never> {
+  return {
+    schema: powerSeries('Forecast in MW'),
+    power: { name, label },
+    add: ({ program }, forecast) => ({
+      injection: forecast.map((upper) => [[addColumn(program, { upper, preference }), 1]]),
+    }),
+  };
 }
+
+// The tie rule: at equal cost, use renewables rather than curtail them, and curtail wind before solar.
+export const wind = renewable('wind', 'Wind', 1);
+export const solar = renewable('solar', 'Solar', 2);

@@ -1,7 +1,32 @@
+import { z } from 'zod';
+import { costSchema, efficiencySchema, powerSchema, shareSchema } from '../../../protocol/values.js';
 import { times } from '../../common/numbers.js';
-import { addColumn, addRow, type Program, type Term } from '../../solver/program/program.js';
-import type { Storage } from '../spec.js';
-import type { Horizon, Injection } from './device.js';
+import {
+  addColumn,
+  addRounding,
+  addRow,
+  type Program,
+  type Term,
+  termsOf,
+} from '../../solver/program/program.js';
+import { defineDevice, type Horizon, type Injection } from './device.js';
+
+const schema = z.strictObject({
+  maxPower: powerSchema.describe('MW, charging or discharging'),
+  capacity: z.number().positive().max(1e9).describe('MWh'),
+  minSoc: shareSchema.default(0).describe('Lowest state of charge, as a share of capacity'),
+  maxSoc: shareSchema.default(1).describe('Highest state of charge'),
+  initialSoc: shareSchema.default(0.5).describe('State of charge at the start and the end of the day'),
+  quadraticCost: costSchema.default(0).describe('Currency per MW² and hour'),
+  chargeEfficiency: efficiencySchema
+    .optional()
+    .describe('Share of charging power that is stored; 1 if left out'),
+  dischargeEfficiency: efficiencySchema
+    .optional()
+    .describe('Share of drawn energy that is delivered; 1 if left out'),
+});
+
+type Storage = z.infer<typeof schema>;
 
 /** Charging and discharging at once, below this share of the power, is rounding. */
 const OVERLAP_TOLERANCE = 1e-7;
@@ -10,7 +35,7 @@ const OVERLAP_TOLERANCE = 1e-7;
  * `|P| ≤ maxPower`; the state of charge stays in its band and ends where it began. Positive `P` discharges.
  * With losses, charging stores `η·P` and discharging draws `P/η`, so a step has a column for each.
  */
-export function addStorage({ program, steps, dt }: Horizon, storage: Storage): Injection {
+function addStorage({ program, steps, dt }: Horizon, storage: Storage): Injection {
   const { capacity, minSoc, maxSoc, initialSoc, chargeEfficiency = 1, dischargeEfficiency = 1 } = storage;
   const fullSwing = ((maxSoc - minSoc) * capacity) / dt;
   const mostIn = Math.min(storage.maxPower, fullSwing / chargeEfficiency);
@@ -46,58 +71,67 @@ export function addStorage({ program, steps, dt }: Horizon, storage: Storage): I
 }
 
 /** A binary per step keeps lossy storage from burning energy by charging and discharging at once. */
-export function forbidOverlap(program: Program, steps: Injection): void {
+function forbidOverlap(program: Program, steps: Injection): void {
   const modes = steps
     .filter((terms) => terms.length === 2 && program.columns[terms[0][0]].upper > 0)
     .map(([[discharge], [charge]]) => {
       const [mostOut, mostIn] = [program.columns[discharge].upper, program.columns[charge].upper];
       const isDischarging = addColumn(program, { upper: 1, integer: true });
-      addRow(
-        program,
-        -Infinity,
-        [
-          [discharge, 1],
-          [isDischarging, -mostOut],
-        ],
-        0,
-      );
-      addRow(
-        program,
-        -Infinity,
-        [
-          [charge, 1],
-          [isDischarging, mostIn],
-        ],
-        mostIn,
-      );
+      addRow(program, -Infinity, termsOf([discharge, isDischarging], [1, -mostOut]), 0);
+      addRow(program, -Infinity, termsOf([charge, isDischarging], [1, mostIn]), mostIn);
       return { discharge, charge, isDischarging };
     });
   if (modes.length === 0) return;
-  const { rounding = (values: number[]): number[] => [...values] } = program;
-  program.rounding = (values, prices, attempt) => {
-    const rounded = rounding(values, prices, attempt);
-    for (const { discharge, charge, isDischarging } of modes) {
-      if (rounded) rounded[isDischarging] = Number(values[discharge] > values[charge]);
-    }
+  addRounding(program, (values) => {
+    const rounded = [...values];
+    for (const { discharge, charge, isDischarging } of modes)
+      rounded[isDischarging] = Number(values[discharge] > values[charge]);
     return rounded;
-  };
+  });
 }
 
 /** The steps in which a solution both charges and discharges. */
-export function overlappingSteps(
-  { columns }: Program,
-  storage: Injection,
-  values: readonly number[],
-): number[] {
+function overlappingSteps({ columns }: Program, storage: Injection, values: readonly number[]): number[] {
   const isUsed = ([column]: Term): boolean => values[column] > OVERLAP_TOLERANCE * columns[column].upper;
   return storage.flatMap((terms, t) => (terms.length === 2 && terms.every(isUsed) ? [t] : []));
 }
 
 /** The state of charge at the end of each step. */
-export function stateOfCharge(storage: Storage, power: readonly number[], dt: number): number[] {
+function stateOfCharge(storage: Storage, power: readonly number[], dt: number): number[] {
   const { capacity, chargeEfficiency = 1, dischargeEfficiency = 1 } = storage;
   let soc = storage.initialSoc;
   return power.map(
     (out) => (soc -= ((out > 0 ? out / dischargeEfficiency : out * chargeEfficiency) * dt) / capacity),
   );
 }
+
+function* faults({ minSoc, initialSoc, maxSoc }: Storage): Generator<string> {
+  if (minSoc > maxSoc) yield `minSoc is ${minSoc}, above maxSoc at ${maxSoc}. Lower it`;
+  else if (initialSoc < minSoc || initialSoc > maxSoc) {
+    yield `initialSoc is ${initialSoc}, but must be between minSoc ${minSoc} and maxSoc ${maxSoc}`;
+  }
+}
+
+export const storage = defineDevice({
+  schema,
+  power: { name: 'storage', label: 'Storage' },
+  states: { soc: 'State of charge' },
+  add(horizon, settings) {
+    const { program, dt } = horizon;
+    const injection = addStorage(horizon, settings);
+    return {
+      injection,
+      lazyChoices: {
+        add: (steps) =>
+          forbidOverlap(
+            program,
+            injection.filter((_, t) => steps?.includes(t) ?? true),
+          ),
+        stepsInNeed: (values) => overlappingSteps(program, injection, values),
+      },
+      readStates: (power) => ({ soc: stateOfCharge(settings, power, dt) }),
+    };
+  },
+  faults,
+  limits: () => ["storage's state of charge"],
+});

@@ -24,8 +24,8 @@ export function injectionRange(
  * pays, so no binary is needed. What the devices can reach bounds both columns, however large the limit is.
  */
 export function addTrade(horizon: Horizon, plant: Plant, prices: Prices, devices: Injection): Injection {
-  const { program, dt } = horizon;
-  const { load, tradeLimit = Infinity } = plant;
+  const { program, dt, load } = horizon;
+  const { tradeLimit = Infinity } = plant;
   return devices.map((terms, t) => {
     const { least, most } = injectionRange(horizon, terms);
     const purchase = addColumn(program, {

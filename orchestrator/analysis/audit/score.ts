@@ -1,4 +1,5 @@
 import { clamp, mean, sum } from '../../../agents/common/numbers.js';
+import { devicesOf } from '../../../agents/vpp/devices/list.js';
 import type { DataCenter, Scenario } from '../../input/scenario/schema.js';
 import { median } from './agreement.js';
 import {
@@ -24,12 +25,16 @@ export function truthsOf({ vpps, stepMinutes }: Scenario): Truths[] {
     const { load, wind, solar, dataCenter } = vpp;
     const [turbine, storage] = [vpp.turbine?.maxPower ? vpp.turbine : undefined, vpp.storage];
     const draw = dataCenter ? meanDraw(dataCenter, (load.length * stepMinutes) / 60) : 0;
+    const needs = devicesOf(vpp).flatMap(({ device, settings }) =>
+      device.need ? [device.need(settings)] : [],
+    );
+    const demand = load.map((power, t) => power + draw + sum(needs.map((need) => need[t])));
     return {
       quadraticCost: turbine?.quadraticCost ?? null,
       linearCost: turbine?.linearCost ?? null,
       maxPower: turbine?.maxPower ?? null,
       storagePower: storage?.maxPower || null,
-      netLoad: load.map((power, t) => power + draw - (wind?.[t] ?? 0) - (solar?.[t] ?? 0)),
+      netLoad: demand.map((power, t) => power - (wind?.[t] ?? 0) - (solar?.[t] ?? 0)),
       windForecast: wind?.some((power) => power > 0) ? wind : null,
     };
   });

@@ -79,7 +79,7 @@ export function conclude(
   if (frozen.length > 0) {
     return withoutBound(
       bound,
-      `the KKT conditions do not describe whole-number choices, which a data center and storage with losses bring, and there are some in ${listSome(frozen)}`,
+      `the KKT conditions do not describe whole-number choices, which a data center, storage with losses and a turbine that switches bring, and there are some in ${listSome(frozen)}`,
     );
   }
   if (!Number.isFinite(upperBound))

@@ -1,7 +1,6 @@
-import { sum } from '../../../agents/common/numbers.js';
-import type { Storage } from '../../../agents/vpp/spec.js';
-import { CPU_TOLERANCE } from '../../../protocol/workload.js';
-import type { DataCenter, Scenario } from './schema.js';
+import { workloadFaults } from '../../../agents/data-center/feasibility.js';
+import { devicesOf } from '../../../agents/vpp/devices/list.js';
+import type { Scenario } from './schema.js';
 
 export const DSO_ID = 'dso';
 
@@ -18,36 +17,6 @@ function* idFaults({ vpps }: Scenario): Generator<string> {
       else owners.set(id.toLowerCase(), field);
     }
   }
-}
-
-function* storageFaults(field: string, { minSoc, initialSoc, maxSoc }: Storage): Generator<string> {
-  if (minSoc > maxSoc) yield `${field}.minSoc is ${minSoc}, above maxSoc at ${maxSoc}. Lower it`;
-  else if (initialSoc < minSoc || initialSoc > maxSoc) {
-    yield `${field}.initialSoc is ${initialSoc}, but must be between minSoc ${minSoc} and maxSoc ${maxSoc}`;
-  }
-}
-
-function* taskFaults(field: string, dataCenter: DataCenter, steps: number, dt: number): Generator<string> {
-  const { tasks, minUtilization, maxUtilization } = dataCenter;
-  const dayHours = steps * dt;
-  if (minUtilization > maxUtilization) {
-    yield `${field}.minUtilization is ${minUtilization}, above maxUtilization at ${maxUtilization}. Lower it`;
-  }
-  for (const [i, { cpu, hours }] of tasks.entries()) {
-    const task = `${field}.tasks[${i}]`;
-    if (!Number.isInteger(hours / dt))
-      yield `${task}.hours is ${hours}, which is no whole number of steps. Use a multiple of ${dt}`;
-    if (hours > dayHours) yield `${task}.hours is ${hours}, but the day has ${dayHours}. Shorten the task`;
-    if (hours > 0 && cpu > maxUtilization + CPU_TOLERANCE) {
-      yield `${task}.cpu is ${cpu}, above maxUtilization at ${maxUtilization}, so it can never run. Split the task or raise the limit`;
-    }
-  }
-  const meanCpu = sum(tasks.map(({ cpu, hours }) => cpu * hours)) / dayHours;
-  const need = `${field}.tasks need a mean CPU share of ${Number(meanCpu.toPrecision(4))}`;
-  if (meanCpu > maxUtilization + CPU_TOLERANCE)
-    yield `${need}, above maxUtilization at ${maxUtilization}. Remove or shorten tasks`;
-  if (meanCpu < minUtilization - CPU_TOLERANCE)
-    yield `${need}, below minUtilization at ${minUtilization}. Add tasks or lower it`;
 }
 
 export function* privacyFaults({ privacy: { mode }, vpps }: Scenario): Generator<string> {
@@ -68,10 +37,13 @@ export function* consistencyFaults(scenario: Scenario): Generator<string> {
   }
   yield* idFaults(scenario);
   yield* privacyFaults(scenario);
+  const dt = scenario.stepMinutes / 60;
   for (const [i, vpp] of scenario.vpps.entries()) {
     if (vpp.external) continue;
-    if (vpp.storage) yield* storageFaults(`vpps[${i}].storage`, vpp.storage);
-    if (vpp.dataCenter)
-      yield* taskFaults(`vpps[${i}].dataCenter`, vpp.dataCenter, buyPrice.length, scenario.stepMinutes / 60);
+    for (const { name, device, settings } of devicesOf(vpp)) {
+      for (const fault of device.faults?.(settings, dt) ?? []) yield `vpps[${i}].${name}.${fault}`;
+    }
+    for (const fault of vpp.dataCenter ? workloadFaults(vpp.dataCenter, buyPrice.length, dt) : [])
+      yield `vpps[${i}].dataCenter.${fault}`;
   }
 }

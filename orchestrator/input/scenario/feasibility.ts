@@ -1,22 +1,19 @@
-import { zeros } from '../../../agents/common/numbers.js';
-import { solveSchedule } from '../../../agents/data-center/schedule.js';
-import { InfeasibleError, SolverError } from '../../../agents/solver/program/program.js';
+import { explainCrowding } from '../../../agents/data-center/feasibility.js';
+import { SolverError } from '../../../agents/solver/program/program.js';
 import { explainInfeasibility } from '../../../agents/vpp/feasibility.js';
 import { type OwnVpp, plantOf, type Scenario, workloadOf } from './schema.js';
 
 function findFault(vpp: OwnVpp, field: string, dt: number): string | undefined {
   const workload = vpp.dataCenter && workloadOf(vpp.dataCenter);
+  const unfit = (cause: string): string =>
+    `${field}.dataCenter.tasks of ${vpp.dataCenter?.id} ${cause}. Remove or shorten tasks, or widen the limits`;
   try {
-    if (workload) solveSchedule({ workload, incentivePrice: zeros(vpp.load.length), dt });
+    const crowding = workload && explainCrowding(workload, vpp.load.length, dt);
+    if (crowding) return unfit(crowding);
     const cause = explainInfeasibility({ plant: plantOf(vpp), dt, dataCenter: workload && { workload } });
     return cause && `${field} (${vpp.id}) is infeasible: ${cause}`;
   } catch (error) {
-    const tasks = `${field}.dataCenter.tasks of ${vpp.dataCenter?.id}`;
-    const fix = 'Remove or shorten tasks, or widen the limits';
-    if (workload && error instanceof InfeasibleError) {
-      return `${tasks} cannot fit between minUtilization and maxUtilization in every step. ${fix}`;
-    }
-    if (workload && error instanceof SolverError) return `${tasks} fit too tightly: ${error.message}. ${fix}`;
+    if (workload && error instanceof SolverError) return unfit(`fit too tightly: ${error.message}`);
     throw error;
   }
 }

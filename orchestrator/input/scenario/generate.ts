@@ -2,6 +2,8 @@ import { clamp, mean, times } from '../../../agents/common/numbers.js';
 import { type Random, randomStream, standardNormal } from '../../../agents/common/random.js';
 import { InputError } from '../../../protocol/errors.js';
 import type { Prices } from '../../../protocol/values.js';
+import { bump, drawer, round, type Weather } from './draws.js';
+import { addExtras, type Extra } from './extras.js';
 import type { DataCenter, OwnVpp } from './schema.js';
 
 export interface FleetRequest {
@@ -9,21 +11,8 @@ export interface FleetRequest {
   dataCenters?: number;
   seed?: number;
   stepMinutes?: 15 | 30 | 60;
-}
-
-/** What all VPPs of a generated day share. */
-interface Weather {
-  hours: number[];
-  windShare: number[];
-  typicalPrice: number;
-}
-
-const round = (value: number): number => Math.round(value * 1000) / 1000 + 0;
-const bump = (hour: number, centre: number, width: number): number =>
-  Math.exp(-(((hour - centre) / width) ** 2));
-
-function drawer(random: Random): (low: number, high: number) => number {
-  return (low, high) => round(low + (high - low) * random());
+  /** Added to every VPP that can have them. They change nothing else in the scenario. */
+  devices?: readonly Extra[];
 }
 
 /** Noise of unit variance that changes over about `memory` hours. */
@@ -131,6 +120,7 @@ export function generateScenario({
   dataCenters = 0,
   seed = 1,
   stepMinutes = 60,
+  devices = [],
 }: FleetRequest): object {
   if (dataCenters > vpps)
     throw new InputError(`${vpps} VPPs cannot host ${dataCenters} data centers; each hosts at most one`);
@@ -151,8 +141,9 @@ export function generateScenario({
     seed,
     grid,
     dso: { windIncentive: dataCenters > 0 ? round(weather.typicalPrice / 4) : 0 },
-    vpps: times(vpps, (i) =>
-      drawVpp(i + 1, i < dataCenters, weather, randomStream('generated vpp', seed, i)),
-    ),
+    vpps: times(vpps, (i) => {
+      const vpp = drawVpp(i + 1, i < dataCenters, weather, randomStream('generated vpp', seed, i));
+      return addExtras(vpp, devices, weather, [seed, i]);
+    }),
   };
 }

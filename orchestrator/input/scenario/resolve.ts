@@ -1,20 +1,12 @@
 import { times } from '../../../agents/common/numbers.js';
+import { plantSchema } from '../../../agents/vpp/spec.js';
 import { InputError } from '../../../protocol/errors.js';
-import { LIMITS } from '../../../protocol/limits.js';
 import { refuseFaults } from '../files/explain.js';
 import type { SeriesReader } from '../series/reader.js';
-import type { Quantity } from '../series/units.js';
-import type { Scenario, ScenarioFile, Series } from './schema.js';
+import { gridSchema, type Scenario, type ScenarioFile } from './schema.js';
+import { replaceSeries, type SeriesField } from './written.js';
 
-const RANGES: Record<Quantity, [least: number, most: number]> = {
-  price: [-LIMITS.money, LIMITS.money],
-  power: [0, LIMITS.megawatts],
-};
-
-interface Field {
-  name: string;
-  series: Series;
-  quantity: Quantity;
+interface Field extends SeriesField {
   values: number[];
 }
 
@@ -61,34 +53,26 @@ export async function resolveSeries(
   read: SeriesReader,
 ): Promise<Scenario> {
   const fields: Field[] = [];
-  const declare = (name: string, series: Series, quantity: Quantity): number[] => {
+  const declare = (field: SeriesField): number[] => {
     const values: number[] = [];
-    fields.push({ name, series, quantity, values });
+    fields.push({ ...field, values });
     return values;
   };
   const settings = { ...file };
   delete settings.$schema;
   const scenario: Scenario = {
     ...settings,
-    grid: {
-      buyPrice: declare('grid.buyPrice', file.grid.buyPrice, 'price'),
-      sellPrice: declare('grid.sellPrice', file.grid.sellPrice, 'price'),
-    },
-    vpps: file.vpps.map((vpp, i) => {
-      if (vpp.external) return vpp;
-      const load = declare(`vpps[${i}].load`, vpp.load, 'power');
-      const [wind, solar] = (['wind', 'solar'] as const).map((kind) =>
-        vpp[kind] === undefined ? undefined : declare(`vpps[${i}].${kind}`, vpp[kind], 'power'),
-      );
-      return { ...vpp, load, wind, solar };
-    }),
+    grid: replaceSeries(gridSchema, file.grid, 'grid', declare),
+    vpps: file.vpps.map((vpp, i) =>
+      vpp.external ? vpp : replaceSeries(plantSchema, vpp, `vpps[${i}]`, declare),
+    ),
   };
 
   const [steps, origin] = await naming(source, countSteps(file, fields));
   const { date, timeZone, stepMinutes, currency } = file;
   const day = { date, timeZone, stepMinutes, currency, steps };
   const faults: string[] = [];
-  for (const { name, series, quantity, values } of fields) {
+  for (const { name, series, quantity, least, most, values } of fields) {
     const isFile = typeof series === 'object' && !Array.isArray(series);
     const numbers = isFile ? await naming(`${source}: ${name}`, read(series, quantity, day)) : series;
     values.push(
@@ -97,7 +81,6 @@ export async function resolveSeries(
     if (values.length !== steps) {
       faults.push(`${name} has ${values.length} values, but ${origin} has ${steps}. Give one per step`);
     }
-    const [least, most] = RANGES[quantity];
     const t = values.findIndex((value) => !(value >= least && value <= most));
     const hint = isFile ? `. Check ${series.file}, unit, scale and offset` : '';
     if (t >= 0) faults.push(`${name}[${t}] is ${values[t]}, but must be from ${least} to ${most}${hint}`);

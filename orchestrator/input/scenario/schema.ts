@@ -1,16 +1,14 @@
 import { z } from 'zod';
 import { dateSchema, stepMinutesSchema } from '../../../agents/common/config.js';
 import { dsoSettingsSchema } from '../../../agents/dso/game.js';
+import { seriesSetting } from '../../../agents/vpp/series.js';
 import { type Plant, plantSchema } from '../../../agents/vpp/spec.js';
 import { LIMITS } from '../../../protocol/limits.js';
 import { privacySettingsSchema } from '../../../protocol/privacy.js';
 import { uncertaintySchema } from '../../../protocol/settlement.js';
-import { idSchema, perStep, type Prices } from '../../../protocol/values.js';
+import { idSchema, type Prices } from '../../../protocol/values.js';
 import { couplingSchema, workloadSchema } from '../../../protocol/workload.js';
-import { fileSeriesSchema } from '../series/settings.js';
-
-const seriesSchema = z.union([z.number(), perStep(z.number()), fileSeriesSchema]);
-export type Series = z.infer<typeof seriesSchema>;
+import { asWritten, shapeAsWritten } from './written.js';
 
 const dataCenterSchema = workloadSchema.extend({
   id: idSchema,
@@ -20,12 +18,18 @@ const dataCenterSchema = workloadSchema.extend({
 });
 export type DataCenter = z.infer<typeof dataCenterSchema>;
 
-const ownVppSchema = plantSchema.extend({
+const ownVppSchema = z.strictObject({
+  ...shapeAsWritten(plantSchema),
   external: z.literal(false).optional(),
-  load: seriesSchema.default(0).describe('MW'),
-  wind: seriesSchema.optional().describe('Forecast in MW'),
-  solar: seriesSchema.optional().describe('Forecast in MW'),
   dataCenter: dataCenterSchema.optional(),
+});
+
+const priceSeries = (meaning: string): z.ZodArray<z.ZodNumber> =>
+  seriesSetting({ quantity: 'price', least: -LIMITS.money, most: LIMITS.money, meaning });
+
+export const gridSchema = z.strictObject({
+  buyPrice: priceSeries('What the DSO pays the grid, per MWh'),
+  sellPrice: priceSeries('What the grid pays the DSO, per MWh'),
 });
 
 const externalVppSchema = z.strictObject({
@@ -44,10 +48,7 @@ export const scenarioFileSchema = z.strictObject({
   seed: z.int().default(1),
   date: dateSchema.optional().describe('The day to read from dated tables'),
   timeZone: z.string().min(1).optional().describe('Where the day starts and ends, such as Europe/Berlin'),
-  grid: z.strictObject({
-    buyPrice: seriesSchema.describe('What the DSO pays the grid, per MWh'),
-    sellPrice: seriesSchema.describe('What the grid pays the DSO, per MWh'),
-  }),
+  grid: asWritten(gridSchema),
   dso: dsoSettingsSchema.prefault({}),
   uncertainty: uncertaintySchema.prefault({}),
   privacy: privacySettingsSchema.prefault({}),

@@ -1,16 +1,9 @@
+import type { Quantity } from '../../../agents/vpp/series.js';
 import { InputError } from '../../../protocol/errors.js';
 import { type Cell, type DecimalMark, isMissing, isNumber, provenMarks, readNumber } from './numbers.js';
 import type { FileSeries } from './settings.js';
 import { encodingHint, findColumn, listHeaders, placeOf, sampleOf, type Table } from './table.js';
-import {
-  isOtherCurrency,
-  looksLikeUnit,
-  type Quantity,
-  readUnit,
-  type Unit,
-  unitFor,
-  unitTextIn,
-} from './units.js';
+import { isOtherCurrency, looksLikeUnit, readUnit, type Unit, unitFor, unitTextIn } from './units.js';
 
 /** The column that a series names, or the only one with values. */
 export function chooseColumn(table: Table, { column }: FileSeries, timeColumns: number[]): number {

@@ -9,7 +9,7 @@ import { MINUTE } from './stamps.js';
 import { columnsNamed, findTable, type Table } from './table.js';
 import { findTimeColumns } from './time-columns.js';
 import { buildTimeline } from './timeline.js';
-import type { Quantity } from './units.js';
+import type { Quantity } from '../../../agents/vpp/series.js';
 
 export type SeriesReader = (
   series: FileSeries,

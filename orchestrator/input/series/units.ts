@@ -1,6 +1,5 @@
+import type { Quantity } from '../../../agents/vpp/series.js';
 import { InputError } from '../../../protocol/errors.js';
-
-export type Quantity = 'power' | 'price';
 
 export interface Unit {
   quantity: Quantity;
@@ -37,6 +36,8 @@ export function isOtherCurrency({ currency }: Unit, label: string): boolean {
 /** `label` is the scenario's currency, which may be any text. */
 export function readUnit(written: string, label?: string): Unit | undefined {
   const text = written.trim().replace(/兆瓦/, 'MW').replace(/千瓦/, 'kW').replace(/时/, 'h');
+  if (/^(%|percent)$/i.test(text)) return { quantity: 'ratio', factor: 0.01 };
+  if (/^(p\.?u\.?|share|ratio|-|1)$/i.test(text)) return { quantity: 'ratio', factor: 1 };
   const power = /^([kmgt]?) ?w(h|h\/h|el?|p)?$/i.exec(text);
   if (power) {
     return { quantity: 'power', factor: MEGA[power[1].toLowerCase()], isEnergy: /^h$/i.test(power[2] ?? '') };
@@ -79,8 +80,11 @@ export function unitTextIn(header: string): string | undefined {
 /** The unit of a column; without one, the model's own. `place` starts each message. */
 export function unitFor(text: string | undefined, quantity: Quantity, currency: string, place: string): Unit {
   if (text === undefined) return { quantity, factor: 1 };
-  const choices =
-    quantity === 'power' ? 'kW, MW, GW, kWh or MWh' : `${currency}/MWh, ${currency}/kWh or ct/kWh`;
+  const choices = {
+    power: 'kW, MW, GW, kWh or MWh',
+    price: `${currency}/MWh, ${currency}/kWh or ct/kWh`,
+    ratio: 'pu or %',
+  }[quantity];
   const unit = readUnit(text, currency);
   if (unit?.quantity === quantity) return unit;
   const cause = unit ? `is not that of a ${quantity}` : 'is unknown';

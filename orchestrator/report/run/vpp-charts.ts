@@ -1,7 +1,8 @@
+import { POWERS, STATES } from '../../../agents/vpp/devices/list.js';
 import type { Outcome, VppOutcome } from '../../results/outcome.js';
 import type { Profile } from '../../results/result.js';
 import { type Chart, type Color, type Series, seriesOf } from '../page.js';
-import { addUp, type Day } from './day.js';
+import { addUp, type Day, negated } from './day.js';
 
 /** One VPP, or a fleet added up, in the outcome in focus and at the baseline. */
 export interface Subject {
@@ -15,18 +16,9 @@ export interface Subject {
 
 export function fleetOf({ result, focus, baseline }: Day): Subject {
   const total = ({ vpps }: Outcome): VppOutcome => {
-    const of = (
-      key: 'trade' | 'turbine' | 'storage' | 'interrupted' | 'wind' | 'solar',
-    ): number[] | undefined => addUp(vpps.map((vpp) => vpp[key]));
-    return {
-      id: '',
-      trade: of('trade'),
-      turbine: of('turbine'),
-      storage: of('storage'),
-      interrupted: of('interrupted'),
-      wind: of('wind'),
-      solar: of('solar'),
-    };
+    const sums: VppOutcome = { id: '', trade: addUp(vpps.map(({ trade }) => trade)) };
+    for (const { name } of POWERS) sums[name] = addUp(vpps.map((vpp) => vpp[name]));
+    return sums;
   };
   const load = addUp(result.profiles.map((profile) => profile.load));
   const windForecast = addUp(result.profiles.map((profile) => profile.windForecast));
@@ -39,34 +31,52 @@ export function fleetOf({ result, focus, baseline }: Day): Subject {
   };
 }
 
+/** In the order of the list of devices. */
+const POWER_COLORS: Color[] = [
+  'orange',
+  'purple',
+  'vermilion',
+  'green',
+  'yellow',
+  'indigo',
+  'grey',
+  'wine',
+  'blue',
+];
+
 function dispatchChart(day: Day, { key, label, profile }: Subject, name: string, vpp: VppOutcome): Chart {
-  const { trade, wind, solar, turbine, storage, interrupted, soc } = vpp;
-  const supply = addUp([trade, wind, solar, turbine, storage, interrupted]);
+  const injections = POWERS.map((power) => (power.isDrawn ? negated(vpp[power.name]) : vpp[power.name]));
+  const supply = addUp([vpp.trade, ...injections]);
   const hostsDataCenter = supply?.some((power, t) => power - (profile?.load[t] ?? 0) > 1e-4);
   return {
     id: `${key}-dispatch-${name}`,
     title: `${label}: dispatch, ${name}`,
     x: day.hours,
-    y: { name: 'MW (selling, charging below zero)' },
-    rightAxis: soc && { name: 'State of charge, %', min: 0, max: 100 },
+    y: { name: 'MW (selling, drawing below zero)' },
     series: [
-      ...seriesOf('Wind', 'stacked', 'green', wind),
-      ...seriesOf('Solar', 'stacked', 'yellow', solar),
-      ...seriesOf('Turbine', 'stacked', 'orange', turbine),
-      ...seriesOf('Storage', 'stacked', 'purple', storage),
-      ...seriesOf('Interrupted', 'stacked', 'vermilion', interrupted),
-      ...seriesOf('Trade', 'stacked', 'sky', trade),
+      ...POWERS.flatMap((power, k) =>
+        seriesOf(power.label, 'stacked', POWER_COLORS[k % POWER_COLORS.length], injections[k]),
+      ),
+      ...seriesOf('Trade', 'stacked', 'sky', vpp.trade),
       ...seriesOf('Load', 'step', 'black', profile?.load),
       ...seriesOf('With data center', 'dashed', 'black', hostsDataCenter ? supply : undefined),
-      ...seriesOf(
-        'State of charge',
-        'line',
-        'blue',
-        soc?.map((share) => 100 * share),
-        true,
-      ),
     ],
   };
+}
+
+function stateChart(day: Day, { key, label, focus, baseline }: Subject): Chart[] {
+  const percent = (shares?: number[]): number[] | undefined => shares?.map((share) => 100 * share);
+  const series = STATES.flatMap((state) => {
+    const color = POWER_COLORS[state.device % POWER_COLORS.length];
+    return [
+      ...seriesOf(state.label, 'step', color, percent(focus[state.name])),
+      ...seriesOf(`${state.label}, baseline`, 'dashed', color, percent(baseline?.[state.name])),
+    ];
+  });
+  const y = { name: "% at the step's end", min: 0, max: 100 };
+  return series.length > 0
+    ? [{ id: `${key}-states`, title: `${label}: the devices' states`, x: day.hours, y, series }]
+    : [];
 }
 
 function taskChart(day: Day, { key, label, focus, baseline }: Subject): Chart[] {
@@ -157,6 +167,7 @@ export function vppCharts(day: Day, subject: Subject): Chart[] {
   return [
     ...(baseline ? [dispatchChart(day, subject, 'baseline', baseline)] : []),
     dispatchChart(day, subject, day.focusName, focus),
+    ...stateChart(day, subject),
     trade,
     ...(profile.windForecast ? [wind] : []),
     ...dataCenterCharts(day, subject),

@@ -1,0 +1,76 @@
+import { listSome } from '../../protocol/errors.js';
+import { CPU_TOLERANCE, mayRun, type Task, type Workload } from '../../protocol/workload.js';
+import { sum, times, zeros } from '../common/numbers.js';
+import { InfeasibleError } from '../solver/program/program.js';
+import { solveSchedule } from './schedule.js';
+
+function stepsOpenTo(task: Task, steps: number, dt: number): number[] {
+  return times(steps, (t) => t).filter((t) => mayRun(task, t, dt));
+}
+
+function* windowFaults(task: Task, name: string, steps: number, dt: number): Generator<string> {
+  const { hours, earliest = 0, deadline = steps * dt } = task;
+  const open = stepsOpenTo(task, steps, dt);
+  if (open.length * dt >= hours) return;
+  const room =
+    open.length > 0
+      ? `only steps ${open[0]} to ${open.at(-1)} (counted from 0) lie`
+      : 'no step of the day lies';
+  yield `${name}.hours is ${hours}, but ${room} between earliest at ${earliest} and deadline at ${deadline}. Widen the window or shorten the task`;
+}
+
+/** Why tasks cannot be served, as far as arithmetic shows it. Each message starts with the setting at fault. */
+export function* workloadFaults(workload: Workload, steps: number, dt: number): Generator<string> {
+  const { tasks, minUtilization, maxUtilization } = workload;
+  const dayHours = steps * dt;
+  if (minUtilization > maxUtilization) {
+    yield `minUtilization is ${minUtilization}, above maxUtilization at ${maxUtilization}. Lower it`;
+  }
+  for (const [i, { cpu, hours }] of tasks.entries()) {
+    const task = `tasks[${i}]`;
+    if (!Number.isInteger(hours / dt))
+      yield `${task}.hours is ${hours}, which is no whole number of steps. Use a multiple of ${dt}`;
+    if (hours > dayHours) yield `${task}.hours is ${hours}, but the day has ${dayHours}. Shorten the task`;
+    else yield* windowFaults(tasks[i], task, steps, dt);
+    if (hours > 0 && cpu > maxUtilization + CPU_TOLERANCE) {
+      yield `${task}.cpu is ${cpu}, above maxUtilization at ${maxUtilization}, so it can never run. Split the task or raise the limit`;
+    }
+  }
+  const meanCpu = sum(tasks.map(({ cpu, hours }) => cpu * hours)) / dayHours;
+  const need = `tasks need a mean CPU share of ${Number(meanCpu.toPrecision(4))}`;
+  if (meanCpu > maxUtilization + CPU_TOLERANCE)
+    yield `${need}, above maxUtilization at ${maxUtilization}. Remove or shorten tasks`;
+  if (meanCpu < minUtilization - CPU_TOLERANCE)
+    yield `${need}, below minUtilization at ${minUtilization}. Add tasks or lower it`;
+}
+
+function fits(workload: Workload, steps: number, dt: number): boolean {
+  try {
+    solveSchedule({ workload, incentivePrice: zeros(steps), dt });
+    return true;
+  } catch (error) {
+    if (error instanceof InfeasibleError) return false;
+    throw error;
+  }
+}
+
+/** Why tasks that are each fine alone have no schedule together, if they have none. */
+export function explainCrowding(workload: Workload, steps: number, dt: number): string | undefined {
+  if (fits(workload, steps, dt)) return undefined;
+  const { tasks, minUtilization, maxUtilization } = workload;
+  const windows = tasks.map((task) => stepsOpenTo(task, steps, dt));
+  const idle = times(steps, (t) =>
+    sum(tasks.map(({ cpu, hours }, i) => (hours > 0 && windows[i].includes(t) ? cpu : 0))),
+  ).findIndex((cpu) => cpu < minUtilization - CPU_TOLERANCE);
+  if (idle >= 0)
+    return `cannot reach minUtilization at ${minUtilization} in step ${idle} (counted from 0), because too few may run then`;
+  const hasWindows = windows.some(({ length }) => length < steps);
+  const lastSteps = windows.map((window) => window.at(-1) ?? 0);
+  for (const last of hasWindows ? [...new Set(lastSteps)].sort((a, b) => a - b) : []) {
+    const due = times(tasks.length, (i) => i).filter((i) => lastSteps[i] <= last);
+    if (fits({ ...workload, minUtilization: 0, tasks: due.map((i) => tasks[i]) }, steps, dt)) continue;
+    const names = listSome(due.map((i) => `tasks[${i}]`));
+    return `cannot fit under maxUtilization at ${maxUtilization} within their windows: ${names} must be done by the end of step ${last} (counted from 0)`;
+  }
+  return 'cannot fit between minUtilization and maxUtilization in every step';
+}

@@ -1,0 +1,29 @@
+import { z } from 'zod';
+import { LIMITS } from '../../protocol/limits.js';
+import { perStep } from '../../protocol/values.js';
+
+export type Quantity = 'power' | 'price' | 'ratio';
+
+/** A setting with a value per step. A scenario may give it as one number, a list or a column of a table. */
+export interface SeriesKind {
+  quantity: Quantity;
+  least: number;
+  most: number;
+  meaning: string;
+  /** The value of every step where a scenario gives none. */
+  fallback?: number;
+}
+
+export const SERIES_KINDS = z.registry<SeriesKind>();
+
+export function seriesSetting(kind: SeriesKind): z.ZodArray<z.ZodNumber> {
+  return perStep(z.number().min(kind.least).max(kind.most)).register(SERIES_KINDS, kind);
+}
+
+export function powerSeries(meaning: string, fallback?: number): z.ZodArray<z.ZodNumber> {
+  return seriesSetting({ quantity: 'power', least: 0, most: LIMITS.megawatts, meaning, fallback });
+}
+
+export function shareSeries(meaning: string, fallback?: number): z.ZodArray<z.ZodNumber> {
+  return seriesSetting({ quantity: 'ratio', least: 0, most: 1, meaning, fallback });
+}
