@@ -21,6 +21,19 @@ const LAYERS = [
   'orchestrator/cli',
 ];
 
+/** Exact by the language's standard, or compared across Node versions by test/versions. */
+const PORTABLE_MATH =
+  'abs|ceil|floor|round|trunc|sign|min|max|sqrt|imul|clz32|PI|SQRT2|SQRT1_2|LN2|exp|log|log1p|log2|log10|sin|cos|atan|atan2|acos';
+const UNPORTABLE_ARITHMETIC = [
+  "[operator='**']",
+  "[operator='**=']",
+  `MemberExpression[object.name='Math']:not([property.name=/^(${PORTABLE_MATH})$/])`,
+  "VariableDeclarator[init.name='Math']",
+].map((selector) => ({
+  selector,
+  message: 'This may differ between Node versions. Use agents/common/numbers.ts or random.ts.',
+}));
+
 function placeOf(file) {
   const path = relative(ROOT, file).replaceAll(sep, '/');
   const layer = LAYERS.findIndex((name) => [`${name}/`, `${name}.`].some((start) => path.startsWith(start)));
@@ -58,6 +71,7 @@ export default ts.config(
     plugins: { project: { rules: { layers: { create: checkLayers } } } },
     rules: {
       'project/layers': 'error',
+      'no-restricted-syntax': ['error', ...UNPORTABLE_ARITHMETIC],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-floating-promises': 'error',
       '@typescript-eslint/no-unsafe-assignment': 'error',

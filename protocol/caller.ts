@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { type Deadlines, startTicker } from './deadlines.js';
-import { describeFailure, type Failure, type Notice, PROTOCOL_VERSION, type Status } from './envelope.js';
+import { errorFor, type Failure, type Notice, PROTOCOL_VERSION, type Status } from './envelope.js';
 import { listSome, RunError } from './errors.js';
 import type { Link } from './link.js';
 import { log } from './log.js';
@@ -127,8 +127,7 @@ export class Caller<Reply extends { type: string; request: string }> {
       return;
     }
     if (!call?.missing.has(id) || message.request !== call.request.id) return;
-    if ('cause' in message)
-      return call.reject(new RunError(describeFailure(`${options.kind} ${id}`, message)));
+    if ('cause' in message) return call.reject(errorFor(`${options.kind} ${id}`, message));
     const misfit = call.check(message);
     if (misfit) return this.complain(id, misfit);
     this.heardAt.set(id, this.now);

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
+import { FinalError, RunError } from './errors.js';
 import { idSchema } from './values.js';
 
 export const PROTOCOL_VERSION = 1;
@@ -39,6 +40,15 @@ export const FAILURE_CAUSES = {
 } as const;
 export type FailureCause = keyof typeof FAILURE_CAUSES;
 
+/** A reply depends on the request alone, so these come again whenever it is repeated. */
+const FINAL_CAUSES: readonly FailureCause[] = [
+  'bad-request',
+  'infeasible',
+  'solver-failed',
+  'data-center-failed',
+  'privacy-refused',
+];
+
 export const failureSchema = z.strictObject({
   ...replyFields,
   type: z.literal('failure'),
@@ -60,11 +70,9 @@ export class Refusal extends Error {
   }
 }
 
-export function describeFailure(
-  party: string,
-  { cause, dataCenter }: Pick<Failure, 'cause' | 'dataCenter'>,
-): string {
-  return `${party} ${FAILURE_CAUSES[cause]}${dataCenter ? ` (data center ${dataCenter})` : ''}`;
+export function errorFor(party: string, { cause, dataCenter }: Failure): RunError {
+  const message = `${party} ${FAILURE_CAUSES[cause]}${dataCenter ? ` (data center ${dataCenter})` : ''}`;
+  return FINAL_CAUSES.includes(cause) ? new FinalError(message) : new RunError(message);
 }
 
 /** A request without the fields that every request has. */

@@ -8,6 +8,9 @@ export class RunError extends Error {
   override name = 'RunError';
 }
 
+/** A run failed in a way that it would fail again, so that resuming cannot help. */
+export class FinalError extends RunError {}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -8,6 +8,7 @@ export const LIMITS = {
   days: 1100,
   megawatts: 1e7,
   money: 1e15,
+  nesting: 100,
   idLength: 64,
   messageBytes: 1024 * 1024,
   fileBytes: 256 * 1024 * 1024,

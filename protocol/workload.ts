@@ -51,3 +51,8 @@ export function isAllowedCpu({ minUtilization, maxUtilization }: Workload, cpu: 
 export function mayRun({ earliest = 0, deadline = Infinity }: Task, step: number, dt: number): boolean {
   return step * dt >= earliest && (step + 1) * dt <= deadline;
 }
+
+/** The CPU share of all tasks that may run in a step. */
+export function cpuOnOffer({ tasks }: Workload, step: number, dt: number): number {
+  return tasks.reduce((cpu, task) => (task.hours > 0 && mayRun(task, step, dt) ? cpu + task.cpu : cpu), 0);
+}

@@ -1,13 +1,42 @@
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname } from 'node:path';
 import type { z } from 'zod';
+import { messageOf, RunError } from '../../protocol/errors.js';
+
+/** Makes the file's folder, and names the file if writing fails: the error of a full disk does not. */
+export function writing(file: string, write: () => void): void {
+  try {
+    mkdirSync(dirname(file), { recursive: true });
+    write();
+  } catch (error) {
+    throw new RunError(`cannot write ${file}: ${messageOf(error)}`, { cause: error });
+  }
+}
 
 /** A reader, or a restart after a crash, sees the old content or the new, never a part. */
 export function writeAtomically(file: string, content: string): void {
-  mkdirSync(dirname(file), { recursive: true });
   const draft = `${file}.partial`;
-  writeFileSync(draft, content);
-  renameSync(draft, file);
+  writing(file, () => {
+    try {
+      writeFileSync(draft, content);
+      renameSync(draft, file);
+    } catch (error) {
+      rmSync(draft, { force: true });
+      throw error;
+    }
+  });
+}
+
+export function appendJsonLine(file: string, value: object): void {
+  writing(file, () => appendFileSync(file, JSON.stringify(value) + '\n'));
 }
 
 interface OutcomeFile {

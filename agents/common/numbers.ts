@@ -24,3 +24,21 @@ export function clamp(value: number, lower: number, upper: number): number {
 export function argMax(values: readonly number[]): number {
   return values.reduce((best, value, index) => (value > values[best] ? index : best), 0);
 }
+
+// `**` and `Math.pow` round differently between Node versions, which would change a run's result. These do not.
+
+export function square(value: number): number {
+  return value * value;
+}
+
+/** By repeated multiplication, so that powers of two are exact. */
+export function wholePower(base: number, exponent: number): number {
+  let power = 1;
+  for (let k = 0; k < Math.abs(exponent); k++) power *= base;
+  return exponent < 0 ? 1 / power : power;
+}
+
+/** For a positive base. */
+export function realPower(base: number, exponent: number): number {
+  return Math.exp(exponent * Math.log(base));
+}

@@ -1,5 +1,5 @@
 import { listSome } from '../../protocol/errors.js';
-import { CPU_TOLERANCE, mayRun, type Task, type Workload } from '../../protocol/workload.js';
+import { CPU_TOLERANCE, cpuOnOffer, mayRun, type Task, type Workload } from '../../protocol/workload.js';
 import { sum, times, zeros } from '../common/numbers.js';
 import { InfeasibleError } from '../solver/program/program.js';
 import { solveSchedule } from './schedule.js';
@@ -59,9 +59,9 @@ export function explainCrowding(workload: Workload, steps: number, dt: number): 
   if (fits(workload, steps, dt)) return undefined;
   const { tasks, minUtilization, maxUtilization } = workload;
   const windows = tasks.map((task) => stepsOpenTo(task, steps, dt));
-  const idle = times(steps, (t) =>
-    sum(tasks.map(({ cpu, hours }, i) => (hours > 0 && windows[i].includes(t) ? cpu : 0))),
-  ).findIndex((cpu) => cpu < minUtilization - CPU_TOLERANCE);
+  const idle = times(steps, (t) => cpuOnOffer(workload, t, dt)).findIndex(
+    (cpu) => cpu < minUtilization - CPU_TOLERANCE,
+  );
   if (idle >= 0)
     return `cannot reach minUtilization at ${minUtilization} in step ${idle} (counted from 0), because too few may run then`;
   const hasWindows = windows.some(({ length }) => length < steps);

@@ -30,6 +30,7 @@ export const gameSchema = z.strictObject({
   stepMinutes: stepMinutesSchema,
   seed: z.int(),
   date: dateSchema.optional(),
+  timeZone: z.string().optional(),
   grid: pricesSchema,
   dso: dsoSettingsSchema,
   uncertainty: uncertaintySchema,

@@ -1,7 +1,7 @@
-import { appendFileSync, existsSync, mkdirSync, readFileSync, truncateSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { existsSync, readFileSync, truncateSync } from 'node:fs';
 import { InputError } from '../../protocol/errors.js';
 import { quantityCount } from '../../protocol/market.js';
+import { appendJsonLine, writing } from '../common/files.js';
 import { type Exchange, exchangeSchema, type Journal, JOURNAL_VERSION } from './exchange.js';
 
 export const JOURNAL_FILE = 'rounds.jsonl';
@@ -68,7 +68,6 @@ export function readOwnJournal(file: string, fingerprint: string): ReturnType<ty
 
 export function openJournal(file: string, fingerprint: string): Journal {
   const { exchanges, completeBytes } = readOwnJournal(file, fingerprint);
-  mkdirSync(dirname(file), { recursive: true });
-  if (existsSync(file)) truncateSync(file, completeBytes);
-  return { past: exchanges, append: (exchange) => appendFileSync(file, JSON.stringify(exchange) + '\n') };
+  if (existsSync(file)) writing(file, () => truncateSync(file, completeBytes));
+  return { past: exchanges, append: (exchange) => appendJsonLine(file, exchange) };
 }

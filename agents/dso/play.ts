@@ -1,5 +1,5 @@
 import { type Content, seal } from '../../protocol/envelope.js';
-import { RunError } from '../../protocol/errors.js';
+import { FinalError } from '../../protocol/errors.js';
 import { type MarketRequest, MAX_QUANTITIES } from '../../protocol/market.js';
 import type { OutcomeName, Prices, Tariff } from '../../protocol/values.js';
 import { argMax, sum } from '../common/numbers.js';
@@ -50,7 +50,7 @@ export async function playGame(table: Table): Promise<void> {
     const replayed = journal.past.at(index);
     if (replayed?.kind === kind) return replayed;
     if (replayed)
-      throw new RunError(`line ${index + 1} of the journal is a ${replayed.kind}, but a ${kind} is due`);
+      throw new FinalError(`line ${index + 1} of the journal is a ${replayed.kind}, but a ${kind} is due`);
     const sent: MarketRequest = seal(String(index), { day, ...content });
     const received = await table.ask(sent);
     const heading = index === 0 ? { fingerprint, game } : {};
@@ -80,7 +80,8 @@ export async function playGame(table: Table): Promise<void> {
       const prices = replayed?.sent.tariff ?? proposed;
       if (!prices) break;
       const fault = findBoundsFault(grid, prices);
-      if (fault) throw new RunError(`the search proposed a tariff out of bounds in round ${round}: ${fault}`);
+      if (fault)
+        throw new FinalError(`the search proposed a tariff out of bounds in round ${round}: ${fault}`);
       const tariff = {
         buyPrice: [...prices.buyPrice],
         sellPrice: [...prices.sellPrice],
@@ -103,7 +104,8 @@ export async function playGame(table: Table): Promise<void> {
       tariffs.map((tariff, k) => (revenues[k] === bestRevenue ? spreadOf(tariff) : -Infinity)),
     );
     const { round = best + 1, revenue: estimate } = (noise > 0 && search.recommend?.()) || {};
-    if (!tariffs[round - 1]) throw new RunError(`the search recommends round ${round}, which was not played`);
+    if (!tariffs[round - 1])
+      throw new FinalError(`the search recommends round ${round}, which was not played`);
     return { tariff: tariffs[round - 1], place: { round, estimate } };
   }
 

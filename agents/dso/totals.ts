@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { RunError } from '../../protocol/errors.js';
+import { FinalError } from '../../protocol/errors.js';
 import { idSchema, toMegawatts } from '../../protocol/values.js';
 import { zeros } from '../common/numbers.js';
 
@@ -25,7 +25,7 @@ export function totalsOf(answer: Answer): Totals {
     reply.watts.forEach((value, k) => (value > 0 ? (positive[k] += value) : (negative[k] -= value)));
   }
   if (![...positive, ...negative].every(Number.isSafeInteger)) {
-    throw new RunError('the total trade is too large to be summed exactly in watts');
+    throw new FinalError('the total trade is too large to be summed exactly in watts');
   }
   return { positive, negative };
 }

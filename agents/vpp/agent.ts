@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { Caller, SilenceError } from '../../protocol/caller.js';
 import { Refusal } from '../../protocol/envelope.js';
-import { messageOf } from '../../protocol/errors.js';
+import { FinalError, messageOf } from '../../protocol/errors.js';
 import { type Link, openLink } from '../../protocol/link.js';
 import { dsoMessageSchema, type MarketRequest } from '../../protocol/market.js';
 import { serve } from '../../protocol/serve.js';
@@ -42,8 +42,9 @@ async function runVpp(config: VppConfig, link: Link, follower: Follower): Promis
     try {
       return (await site.ask(request, (reply) => findMisfit(request, reply)))[0];
     } catch (error) {
+      const failed = error instanceof FinalError ? 'data-center-failed' : 'internal-error';
       throw new Refusal(
-        error instanceof SilenceError ? 'data-center-silent' : 'data-center-failed',
+        error instanceof SilenceError ? 'data-center-silent' : failed,
         messageOf(error),
         dataCenter.id,
       );

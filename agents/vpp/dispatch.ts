@@ -1,10 +1,11 @@
 import { toMegawatts, toWatts } from '../../protocol/values.js';
 import { sum } from '../common/numbers.js';
 import type { ProvenSolution } from '../solver/convex/convex.js';
-import { sumTerms } from '../solver/program/program.js';
+import { InfeasibleError, sumTerms } from '../solver/program/program.js';
 import { solve } from '../solver/solve.js';
 import { incentivePrice } from './devices/data-center.js';
-import type { Injection } from './devices/device.js';
+import { type Injection, inStep } from './devices/device.js';
+import { findInfeasibility } from './feasibility.js';
 import { buildModel, type DispatchProblem, type VppModel } from './model.js';
 import type { Dispatch } from './record.js';
 
@@ -22,10 +23,25 @@ function solveLazily(
   return solveLazily(problem, [...choiceSteps, ...inNeed, ...tempting]);
 }
 
+/** A data center that keeps its tasks private may draw what its host cannot serve. The error is logged, so it has no figures. */
+function solveOrExplain(problem: DispatchProblem): ReturnType<typeof solveLazily> {
+  try {
+    return solveLazily(problem);
+  } catch (error) {
+    const isImposed = error instanceof InfeasibleError && problem.dataCenter && 'power' in problem.dataCenter;
+    const found = isImposed && findInfeasibility(problem);
+    if (!found) throw error;
+    throw new InfeasibleError(
+      `${inStep(found.step)} it cannot serve what its data center chose to draw under incentive coupling, given ` +
+        `${['tradeLimit', ...found.limits].join(' and ')}. Raise tradeLimit, or set the data center's coupling to joint`,
+    );
+  }
+}
+
 /** A VPP's cheapest answer to a tariff. It depends on nothing but `problem`. */
 export function solveDispatch(problem: DispatchProblem): Dispatch {
   const { plant, tariff, dt } = problem;
-  const { model, values, objective, gap } = solveLazily(problem);
+  const { model, values, objective, gap } = solveOrExplain(problem);
   const read = (injection: Injection): number[] => injection.map((terms) => sumTerms(terms, values));
 
   const dispatch: Dispatch = {

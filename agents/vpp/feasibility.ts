@@ -19,15 +19,20 @@ function canBalanceUpTo({ program, balance }: VppModel, lastStep: number): boole
   }
 }
 
-/**
- * Names the first step that cannot be served and the limit that fails, if there is one. No tariff changes this.
- * The devices must be free of faults of their own.
- */
-export function explainInfeasibility({
+export interface Infeasibility {
+  step: number;
+  /** The settings that bind, besides the tradeLimit. */
+  limits: string[];
+  /** With the VPP's private figures. */
+  cause: string;
+}
+
+/** The first step that cannot be served, if there is one. No tariff changes this. The devices must have no faults of their own. */
+export function findInfeasibility({
   plant,
   dt,
   dataCenter,
-}: Omit<DispatchProblem, 'tariff'>): string | undefined {
+}: Omit<DispatchProblem, 'tariff'>): Infeasibility | undefined {
   const { load, tradeLimit = Infinity } = plant;
   const free = zeros(load.length);
   const model = buildModel({
@@ -56,15 +61,15 @@ export function explainInfeasibility({
   const own = injectionRange(model, termsAt(step, false)).most;
   const where = inStep(step);
   if (demand > tradeLimit + own) {
-    return (
+    const cause =
       `${where} it needs ${inUnit(demand, 'MW')}, but tradeLimit allows ${inUnit(tradeLimit, 'MW')} and its devices give ` +
-      `at most ${inUnit(own, 'MW')}. Raise tradeLimit or lower the load`
-    );
+      `at most ${inUnit(own, 'MW')}. Raise tradeLimit or lower the load`;
+    return { step, limits: [], cause };
   }
-  const couplings = model.devices.flatMap(({ device, settings }) => device.limits?.(settings) ?? []);
-  if (dataCenter) couplings.push("the data center's tasks");
-  return (
+  const limits = model.devices.flatMap(({ device, settings }) => device.limits?.(settings) ?? []);
+  if (dataCenter && 'workload' in dataCenter) limits.push("the data center's tasks");
+  const cause =
     `${where} a load of ${inUnit(load[step], 'MW')} cannot be served within a tradeLimit of ${inUnit(tradeLimit, 'MW')}, ` +
-    `given ${couplings.join(' and ')}. Raise tradeLimit or loosen those limits`
-  );
+    `given ${limits.join(' and ') || 'its devices'}. Raise tradeLimit or loosen those limits`;
+  return { step, limits, cause };
 }

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { z } from 'zod';
-import { InputError, RunError } from '../../protocol/errors.js';
+import { FinalError, InputError, messageOf, RunError } from '../../protocol/errors.js';
 import { readDocument } from '../input/files/document.js';
 import { parseOrExplain } from '../input/files/explain.js';
 import type { AgentNews } from '../swarm/agent-job.js';
@@ -78,8 +78,14 @@ export async function agentCommand(role: Role, flags: AgentFlags): Promise<void>
   try {
     await serveRole(role, flags);
   } catch (error) {
-    if (!(error instanceof RunError || error instanceof InputError)) throw error;
+    const isExpected = error instanceof RunError || error instanceof InputError;
+    // A DSO that fails has sent the others home, so a restart would only wait for them.
+    if (!isExpected && role !== 'dso') throw error;
+    if (!isExpected) console.error(error);
     process.exitCode = 1;
-    await tellParent({ failure: error.message });
+    await tellParent({
+      failure: messageOf(error),
+      isFinal: error instanceof FinalError || error instanceof InputError,
+    });
   }
 }

@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { JOURNAL_FILE } from '../../agents/dso/journal.js';
-import { InputError, RunError } from '../../protocol/errors.js';
+import { FinalError, InputError, RunError } from '../../protocol/errors.js';
 import { checkBoundable } from '../analysis/bound/bound.js';
+import { couplingWarnings } from '../input/scenario/feasibility.js';
 import { loadDays, loadScenario, PAPER_CASE } from '../input/scenario/load.js';
 import { applyOverrides } from '../input/scenario/overrides.js';
 import { loadTariff } from '../input/scenario/tariff.js';
@@ -37,6 +38,7 @@ async function play(plan: Plan, flags: RunFlags): Promise<string> {
   const out = flags.out ?? makeFreshFolder(plan.days[0].name);
   const display = createProgressDisplay();
   smallFleetWarnings(plan.days[0].privacy.mode, plan.days[0].vpps.length).forEach(display.notice);
+  couplingWarnings(plan.days).forEach(display.notice);
   try {
     await interruptibly((signal) =>
       runPlan(plan, { ...flags, out, broker, signal, onProgress: display.show, onNotice: display.notice }),
@@ -44,7 +46,7 @@ async function play(plan: Plan, flags: RunFlags): Promise<string> {
     return out;
   } catch (error) {
     const isResumable = !plan.evaluate && (plan.isBacktest || existsSync(join(out, JOURNAL_FILE)));
-    if (error instanceof RunError && isResumable)
+    if (error instanceof RunError && !(error instanceof FinalError) && isResumable)
       error.message += `\nTo continue, repeat the command with --out ${out} --resume`;
     throw error;
   } finally {

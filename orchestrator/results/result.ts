@@ -25,6 +25,7 @@ interface Heading {
   currency: string;
   stepMinutes: number;
   date?: string;
+  timeZone?: string;
   privacy: Game['privacy'];
   grid: Prices;
   /** The DSO's revenue in each round, as it saw it. */
@@ -61,7 +62,7 @@ export function outcomesOf(result: Result): [OutcomeName, Outcome][] {
 }
 
 function buildHeading({ game, exchanges, dispatches }: RunRecord): Heading {
-  const { scenario, seed, currency, stepMinutes, date, privacy, grid } = game;
+  const { scenario, seed, currency, stepMinutes, date, timeZone, privacy, grid } = game;
   const history = exchanges
     .filter(({ kind }) => kind === 'round')
     .map(({ sent, received }) => dsoRevenue(grid, sent.tariff, tradesOf(received), stepMinutes / 60));
@@ -72,7 +73,19 @@ function buildHeading({ game, exchanges, dispatches }: RunRecord): Heading {
       ? [{ id, load: own.load, windForecast: own.windForecast, actualWind, solarForecast: own.solarForecast }]
       : [];
   });
-  return { version: 1, scenario, seed, currency, stepMinutes, date, privacy, grid, history, profiles };
+  return {
+    version: 1,
+    scenario,
+    seed,
+    currency,
+    stepMinutes,
+    date,
+    timeZone,
+    privacy,
+    grid,
+    history,
+    profiles,
+  };
 }
 
 export function buildGameResult(record: RunRecord): GameResult {

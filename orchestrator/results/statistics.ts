@@ -1,5 +1,5 @@
 import { bisect, quantileSorted, sampleStandardDeviation } from 'simple-statistics';
-import { clamp, sum } from '../../agents/common/numbers.js';
+import { clamp, square, sum } from '../../agents/common/numbers.js';
 
 /** P(|T| ≤ t) for Student's t with whole degrees of freedom: Abramowitz and Stegun, 26.7.3 and 26.7.4. */
 function studentCoverage(t: number, degrees: number): number {
@@ -9,7 +9,7 @@ function studentCoverage(t: number, degrees: number): number {
   let series = 0;
   for (let k = isOdd ? 3 : 2; k <= degrees; k += 2) {
     series += term;
-    term *= (Math.cos(angle) ** 2 * (k - 1)) / k;
+    term *= (square(Math.cos(angle)) * (k - 1)) / k;
   }
   return isOdd ? (2 / Math.PI) * (angle + Math.sin(angle) * series) : Math.sin(angle) * series;
 }

@@ -2,6 +2,7 @@ import { stringify } from 'csv-stringify/sync';
 import { OUTPUT_NAMES, STATES } from '../../agents/vpp/devices/list.js';
 import { FIGURES, type Period } from './period.js';
 import { outcomesOf, type Result } from './result.js';
+import { stepTimes } from './times.js';
 
 export type Cell = string | number | undefined;
 
@@ -32,11 +33,20 @@ export function buildTables(result: Result): Record<string, string> {
   const outcomes = outcomesOf(result);
   const vpps = outcomes.flatMap(([name, outcome]) => outcome.vpps.map((vpp) => ({ name, ...vpp })));
   const profiles = new Map(result.profiles.map((profile) => [profile.id, profile]));
+  const starts = stepTimes(result);
+  const stepTable = (columns: readonly string[], rows: Cell[][]): string =>
+    toCsv([...columns, ...(starts ? ['time'] : [])], rows);
   const perStep = (keys: Cell[], cellsAt: (t: number) => Cell[]): Cell[][] =>
-    grid.buyPrice.map((_, t) => [...keys, t, (t * stepMinutes) / 60, ...cellsAt(t)]);
+    grid.buyPrice.map((_, t) => [
+      ...keys,
+      t,
+      (t * stepMinutes) / 60,
+      ...cellsAt(t),
+      ...(starts ? [starts[t]] : []),
+    ]);
 
   const tables: Record<string, string> = {
-    'prices.csv': toCsv(
+    'prices.csv': stepTable(
       'outcome,step,hour,gridBuyPrice,gridSellPrice,buyPrice,sellPrice,purchases,sales'.split(','),
       outcomes.flatMap(([name, { buyPrice, sellPrice, purchases, sales }]) =>
         perStep([name], (t) =>
@@ -44,11 +54,11 @@ export function buildTables(result: Result): Record<string, string> {
         ),
       ),
     ),
-    'trades.csv': toCsv(
+    'trades.csv': stepTable(
       'outcome,vpp,step,hour,trade'.split(','),
       vpps.flatMap(({ name, id, trade }) => (trade ? perStep([name, id], (t) => [trade[t]]) : [])),
     ),
-    'dispatch.csv': toCsv(
+    'dispatch.csv': stepTable(
       ['outcome', 'vpp', 'step', 'hour', ...DISPATCH_COLUMNS],
       vpps.flatMap((vpp) => {
         if (vpp.cost === undefined) return [];
@@ -69,7 +79,7 @@ export function buildTables(result: Result): Record<string, string> {
         vpp.gap,
       ]),
     ),
-    'tasks.csv': toCsv(
+    'tasks.csv': stepTable(
       'outcome,vpp,task,step,hour,running'.split(','),
       vpps.flatMap(({ name, id, dataCenter }) =>
         (dataCenter?.tasks ?? []).flatMap((running, task) => perStep([name, id, task], (t) => [running[t]])),

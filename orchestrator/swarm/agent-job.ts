@@ -2,8 +2,9 @@ import { spawn } from 'node:child_process';
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { writing } from '../../agents/common/files.js';
 import type { Progress } from '../../agents/dso/play.js';
-import { listSome, RunError } from '../../protocol/errors.js';
+import { FinalError, listSome, RunError } from '../../protocol/errors.js';
 import type { PartyConfig } from './configs.js';
 import type { Job } from './supervisor.js';
 
@@ -13,7 +14,7 @@ const KINDS = { dso: 'DSO', vpp: 'VPP', 'data-center': 'data center' };
 const MOST_ARGUMENTS = 20;
 
 /** What an agent process tells the process that started it. */
-export type AgentNews = { progress: Progress } | { failure: string };
+export type AgentNews = { progress: Progress } | { failure: string; isFinal: boolean };
 
 export interface AgentEvents {
   onProgress?(progress: Progress): void;
@@ -28,11 +29,11 @@ export function agentJob(parties: readonly PartyConfig[], scratch: string, event
   const files = parties.map((party) => {
     // The prefix keeps a party named "config" from standing for the whole folder.
     const file = join(folder, `party-${party.id}.json`);
-    writeFileSync(file, JSON.stringify(party));
+    writing(file, () => writeFileSync(file, JSON.stringify(party)));
     return file;
   });
   const args = [COMMAND, 'agent', role, '--config', ...(files.length > MOST_ARGUMENTS ? [folder] : files)];
-  let failure: string | undefined;
+  let failure: RunError | undefined;
   return {
     name: role === 'dso' ? 'the DSO' : `${KINDS[role]} ${listSome(parties.map(({ id }) => id))}`,
     // Detached, so that Ctrl-C reaches only the orchestrator, which does not take it for a crash.
@@ -42,10 +43,12 @@ export function agentJob(parties: readonly PartyConfig[], scratch: string, event
         detached: true,
         windowsHide: true,
       }).on('message', (news: AgentNews) =>
-        'progress' in news ? events.onProgress?.(news.progress) : (failure = news.failure),
+        'progress' in news
+          ? events.onProgress?.(news.progress)
+          : (failure = new (news.isFinal ? FinalError : RunError)(news.failure)),
       ),
     isFinished(code) {
-      if (failure) events.onFailure(new RunError(failure));
+      if (failure) events.onFailure(failure);
       else if (code === 0) events.onDone?.();
       return failure !== undefined || code === 0;
     },

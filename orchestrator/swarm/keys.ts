@@ -1,5 +1,5 @@
 import { generateKeyPairSync, randomBytes, randomInt } from 'node:crypto';
-import { times } from '../../agents/common/numbers.js';
+import { times, wholePower } from '../../agents/common/numbers.js';
 import { deriveSeed, shuffled } from '../../agents/common/random.js';
 import type { VppPrivacy } from '../../agents/vpp/privacy/config.js';
 import type { NoisePlan } from '../../protocol/privacy.js';
@@ -25,7 +25,10 @@ export function dealKeys(
   noise?: NoisePlan,
   noiseSeed?: number,
 ): Map<string, VppPrivacy> {
-  const ring = shuffled(ids, () => randomInt(2 ** 47) / 2 ** 47).map((id) => ({ id, ...newKeyPair() }));
+  const ring = shuffled(ids, () => randomInt(wholePower(2, 47)) / wholePower(2, 47)).map((id) => ({
+    id,
+    ...newKeyPair(),
+  }));
   const reach = Math.ceil(Math.log2(ring.length));
   return new Map(
     ring.map(({ id, privateKey, publicKey }, place) => {

@@ -46,7 +46,7 @@ function gamePrivacyOf({ days, evaluate, hasSecrets = false }: Plan): Game['priv
 }
 
 function gameOf(scenario: Scenario, privacy: Game['privacy'], evaluate?: Tariff): Game {
-  const { name, currency, stepMinutes, seed, date, grid, dso, uncertainty } = scenario;
+  const { name, currency, stepMinutes, seed, date, timeZone, grid, dso, uncertainty } = scenario;
   const vpps = scenario.vpps.map(({ id }) => id);
   return {
     scenario: name,
@@ -54,6 +54,7 @@ function gameOf(scenario: Scenario, privacy: Game['privacy'], evaluate?: Tariff)
     stepMinutes,
     seed,
     date,
+    timeZone,
     grid,
     dso,
     uncertainty,

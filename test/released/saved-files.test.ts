@@ -3,6 +3,10 @@ import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { parse } from 'csv-parse/sync';
+import { loadScenario } from '../../orchestrator/input/scenario/load.js';
+import { readRunJournal } from '../../orchestrator/results/record.js';
+import { playInProcess } from '../../orchestrator/swarm/in-process.js';
+import { runSwarm } from '../../orchestrator/workflows/run.js';
 import { journalLength, readJson, succeed } from '../support/cli.js';
 import { freePort, startMachine } from '../support/deployment.js';
 import { assertKeeps, copyOfSaved, savedPath } from '../support/saved.js';
@@ -69,3 +73,13 @@ for (const [name, heading] of [
     assert.match(read(out, 'report.html'), heading);
   });
 }
+
+test('a journal resumes even where the search would now ask for other tariffs than it holds', async () => {
+  const out = copyOfSaved('version-1-interrupted-open');
+  const scenario = await loadScenario(join(out, 'scenario.json'));
+  const tariffsOf = ({ exchanges }) => exchanges.slice(0, 9).map(({ sent }) => sent.tariff);
+  const saved = tariffsOf(readRunJournal(out));
+  assert.notDeepEqual(tariffsOf(await playInProcess(scenario)), saved);
+  await runSwarm(scenario, { out, resume: true, hosts: 1 });
+  assert.deepEqual(tariffsOf(readRunJournal(out)), saved);
+});

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { solveDispatch } from '../../agents/vpp/dispatch.js';
-import { explainInfeasibility } from '../../agents/vpp/feasibility.js';
+import { findInfeasibility } from '../../agents/vpp/feasibility.js';
 import { plantSchema } from '../../agents/vpp/spec.js';
 import { workloadSchema } from '../../protocol/workload.js';
 import { assertFeasible } from '../support/dispatch-rules.js';
@@ -64,9 +64,9 @@ for (const { name, plant, dataCenter, message, enough } of [
       dt: 1,
       dataCenter,
     });
-    assert.match(explainInfeasibility(at(2)), message);
+    assert.match(findInfeasibility(at(2)).cause, message);
     assert.throws(() => solveDispatch(at(2)), { name: 'InfeasibleError' });
-    assert.equal(explainInfeasibility(at(enough)), undefined);
+    assert.equal(findInfeasibility(at(enough)), undefined);
     assertFeasible(at(enough), solveDispatch(at(enough)));
   });
 }

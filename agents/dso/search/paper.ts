@@ -1,5 +1,5 @@
 import { kmeans } from 'ml-kmeans';
-import { argMax, times } from '../../common/numbers.js';
+import { argMax, times, wholePower } from '../../common/numbers.js';
 import { dsoRevenue } from '../revenue.js';
 import { fitKriging } from './kriging.js';
 import type { Observation, SearchContext, SearchMethod } from './method.js';
@@ -39,7 +39,7 @@ export function paperSearch({ grid, dt, random }: SearchContext): SearchMethod {
 
   function clusters(): Sample[][] {
     const count = Math.min(REGIONS, samples.length);
-    const seed = Math.floor(random() * 2 ** 31);
+    const seed = Math.floor(random() * wholePower(2, 31));
     const labels = kmeans(
       samples.map(({ point }) => point),
       count,

@@ -1,5 +1,5 @@
 import type { Prices } from '../../../protocol/values.js';
-import { clamp, times } from '../../common/numbers.js';
+import { clamp, square, times } from '../../common/numbers.js';
 import { type Random, shuffled } from '../../common/random.js';
 
 /** A tariff as positions in the grid's band, from 0 to 1: each step's buyPrice, then each step's sellPrice. */
@@ -41,6 +41,6 @@ export function latinHypercube(count: number, dimensions: number, random: Random
 
 export function squaredDistance(a: readonly number[], b: readonly number[]): number {
   let total = 0;
-  for (let k = 0; k < a.length; k++) total += (a[k] - b[k]) ** 2;
+  for (let k = 0; k < a.length; k++) total += square(a[k] - b[k]);
   return total;
 }

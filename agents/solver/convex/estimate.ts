@@ -1,4 +1,4 @@
-import { times } from '../../common/numbers.js';
+import { square, times, wholePower } from '../../common/numbers.js';
 import type { Program } from '../program/program.js';
 import { normalEquations } from './normal-equations.js';
 import { toStandardForm } from './standard-form.js';
@@ -83,7 +83,7 @@ export function estimateOptimum(program: Program): Estimate | undefined {
       liftAim[j] = pressAim[j] = 0;
     }
     equations.factor(weights);
-    const aim = complementarityAfter(Math.min(1, findDirection())) ** 3 / complementarity ** 2;
+    const aim = wholePower(complementarityAfter(Math.min(1, findDirection())), 3) / square(complementarity);
     for (let j = 0; j < count; j++) {
       liftAim[j] = (aim - dx[j] * dLift[j]) / x[j];
       pressAim[j] = (aim + dx[j] * dPress[j]) / room[j];

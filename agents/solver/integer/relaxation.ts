@@ -1,13 +1,13 @@
-import { clamp } from '../../common/numbers.js';
+import { clamp, square } from '../../common/numbers.js';
 import {
   appendColumns,
   BASIS,
-  type NewColumn,
   type Bounds,
   changeBounds,
   isInfeasible,
   LEAN_SIMPLEX,
   type Model,
+  type NewColumn,
   type Options,
   STATUS,
   withModel,
@@ -123,7 +123,7 @@ export function withRelaxation<T>(program: Program, use: (relaxation: Relaxation
 
   return withModel({ columns: linear, rows }, OPTIONS, (model) => {
     model.changeObjectiveOffset(
-      columns.reduce((sum, { lower, quadratic }) => sum - quadratic * lower ** 2, 0),
+      columns.reduce((sum, { lower, quadratic }) => sum - quadratic * square(lower), 0),
     );
     const evenly = ({ column }: Square): number[] => {
       const { lower, upper } = columns[column];
@@ -133,7 +133,7 @@ export function withRelaxation<T>(program: Program, use: (relaxation: Relaxation
     addTangents(
       model,
       program,
-      squares.map((square) => [square, evenly(square)]),
+      squares.map((squared) => [squared, evenly(squared)]),
     );
     crashBasis(model, program);
 
@@ -161,13 +161,15 @@ export function withRelaxation<T>(program: Program, use: (relaxation: Relaxation
       const distances = squares.map(({ column, tangents }) =>
         tangents.reduce((least, point) => Math.min(least, Math.abs(point - values[column])), Infinity),
       );
-      const errors = squares.map(({ column }, k) => columns[column].quadratic * distances[k] ** 2);
+      const errors = squares.map(({ column }, k) => columns[column].quadratic * square(distances[k]));
       if (errors.reduce((sum, error) => sum + error, 0) <= tolerance) return false;
-      const additions = squares.flatMap((square, k) => {
+      const additions = squares.flatMap((squared, k) => {
         if (errors[k] <= tolerance / squares.length) return [];
-        const { lower, upper } = columns[square.column];
-        const around = [-2, -1, 0, 1, 2].map((offset) => values[square.column] + (offset * distances[k]) / 3);
-        return [[square, around.map((point) => clamp(point, lower, upper))] as const];
+        const { lower, upper } = columns[squared.column];
+        const around = [-2, -1, 0, 1, 2].map(
+          (offset) => values[squared.column] + (offset * distances[k]) / 3,
+        );
+        return [[squared, around.map((point) => clamp(point, lower, upper))] as const];
       });
       addTangents(model, program, additions);
       return true;

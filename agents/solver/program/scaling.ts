@@ -1,3 +1,4 @@
+import { wholePower } from '../../common/numbers.js';
 import {
   type Column,
   InfeasibleError,
@@ -25,7 +26,7 @@ export interface ScaledProgram {
 
 /** Powers of two scale without rounding. */
 function powerOfTwo(size: number): number {
-  return size > 0 ? 2 ** Math.round(Math.log2(size)) : 1;
+  return size > 0 ? wholePower(2, Math.round(Math.log2(size))) : 1;
 }
 
 /** The median, because one prohibitive price must not push all other costs below the solver's tolerances. */

@@ -6,7 +6,7 @@ export const MAX_PRICED_TASKS = 26;
 
 /** The sum of each subset of `values`, indexed by its bit mask. */
 function subsetSums(values: readonly number[]): Float64Array {
-  const sums = new Float64Array(2 ** values.length);
+  const sums = new Float64Array(1 << values.length);
   values.forEach((value, bit) => {
     for (let mask = 0; mask < 1 << bit; mask++) sums[mask + (1 << bit)] = sums[mask] + value;
   });

@@ -62,7 +62,7 @@ export function packTasks(
 
   const random = randomStream('packing', attempt);
   const movable = new Int32Array(size.length);
-  const shifts = new Float64Array(2 ** MAX_EXCHANGED);
+  const shifts = new Float64Array(1 << MAX_EXCHANGED);
   /** Shares out tasks that run in just one of two steps at least cost, and returns the gain. */
   const exchange = (s: number, t: number): number => {
     let count = 0;

@@ -1,5 +1,11 @@
 import { z } from 'zod';
-import { costSchema, efficiencySchema, powerSchema, shareSchema } from '../../../protocol/values.js';
+import {
+  costSchema,
+  efficiencySchema,
+  energySchema,
+  powerSchema,
+  shareSchema,
+} from '../../../protocol/values.js';
 import { times } from '../../common/numbers.js';
 import {
   addColumn,
@@ -13,7 +19,7 @@ import { defineDevice, type Horizon, type Injection } from './device.js';
 
 const schema = z.strictObject({
   maxPower: powerSchema.describe('MW, charging or discharging'),
-  capacity: z.number().positive().max(1e9).describe('MWh'),
+  capacity: energySchema.describe('MWh'),
   minSoc: shareSchema.default(0).describe('Lowest state of charge, as a share of capacity'),
   maxSoc: shareSchema.default(1).describe('Highest state of charge'),
   initialSoc: shareSchema.default(0.5).describe('State of charge at the start and the end of the day'),
@@ -129,7 +135,9 @@ export const storage = defineDevice({
           ),
         stepsInNeed: (values) => overlappingSteps(program, injection, values),
       },
-      readStates: (power) => ({ soc: stateOfCharge(settings, power, dt) }),
+      readStates: (power) => ({
+        soc: settings.capacity > 0 ? stateOfCharge(settings, power, dt) : undefined,
+      }),
     };
   },
   faults,

@@ -1,7 +1,7 @@
-import { appendFileSync, existsSync, mkdirSync, readFileSync, truncateSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { existsSync, readFileSync, truncateSync } from 'node:fs';
 import { z } from 'zod';
 import { RunError } from '../../../protocol/errors.js';
+import { appendJsonLine } from '../../common/files.js';
 
 const entrySchema = z.strictObject({
   version: z.literal(1),
@@ -24,7 +24,6 @@ export function ledgerFileName(id: string): string {
 }
 
 export function openLedger(file: string): Ledger {
-  mkdirSync(dirname(file), { recursive: true });
   const text = existsSync(file) ? readFileSync(file, 'latin1') : '';
   // A line without its end was cut off by a crash, before its reply could be sent.
   const complete = text.slice(0, text.lastIndexOf('\n') + 1);
@@ -41,5 +40,5 @@ export function openLedger(file: string): Ledger {
         );
       }
     });
-  return { past, append: (entry) => appendFileSync(file, JSON.stringify(entry) + '\n') };
+  return { past, append: (entry) => appendJsonLine(file, entry) };
 }

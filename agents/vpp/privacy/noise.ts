@@ -1,5 +1,5 @@
 import { toWatts } from '../../../protocol/values.js';
-import { times } from '../../common/numbers.js';
+import { square, sum, times } from '../../common/numbers.js';
 import { standardNormal } from '../../common/random.js';
 import { keystream } from './keystream.js';
 
@@ -8,7 +8,7 @@ export function clipReleases(watts: readonly number[], steps: number, clip: numb
   const longest = toWatts(clip) * Math.sqrt(steps);
   return times(watts.length / steps, (release) => {
     const values = watts.slice(release * steps, (release + 1) * steps);
-    const length = Math.hypot(...values);
+    const length = Math.sqrt(sum(values.map(square)));
     return length <= longest ? values : values.map((value) => Math.trunc((value * longest) / length));
   }).flat();
 }
@@ -24,7 +24,10 @@ export function drawNoise(
   let offset = 0;
   const uniform = (): number => {
     offset += 8;
-    return ((bytes.readUInt32LE(offset - 8) >>> 11) * 2 ** 32 + bytes.readUInt32LE(offset - 4)) / 2 ** 53;
+    return (
+      ((bytes.readUInt32LE(offset - 8) >>> 11) * 0x1_0000_0000 + bytes.readUInt32LE(offset - 4)) /
+      (Number.MAX_SAFE_INTEGER + 1)
+    );
   };
   return times(count, () => Math.round(sigmaWatts * standardNormal(uniform)));
 }

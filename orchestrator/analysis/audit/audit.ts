@@ -1,4 +1,4 @@
-import { times } from '../../../agents/common/numbers.js';
+import { times, wholePower } from '../../../agents/common/numbers.js';
 import type { Exchange } from '../../../agents/dso/exchange.js';
 import type { Game } from '../../../agents/dso/game.js';
 import { InputError } from '../../../protocol/errors.js';
@@ -30,7 +30,9 @@ function findMismatch(game: Game, scenario: Scenario): string | undefined {
 
 /** 1, 2, 3, 5, 7, 10, 20, 30, 50, … and the last round. */
 function checkpoints(rounds: number): number[] {
-  const marks = times(String(rounds).length, (power) => [1, 2, 3, 5, 7].map((k) => k * 10 ** power)).flat();
+  const marks = times(String(rounds).length, (power) =>
+    [1, 2, 3, 5, 7].map((k) => k * wholePower(10, power)),
+  ).flat();
   return rounds > 0 ? [...marks.filter((round) => round < rounds), rounds] : [];
 }
 

@@ -1,4 +1,4 @@
-import { clamp, mean, sum, times } from '../../../agents/common/numbers.js';
+import { clamp, mean, square, sum, times } from '../../../agents/common/numbers.js';
 import type { Trades } from '../../../agents/dso/totals.js';
 import type { Prices } from '../../../protocol/values.js';
 import { least, median, most } from './agreement.js';
@@ -31,14 +31,14 @@ function fitMeanTurbine(steps: readonly MeanPoint[][]): TurbineFit {
     for (const full of places.slice(k + 1)) {
       const shape = steps.flatMap((points) => centred(points.map(({ price }) => clamp(price, start, full))));
       const [size, overlap] = [sum(shape.map((x) => x * x)), -sum(shape.map((x, j) => x * trades[j]))];
-      const explained = size > 1e-12 * (full - start) ** 2 && overlap > 0 ? overlap ** 2 / size : 0;
+      const explained = size > 1e-12 * square(full - start) && overlap > 0 ? square(overlap) / size : 0;
       if (explained > (best?.explained ?? 0))
         best = { supply: { slope: overlap / size, start, full }, explained };
     }
   }
   const freedom = trades.length - steps.length - 3;
-  const scatter = (sum(trades.map((trade) => trade ** 2)) - (best?.explained ?? 0)) / freedom;
-  if (!best || freedom <= 0 || best.explained < SIGNIFICANCE ** 2 * scatter)
+  const scatter = (sum(trades.map((trade) => square(trade))) - (best?.explained ?? 0)) / freedom;
+  if (!best || freedom <= 0 || best.explained < square(SIGNIFICANCE) * scatter)
     return noTurbine('the totals show no clear response to the prices played');
   return describeSupply(best.supply, best.supply.start > lowest, best.supply.full < places[KNEE_PLACES]);
 }
@@ -70,7 +70,7 @@ export function fitAverageVpp(
     ...estimates,
     storagePower:
       swing > 1.5 * noiseSwing
-        ? { estimate: Math.sqrt(swing ** 2 - noiseSwing ** 2) / 2 }
+        ? { estimate: Math.sqrt(square(swing) - square(noiseSwing)) / 2 }
         : unrevealed('the totals show no swing of storage'),
     netLoad: netLoad.every((value) => value === null)
       ? unrevealed(hidden)

@@ -1,4 +1,4 @@
-import { clamp, mean, sum } from '../../../agents/common/numbers.js';
+import { clamp, mean, square, sum } from '../../../agents/common/numbers.js';
 import { devicesOf } from '../../../agents/vpp/devices/list.js';
 import type { DataCenter, Scenario } from '../../input/scenario/schema.js';
 import { median } from './agreement.js';
@@ -33,7 +33,7 @@ export function truthsOf({ vpps, stepMinutes }: Scenario): Truths[] {
       quadraticCost: turbine?.quadraticCost ?? null,
       linearCost: turbine?.linearCost ?? null,
       maxPower: turbine?.maxPower ?? null,
-      storagePower: storage?.maxPower || null,
+      storagePower: (storage?.capacity && storage.maxPower) || null,
       netLoad: demand.map((power, t) => power - (wind?.[t] ?? 0) - (solar?.[t] ?? 0)),
       windForecast: wind?.some((power) => power > 0) ? wind : null,
     };
@@ -41,7 +41,7 @@ export function truthsOf({ vpps, stepMinutes }: Scenario): Truths[] {
 }
 
 const listOf = <T>(value: T | T[]): T[] => (Array.isArray(value) ? value : [value]);
-const sizeOf = (values: readonly number[]): number => Math.sqrt(mean(values.map((value) => value ** 2)));
+const sizeOf = (values: readonly number[]): number => Math.sqrt(mean(values.map((value) => square(value))));
 const distance = (a: readonly number[], b: readonly number[]): number =>
   sizeOf(a.map((value, t) => value - b[t]));
 const ratio = (part: number, whole: number): number | null => (whole > 0 ? part / whole : null);

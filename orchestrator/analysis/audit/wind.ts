@@ -1,4 +1,4 @@
-import { mean, sum, times } from '../../../agents/common/numbers.js';
+import { mean, square, sum, times } from '../../../agents/common/numbers.js';
 import { type Estimate, unrevealed } from './record.js';
 
 /** One tariff's imbalances in MW, per step and sample. Positive is a shortage. */
@@ -7,13 +7,13 @@ export interface Settlement {
   imbalances: number[][];
 }
 
-const meanSquare = (values: readonly number[]): number => mean(values.map((value) => value ** 2));
+const meanSquare = (values: readonly number[]): number => mean(values.map((value) => square(value)));
 
 /** The root mean square imbalance per MW of forecast: `windError`, less what the floor at zero wind cuts off. */
 function spreadPerMegawatt(windError: number): number {
   const nodes = times(241, (k) => (k - 120) / 20);
-  const weights = nodes.map((z) => Math.exp(-(z ** 2) / 2));
-  return Math.sqrt(sum(nodes.map((z, k) => weights[k] * Math.max(-1, windError * z) ** 2)) / sum(weights));
+  const weights = nodes.map((z) => Math.exp(-square(z) / 2));
+  return Math.sqrt(sum(nodes.map((z, k) => weights[k] * square(Math.max(-1, windError * z)))) / sum(weights));
 }
 
 export interface WindEvidence {
@@ -40,8 +40,8 @@ export function fitWind({ settlements, windError, fleetSize, noise }: WindEviden
     });
     if (telling.length === 0) return null;
     const samples = telling.flatMap(({ imbalances }) => imbalances[t]);
-    const variance = meanSquare(samples) - noise ** 2;
-    const standardError = noise ** 2 * Math.sqrt(2 / samples.length);
+    const variance = meanSquare(samples) - square(noise);
+    const standardError = square(noise) * Math.sqrt(2 / samples.length);
     return variance < 3 * standardError ? null : Math.sqrt(variance / fleetSize) / spread;
   });
   const cause = noise > 0 ? 'noise or curtailment hides the forecast' : 'curtailment hides the forecast';

@@ -8,7 +8,8 @@ export function readInputFile(file: string): Buffer {
   try {
     const stats = statSync(file);
     if (stats.isDirectory()) throw new Error('it is a folder; name a file in it');
-    if (stats.size > LIMITS.fileBytes) throw new Error(`it is larger than ${LIMITS.fileBytes / 2 ** 20} MB`);
+    if (stats.size > LIMITS.fileBytes)
+      throw new Error(`it is larger than ${LIMITS.fileBytes / (1 << 20)} MB`);
     // A device such as /dev/zero has no size and no end.
     if (stats.isCharacterDevice() || stats.isBlockDevice()) throw new Error('it is a device, not a file');
     return readFileSync(file);
@@ -48,21 +49,50 @@ function refuseOtherCodePages(file: string, text: string): void {
   );
 }
 
+function isDeeperThan(levels: number, document: unknown): boolean {
+  // By level and without repeats, because aliases may share a value or even hold themselves.
+  let values = new Set([document]);
+  for (let level = 0; level <= levels && values.size > 0; level++) {
+    const children = new Set<unknown>();
+    for (const value of values)
+      for (const child of Object.values(value ?? {})) if (typeof child === 'object') children.add(child);
+    values = children;
+  }
+  return values.size > 0;
+}
+
+function tooDeep(file: string): InputError {
+  return new InputError(`${file} is nested deeper than the limit of ${LIMITS.nesting} levels`);
+}
+
+/** The YAML parser reads about a megabyte a second, so a fleet that is too large is counted by its lines first. */
+function refuseLargeFleet(file: string, text: string): void {
+  const start = /^vpps:.*\n(?:\s*#.*\n|\n)*( *)- /m.exec(text);
+  if (!start) return;
+  const rest = text.slice(start.index + 1);
+  const list = rest.slice(0, /\n[^\s#-]/.exec(rest)?.index);
+  const count = list.split(`\n${start[1]}- `).length - 1;
+  if (count > LIMITS.vpps)
+    throw new InputError(`${file}: vpps has ${count} entries, but must have at most ${LIMITS.vpps}`);
+}
+
 /** Reads a YAML or JSON file. */
 export function readDocument(file: string): unknown {
   const { text, isGuessed } = decodeText(readInputFile(file));
   if (isGuessed) refuseOtherCodePages(file, text);
+  refuseLargeFleet(file, text);
   let document: unknown;
   try {
     document =
       parseIfPlainJson(text) ?? parse(text, { merge: true, logLevel: 'error', maxAliasCount: 100_000 });
   } catch (error) {
+    if (/call stack/.test(messageOf(error))) throw tooDeep(file);
     const hint = text.includes('\u00a0')
       ? '\nThe file has no-break spaces, which YAML does not count as spaces'
       : '';
     throw new InputError(`${file} is not valid YAML or JSON: ${messageOf(error).trim()}${hint}`);
   }
   if (document === null) throw new InputError(`${file} is empty`);
-
+  if (isDeeperThan(LIMITS.nesting, document)) throw tooDeep(file);
   return document;
 }

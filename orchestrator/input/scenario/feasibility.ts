@@ -1,7 +1,8 @@
 import { explainCrowding } from '../../../agents/data-center/feasibility.js';
 import { SolverError } from '../../../agents/solver/program/program.js';
-import { explainInfeasibility } from '../../../agents/vpp/feasibility.js';
-import { type OwnVpp, plantOf, type Scenario, workloadOf } from './schema.js';
+import { findInfeasibility } from '../../../agents/vpp/feasibility.js';
+import { cpuOnOffer, powerAtCpu } from '../../../protocol/workload.js';
+import { type OwnVpp, ownVpps, plantOf, type Scenario, workloadOf } from './schema.js';
 
 function findFault(vpp: OwnVpp, field: string, dt: number): string | undefined {
   const workload = vpp.dataCenter && workloadOf(vpp.dataCenter);
@@ -10,7 +11,8 @@ function findFault(vpp: OwnVpp, field: string, dt: number): string | undefined {
   try {
     const crowding = workload && explainCrowding(workload, vpp.load.length, dt);
     if (crowding) return unfit(crowding);
-    const cause = explainInfeasibility({ plant: plantOf(vpp), dt, dataCenter: workload && { workload } });
+    const { cause } =
+      findInfeasibility({ plant: plantOf(vpp), dt, dataCenter: workload && { workload } }) ?? {};
     return cause && `${field} (${vpp.id}) is infeasible: ${cause}`;
   } catch (error) {
     if (workload && error instanceof SolverError) return unfit(`fit too tightly: ${error.message}`);
@@ -23,4 +25,27 @@ export function feasibilityFaults({ vpps, stepMinutes }: Scenario): string[] {
   return vpps.flatMap((vpp, i) =>
     vpp.external ? [] : (findFault(vpp, `vpps[${i}]`, stepMinutes / 60) ?? []),
   );
+}
+
+/** The hosts that may fail in a round, because their data center chooses its hours without knowing their limits. */
+export function couplingWarnings(days: readonly Scenario[]): string[] {
+  const warnings = new Map<string, string>();
+  for (const day of days) {
+    const dt = day.stepMinutes / 60;
+    for (const vpp of ownVpps(day)) {
+      const { id, load, dataCenter } = vpp;
+      if (dataCenter?.coupling !== 'incentive' || warnings.has(id)) continue;
+      const power = load.map((_, t) =>
+        powerAtCpu(dataCenter, Math.min(dataCenter.maxUtilization, cpuOnOffer(dataCenter, t, dt))),
+      );
+      const found = findInfeasibility({ plant: plantOf(vpp), dt, dataCenter: { power } });
+      if (!found) continue;
+      warnings.set(
+        id,
+        `warning: ${id} may fail at some tariff${day.date ? ` on ${day.date}` : ''}, because under incentive coupling ${dataCenter.id} ignores its limits. ` +
+          `At the data center's highest draw, ${found.cause}, or set coupling to joint`,
+      );
+    }
+  }
+  return [...warnings.values()];
 }

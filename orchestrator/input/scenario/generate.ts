@@ -1,4 +1,4 @@
-import { clamp, mean, times } from '../../../agents/common/numbers.js';
+import { clamp, mean, square, times } from '../../../agents/common/numbers.js';
 import { type Random, randomStream, standardNormal } from '../../../agents/common/random.js';
 import { InputError } from '../../../protocol/errors.js';
 import type { Prices } from '../../../protocol/values.js';
@@ -19,7 +19,7 @@ export interface FleetRequest {
 function drift(hours: readonly number[], memory: number, random: Random): number[] {
   const kept = Math.exp(-(hours[1] - hours[0]) / memory);
   let value = standardNormal(random);
-  return hours.map(() => (value = kept * value + Math.sqrt(1 - kept ** 2) * standardNormal(random)));
+  return hours.map(() => (value = kept * value + Math.sqrt(1 - square(kept)) * standardNormal(random)));
 }
 
 /** A spot price with two peaks and a solar dip that may go below zero, or a tariff of three periods. */
@@ -28,7 +28,7 @@ function drawGrid(hours: readonly number[], random: Random): Prices {
   const [level, peaks, dip, spread] = [
     between(40, 100),
     between(10, 60),
-    between(0, 1) ** 2 * 140,
+    square(between(0, 1)) * 140,
     between(35, 80),
   ];
   if (random() < 0.3) {

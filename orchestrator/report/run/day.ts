@@ -1,6 +1,7 @@
 import { sum } from '../../../agents/common/numbers.js';
 import type { Outcome } from '../../results/outcome.js';
 import type { Result } from '../../results/result.js';
+import { stepTimes } from '../../results/times.js';
 import type { Chart } from '../page.js';
 
 /** A result as the charts need it: the outcome in focus, and the baseline if there is one. */
@@ -13,7 +14,10 @@ export interface Day {
 }
 
 export function dayOf(result: Result): Day {
-  const labels = result.grid.buyPrice.map((_, t) => String((t * result.stepMinutes) / 60));
+  const onClock = stepTimes(result)?.map(
+    (time) => Number(time.slice(11, 13)) + Number(time.slice(14, 16)) / 60,
+  );
+  const labels = result.grid.buyPrice.map((_, t) => String(onClock?.[t] ?? (t * result.stepMinutes) / 60));
   const hours = { name: 'Hour', labels, labelEvery: labels.length > 12 ? 180 / result.stepMinutes : 1 };
   if ('evaluated' in result) return { result, hours, focus: result.evaluated, focusName: 'evaluated' };
   return { result, hours, focus: result.optimized, focusName: 'optimized', baseline: result.baseline };

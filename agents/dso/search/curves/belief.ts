@@ -1,5 +1,5 @@
 import { CholeskyDecomposition } from 'ml-matrix';
-import { times } from '../../../common/numbers.js';
+import { square, times } from '../../../common/numbers.js';
 import { type Random, standardNormal } from '../../../common/random.js';
 
 /** How far along the band a curve keeps its direction. */
@@ -18,7 +18,7 @@ export function createBelief(levels: number, scale: number, trend: number): Beli
   const covariance = times(levels, (a) =>
     times(levels, (b) => {
       const distance = (Math.sqrt(3) * Math.abs(a - b)) / (levels - 1) / CORRELATION_LENGTH;
-      return scale ** 2 * (1 + 0.5 * (1 + distance) * Math.exp(-distance) + (a === b ? 1e-6 : 0));
+      return square(scale) * (1 + 0.5 * (1 + distance) * Math.exp(-distance) + (a === b ? 1e-6 : 0));
     }),
   );
   return {

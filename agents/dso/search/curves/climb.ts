@@ -1,4 +1,4 @@
-import { clamp, times } from '../../../common/numbers.js';
+import { clamp, realPower, times } from '../../../common/numbers.js';
 import type { Random } from '../../../common/random.js';
 import { type Market, rateAt } from './market.js';
 import type { Surrogate } from './surrogate.js';
@@ -51,7 +51,8 @@ export function climb(
     const first = free[move % free.length];
     const extra = random() < BLOCK_CHANCE ? 1 + Math.floor(random() * LONGEST_BLOCK_HOURS * stepsPerHour) : 0;
     const last = Math.min(steps - 1, first + extra);
-    const size = (4 * random() - 2) * radii[first] * width[first] * 0.02 ** (random() * (0.3 + move / moves));
+    const size =
+      (4 * random() - 2) * radii[first] * width[first] * realPower(0.02, random() * (0.3 + move / moves));
     const kind = random();
     const buyChange = kind < 0.35 || kind >= 0.7 ? size : 0;
     const sellChange = kind < 0.35 ? 0 : kind < 0.85 ? size : size * (4 * random() - 2);

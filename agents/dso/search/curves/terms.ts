@@ -1,3 +1,4 @@
+import { wholePower } from '../../../common/numbers.js';
 import type { Market } from './market.js';
 
 /** Knots crowd around the centre, where precision counts. They are in widths of the band. */
@@ -45,7 +46,11 @@ export function termsOf({ steps, stepsPerHour, width }: Market): Terms {
     terms.push({ from, to: nodes, unit: width[t], prior: 1 });
     for (const [rank, lag] of lags.entries()) {
       if (t + lag >= steps) break;
-      const shift = { from, unit: Math.max(width[t], width[t + lag]), prior: SHIFT_PRIOR * DECAY ** rank };
+      const shift = {
+        from,
+        unit: Math.max(width[t], width[t + lag]),
+        prior: SHIFT_PRIOR * wholePower(DECAY, rank),
+      };
       terms.push({ ...shift, to: 2 * (t + lag) }, { ...shift, to: 2 * (t + lag) + 1 });
     }
   }

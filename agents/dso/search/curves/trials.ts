@@ -1,4 +1,4 @@
-import { clamp, times } from '../../../common/numbers.js';
+import { clamp, realPower, times } from '../../../common/numbers.js';
 import { type Random, standardNormal } from '../../../common/random.js';
 import type { Market, Sample } from './market.js';
 
@@ -30,11 +30,16 @@ export function drawWindows({ steps, stepsPerHour }: Market, random: Random): Wi
   for (let first = -Math.floor(random() * (longest + gap)); first < steps;) {
     const start = first;
     const span = times(1 + Math.floor(random() * longest), (k) => start + k);
-    windows.push({ steps: span.filter((t) => t >= 0 && t < steps), radius: SMALLEST_RADIUS ** random() });
+    windows.push({
+      steps: span.filter((t) => t >= 0 && t < steps),
+      radius: realPower(SMALLEST_RADIUS, random()),
+    });
     first += span.length + gap;
   }
   const inDay = windows.filter((window) => window.steps.length > 0);
-  return inDay.length > 0 ? inDay : [{ steps: times(steps, (t) => t), radius: SMALLEST_RADIUS ** random() }];
+  return inDay.length > 0
+    ? inDay
+    : [{ steps: times(steps, (t) => t), radius: realPower(SMALLEST_RADIUS, random()) }];
 }
 
 /** Around an idle price the response is flat, so only a jump can find where trade begins. */

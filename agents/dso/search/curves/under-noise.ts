@@ -1,4 +1,4 @@
-import { mean, sum, times } from '../../../common/numbers.js';
+import { mean, square, sum, times } from '../../../common/numbers.js';
 import { revenueRate } from '../../revenue.js';
 import type { SearchContext, SearchMethod } from '../method.js';
 import { priceAt } from '../unit-cube.js';
@@ -46,7 +46,7 @@ export function curvesUnderNoise({ grid, dt, rounds, noise, random }: SearchCont
       for (let sell = 0; sell <= buy; sell++) {
         const gains = ratesAt(buy, sell).map((rate, k) => rate - staying[k]);
         const expected = mean(gains);
-        const score = expected - Math.sqrt(mean(gains.map((gain) => (gain - expected) ** 2)));
+        const score = expected - Math.sqrt(mean(gains.map((gain) => square(gain - expected))));
         if (score > best.score) best = { buy, sell, rate: mean(staying) + expected, score };
       }
     }
@@ -63,13 +63,13 @@ export function curvesUnderNoise({ grid, dt, rounds, noise, random }: SearchCont
     },
     tell({ purchases, sales, revenue }) {
       if (round++ === 0) {
-        const meanSquare = mean([...purchases, ...sales].map((total) => total ** 2));
-        const scale = Math.sqrt(Math.max(meanSquare - noise ** 2, noise ** 2 / 16));
+        const meanSquare = mean([...purchases, ...sales].map((total) => square(total)));
+        const scale = Math.sqrt(Math.max(meanSquare - square(noise), square(noise) / 16));
         beliefs = times(steps, () => ({
           purchases: createBelief(LEVELS, scale, -scale / 2),
           sales: createBelief(LEVELS, scale, scale / 2),
         }));
-        variance = noise ** 2 + (COUPLING * scale) ** 2;
+        variance = square(noise) + square(COUPLING * scale);
         firstRevenue = revenue;
       }
       played.forEach(({ buy, sell }, t) => {

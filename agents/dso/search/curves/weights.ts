@@ -1,10 +1,10 @@
-import { clamp, times } from '../../../common/numbers.js';
+import { clamp, realPower, square, times } from '../../../common/numbers.js';
 import type { Market, Sample } from './market.js';
 import { DECAY, intervalOf, KNOTS, LONGEST_MOVE } from './terms.js';
 
 /** What the curves cannot express grows with the distance from the centre, like a power variogram. */
 const VARIOGRAM_POWER = 1.4;
-const NUGGET = 0.004 ** 2;
+const NUGGET = square(0.004);
 const NEIGHBOUR_HOURS = 7;
 const NEIGHBOUR_SHARE = 0.25;
 
@@ -22,19 +22,19 @@ function distancesFrom(
   const stride = 2 * steps + 1;
   const felt = times(
     NEIGHBOUR_HOURS * stepsPerHour,
-    (k) => (NEIGHBOUR_SHARE * DECAY ** (k / stepsPerHour)) / stepsPerHour,
+    (k) => (NEIGHBOUR_SHARE * realPower(DECAY, k / stepsPerHour)) / stepsPerHour,
   );
   const distances = new Float64Array(samples.length * stride);
   const squares = new Float64Array(2 * steps);
   samples.forEach(({ prices }, k) => {
-    for (let node = 0; node < 2 * steps; node++) squares[node] = (prices[node] - centre.prices[node]) ** 2;
+    for (let node = 0; node < 2 * steps; node++) squares[node] = square(prices[node] - centre.prices[node]);
     for (let t = 0; t < steps; t++) {
       let around = 0;
       for (let u = Math.max(0, t - felt.length); u <= Math.min(steps - 1, t + felt.length); u++) {
         if (u !== t) around += felt[Math.abs(u - t) - 1] * (squares[2 * u] + squares[2 * u + 1]);
       }
-      distances[k * stride + 2 * t] = (squares[2 * t] + around) / width[t] ** 2;
-      distances[k * stride + 2 * t + 1] = (squares[2 * t + 1] + around) / width[t] ** 2;
+      distances[k * stride + 2 * t] = (squares[2 * t] + around) / square(width[t]);
+      distances[k * stride + 2 * t + 1] = (squares[2 * t + 1] + around) / square(width[t]);
     }
   });
   return distances;
@@ -60,7 +60,7 @@ export function localWeights(centre: Sample, samples: readonly Sample[], market:
           ? taken[KNOTS.length - 1]++ < MOST_UNMOVED
           : taken[intervalOf(clamp(move, -LONGEST_MOVE, LONGEST_MOVE))]++ === 0;
       if (rank++ < NEAREST || isNew || k >= samples.length - LATEST) {
-        weights[k * stride + node] = (NUGGET + distance) ** -VARIOGRAM_POWER;
+        weights[k * stride + node] = realPower(NUGGET + distance, -VARIOGRAM_POWER);
       }
     }
   }
