@@ -1,16 +1,21 @@
-import { loadScenario } from '../input/scenario/load.js';
+import { inspectScenario } from '../input/scenario/load.js';
 import { ownVpps } from '../input/scenario/schema.js';
+import { describeReading } from '../report/readings.js';
 import { printable } from '../report/terminal.js';
 
 export async function validateCommand(
   file: string,
   { print, date }: { print?: boolean; date?: string },
 ): Promise<void> {
-  const scenario = await loadScenario(file, { date });
+  const readings: string[] = [];
+  const scenario = await inspectScenario(file, date, (field, reading) =>
+    readings.push(describeReading(field, reading)),
+  );
   if (print) return console.log(JSON.stringify(scenario));
   const dataCenters = ownVpps(scenario).filter(({ dataCenter }) => dataCenter).length;
   const steps = `${scenario.grid.buyPrice.length} steps of ${scenario.stepMinutes} minutes`;
   console.log(
     printable(`${file} is valid: ${steps}; VPPs: ${scenario.vpps.length}; data centers: ${dataCenters}`),
   );
+  for (const reading of readings) console.log(`\n${printable(reading)}`);
 }

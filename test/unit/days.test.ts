@@ -40,17 +40,43 @@ test('a bad period is refused', async () => {
 
 test('a table is read once for all its columns and days', async () => {
   const file = writeTemporary('date,a,b\n2024-05-01,1,2\n2024-05-02,3,4\n', 'daily.csv');
-  const reader = createSeriesReader(dirname(file));
+  const reader = createSeriesReader(dirname(file), { series: [] });
   const read = (column, date) =>
     reader({ file: 'daily.csv', column, scale: 1, offset: 0 }, 'power', {
       date,
       steps: 24,
       stepMinutes: 60,
       currency: 'EUR',
-    });
+    }).then(({ values }) => values);
   assert.deepEqual(await read('a', '2024-05-01'), Array(24).fill(1));
   rmSync(file);
   assert.deepEqual(await read('b', '2024-05-02'), Array(24).fill(4));
+});
+
+test('lists that were read for one day are not played as another', async () => {
+  const load = { file: writeTemporary('date,a\n2024-05-01,1\n2024-05-02,3\n', 'daily.csv') };
+  const file = writeTemporary({ ...SCENARIO, date: '2024-05-01', vpps: [{ id: 'a', load }] });
+  const first = await loadScenario(file);
+  const message = /vpps\[0\]\.load was read from a table for 2024-05-01. Use loadScenario/;
+  for (const scenario of [first, await parseScenario(first)])
+    await assert.rejects(parseScenario({ ...scenario, date: '2024-05-02' }), { name: 'InputError', message });
+  await assert.rejects(parseScenario({ ...first, timeZone: 'UTC' }), /a day in Europe\/Berlin/);
+  assert.deepEqual(await parseScenario(JSON.parse(JSON.stringify(first))), first);
+  assert.equal((await parseScenario(await loadScenario(file, { date: '2024-05-02' }))).vpps[0].load[0], 3);
+  const undated = await parseScenario({ ...SCENARIO, date: '2024-05-01' });
+  assert.equal((await parseScenario({ ...undated, date: '2024-05-02' })).date, '2024-05-02');
+});
+
+test('an abbreviation of several zones is refused with the likely one', async () => {
+  for (const [timeZone, likely] of Object.entries({
+    BST: 'Europe/London',
+    ast: 'America/Halifax',
+    IST: 'Asia/Kolkata',
+  })) {
+    await assert.rejects(parseScenario({ ...SCENARIO, timeZone }), new RegExp(`several zones.*${likely}`));
+    await parseScenario({ ...SCENARIO, timeZone: likely });
+  }
+  for (const timeZone of ['CET', 'JST', 'GMT', 'EST']) await parseScenario({ ...SCENARIO, timeZone });
 });
 
 test('a scenario is read in any marked or Western encoding, and refused in another', async () => {

@@ -2,29 +2,14 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import iconv from 'iconv-lite';
 import writeExcelFile from 'write-excel-file/node';
-import { parseScenario } from '../../orchestrator/input/scenario/load.js';
-import { writeTemporary } from '../support/cli.js';
+import { iso, range, read, table, two } from '../support/tables.js';
 
-const range = (count, make) => Array.from({ length: count }, (_, n) => make(n));
-const two = (n) => String(n).padStart(2, '0');
-const table = (header, row, count = 24) => [header, ...range(count, row)].join('\n') + '\n';
-const iso = (h) => `2024-05-13 ${two(h)}:00`;
 const LOADS = range(24, (h) => 1000.5 + h);
 const plain = (header = 'time,load') => table(header, (h) => `${iso(h)},${LOADS[h]}`);
 const timed = (stamp, header = 'time') => table(`${header};load`, (h) => `${stamp(h)};${LOADS[h]}`);
 const valued = (value, header = 'load') => table(`time;${header}`, (h) => `${iso(h)};${value(h)}`);
 const reversed = (text) =>
   text.trim().replace(/(?<=\n)[^]*/, (body) => body.split('\n').reverse().join('\n'));
-
-async function read(content, settings = {}, { isPrice = false, ...day } = {}) {
-  const series = { file: writeTemporary(content, 'table.csv'), column: 'load', ...settings };
-  const { grid, vpps } = await parseScenario({
-    ...{ version: 1, date: '2024-05-13', timeZone: 'Europe/Berlin', ...day },
-    grid: { buyPrice: isPrice ? series : 1, sellPrice: -1000 },
-    vpps: [{ id: 'a', load: isPrice ? 0 : series }],
-  });
-  return isPrice ? grid.buyPrice : vpps[0].load;
-}
 
 const ambiguousDates = timed((h) => `03/04/2024 ${h}:00`);
 const polish = iconv.encode(plain('czas,Obciążenie'), 'windows-1250');
@@ -132,11 +117,11 @@ test('days of 25 and 23 hours keep every hour in its place', async () => {
 const REFUSALS = [
   [/row 2: .* Set timeMarks/, endsAtMidnight],
   [/the unit "m\/s" is unknown/, `# Units: load in m/s\n${plain()}`],
-  [/the unit "pu" is unknown/, plain('time,load_pu')],
+  [/the unit "pu" is not that of a power/, plain('time,load_pu')],
   [/row 26 is beyond the end of its day/, table('hour,load', (h) => `${h},1`, 48)],
   [/table\.csv, row 2: "1\.234" .* ambiguous.*Set decimal/, valued(() => '1.234')],
   [/row 2: "03\/04\/2024 0:00" is ambiguous.*dateOrder/, ambiguousDates],
-  [/row 1: the unit "%" is unknown.*set unit/, plain('time,load [%]')],
+  [/row 1: the unit "%" is not that of a power.*set unit/, plain('time,load [%]')],
   [/"EUR\/MWh" is not that of a power/, plain('time,load (EUR/MWh)')],
   [/in USD\/MWh, but the scenario's currency is EUR/, plain('time,load [USD/MWh]'), {}, { isPrice: true }],
   [/"load" fits 2 columns: "load a", "load b"/, valued(() => '1;2', 'load a;load b')],

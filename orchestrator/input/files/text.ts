@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { closeSync, openSync, readSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import type iconvLite from 'iconv-lite';
 import { InputError } from '../../../protocol/errors.js';
@@ -33,21 +34,79 @@ function markedEncoding(bytes: Buffer): string | undefined {
 }
 
 /** UTF-8 with a few stray bytes, as left by pasting from another file. */
-function isMostlyUtf8(bytes: Buffer): boolean {
-  const text = bytes.toString();
-  const count = (pattern: RegExp): number => text.length - text.replace(pattern, '').length;
-  return count(/[\u0080-\u017f€]/g) >= count(/\uFFFD/g);
+function isMostlyUtf8(pieces: Iterable<Buffer>): boolean {
+  let lead = 0;
+  for (const bytes of pieces) {
+    const text = bytes.toString();
+    const count = (pattern: RegExp): number => text.length - text.replace(pattern, '').length;
+    lead += count(/[\u0080-\u017f€]/g) - count(/\uFFFD/g);
+  }
+  return lead >= 0;
+}
+
+/** `pieces` gives the bytes from the start each time it is called. */
+export function findEncoding(
+  pieces: () => Iterable<Buffer>,
+  declared?: string,
+): { name: string; isGuessed: boolean } {
+  if (declared !== undefined && !iconv().encodingExists(declared)) {
+    throw new InputError(`encoding "${declared}" is unknown. Use a name such as windows-1250 or gbk`);
+  }
+  const [start] = pieces();
+  const known = markedEncoding(start) ?? declared;
+  if (known !== undefined) return { name: known, isGuessed: false };
+  for (const bytes of pieces()) {
+    if (!isUtf8(bytes)) return { name: isMostlyUtf8(pieces()) ? 'utf-8' : 'windows-1252', isGuessed: true };
+  }
+  return { name: 'utf-8', isGuessed: false };
+}
+
+function tidy(text: string): string {
+  // DOS programs end a file with Ctrl-Z.
+  const body = text.endsWith('\x1a') ? text.slice(0, -1) : text;
+  return body.replace(/^\uFEFF+/, '').replace(/\r*\n|\r/g, '\n');
 }
 
 /** Text with `\n` for every kind of line end. */
 export function decodeText(bytes: Buffer, encoding?: string): DecodedText {
-  if (encoding !== undefined && !iconv().encodingExists(encoding)) {
-    throw new InputError(`encoding "${encoding}" is unknown. Use a name such as windows-1250 or gbk`);
+  const { name, isGuessed } = findEncoding(() => [bytes], encoding);
+  return { text: tidy(name === 'utf-8' ? bytes.toString() : iconv().decode(bytes, name)), isGuessed };
+}
+
+const PIECE_BYTES = 64 * 1024;
+
+/** A file in pieces that split no UTF-8 character. Each piece is overwritten by the next. */
+export function* bytePieces(file: string): Generator<Buffer> {
+  const descriptor = openSync(file, 'r');
+  const buffer = Buffer.alloc(PIECE_BYTES);
+  try {
+    for (
+      let position = 0, end;
+      (end = readSync(descriptor, buffer, 0, PIECE_BYTES, position));
+      position += end
+    ) {
+      if (end === PIECE_BYTES) {
+        end--;
+        while (end > PIECE_BYTES - 4 && buffer[end] >> 6 === 0b10) end--;
+      }
+      yield buffer.subarray(0, end);
+    }
+  } finally {
+    closeSync(descriptor);
   }
-  const known = markedEncoding(bytes) ?? encoding ?? (isUtf8(bytes) ? 'utf-8' : undefined);
-  const used = known ?? (isMostlyUtf8(bytes) ? 'utf-8' : 'windows-1252');
-  const text = used === 'utf-8' ? bytes.toString() : iconv().decode(bytes, used);
-  // DOS programs end a file with Ctrl-Z.
-  const body = text.endsWith('\x1a') ? text.slice(0, -1) : text;
-  return { text: body.replace(/^\uFEFF+/, '').replace(/\r*\n|\r/g, '\n'), isGuessed: known === undefined };
+}
+
+/** The text that `decodeText` would give, in pieces that may end anywhere in a line. */
+export function* textPieces(file: string, encoding: string): Generator<string> {
+  const decoder = iconv().getDecoder(encoding);
+  let returns = '';
+  for (const bytes of bytePieces(file)) {
+    const text = returns + decoder.write(Buffer.from(bytes));
+    // The line feed that goes with a carriage return may be in the next piece.
+    let end = text.length;
+    while (text[end - 1] === '\r') end--;
+    returns = text.slice(end);
+    yield tidy(text.slice(0, end));
+  }
+  yield tidy(returns + (decoder.end() ?? ''));
 }

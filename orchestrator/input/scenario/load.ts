@@ -6,13 +6,19 @@ import type { SeriesReader } from '../series/reader.js';
 import { consistencyFaults } from './consistency.js';
 import { feasibilityFaults } from './feasibility.js';
 import { type DateRange, datesOf } from './period.js';
-import { lazySeriesReader, resolveSeries } from './resolve.js';
+import { copyPins, refuseOtherDay } from './pinned-day.js';
+import { lazySeriesReader, type ReadingListener, resolveSeries } from './resolve.js';
 import { type Scenario, type ScenarioFile, scenarioFileSchema } from './schema.js';
 
 export const PAPER_CASE = fileURLToPath(new URL('../../../../examples/paper.json', import.meta.url));
 
-async function checkDay(written: ScenarioFile, source: string, read: SeriesReader): Promise<Scenario> {
-  const scenario = await resolveSeries(written, source, read);
+async function checkDay(
+  written: ScenarioFile,
+  source: string,
+  read: SeriesReader,
+  onReading?: ReadingListener,
+): Promise<Scenario> {
+  const scenario = await resolveSeries(written, source, read, onReading);
   refuseFaults(source, [...consistencyFaults(scenario)]);
   refuseFaults(source, feasibilityFaults(scenario));
   return scenario;
@@ -32,7 +38,22 @@ export async function parseScenario(
   source: string = 'scenario',
   { folder = '.' }: { folder?: string } = {},
 ): Promise<Scenario> {
-  return checkDay(parseOrExplain(scenarioFileSchema, document, source), source, lazySeriesReader(folder));
+  const written = parseOrExplain(scenarioFileSchema, document, source);
+  refuseOtherDay(document, written, source);
+  const scenario = await checkDay(written, source, lazySeriesReader(written, folder));
+  copyPins(document, scenario);
+  return scenario;
+}
+
+/** Loads a scenario as `loadScenario` does, and tells how each series from a file was read. */
+export async function inspectScenario(
+  file: string,
+  date?: string,
+  onReading?: ReadingListener,
+): Promise<Scenario> {
+  const written = parseOrExplain(scenarioFileSchema, readDocument(file), file);
+  const dated = date === undefined ? written : onDate(written, date, file);
+  return checkDay(dated, file, lazySeriesReader(dated, dirname(file)), onReading);
 }
 
 /** Reads and checks a YAML or JSON scenario; without a file, the paper's case. `date` replaces the file's. */
@@ -40,19 +61,14 @@ export async function loadScenario(
   file: string = PAPER_CASE,
   { date }: { date?: string } = {},
 ): Promise<Scenario> {
-  const written = parseOrExplain(scenarioFileSchema, readDocument(file), file);
-  return checkDay(
-    date === undefined ? written : onDate(written, date, file),
-    file,
-    lazySeriesReader(dirname(file)),
-  );
+  return inspectScenario(file, date);
 }
 
 /** One checked scenario for each day of a period, both ends included. Each table is read once. */
 export async function loadDays(file: string, period: DateRange): Promise<Scenario[]> {
   const dates = datesOf(period);
   const written = parseOrExplain(scenarioFileSchema, readDocument(file), file);
-  const read = lazySeriesReader(dirname(file));
+  const read = lazySeriesReader(written, dirname(file), period);
   const days: Scenario[] = [];
   for (const date of dates)
     days.push(await checkDay(onDate(written, date, file), `${file} on ${date}`, read));

@@ -2,7 +2,7 @@ import { dateSchema } from '../../../agents/common/config.js';
 import { times } from '../../../agents/common/numbers.js';
 import { InputError } from '../../../protocol/errors.js';
 import { LIMITS } from '../../../protocol/limits.js';
-import { DAY, dateOf } from '../series/stamps.js';
+import { DAY, dateOf } from '../series/time/stamps.js';
 
 export interface DateRange {
   from: string;

@@ -1,21 +1,25 @@
 import { isAbsolute, join } from 'node:path';
 import { InputError, listSome } from '../../../protocol/errors.js';
-import { chooseColumn, unitOfColumn, valueReader } from './column.js';
-import { isMissing } from './numbers.js';
-import type { FileSeries } from './settings.js';
-import { readSheets, type Sheet, sheetsNamed } from './sheets.js';
-import { type Day, type Span, timedSpans, untimedSpans } from './spans.js';
-import { MINUTE } from './stamps.js';
-import { columnsNamed, findTable, type Table } from './table.js';
-import { findTimeColumns } from './time-columns.js';
-import { buildTimeline } from './timeline.js';
 import type { Quantity } from '../../../agents/vpp/series.js';
+import type { Sheet } from './file/grid.js';
+import { readSheets, sheetsNamed } from './file/sheets.js';
+import type { Demand } from './file/sieve.js';
+import { clockOf, type Reading, rowsOf } from './reading.js';
+import type { FileSeries } from './settings.js';
+import { columnsNamed, findTable, type Table } from './table/table.js';
+import { selectRows } from './table/where.js';
+import { unfoldSteps } from './table/wide.js';
+import { type Day, type Span, timedSpans, untimedSpans } from './time/spans.js';
+import { MINUTE } from './time/stamps.js';
+import { findTimeColumns, type TimeColumns } from './time/time-columns.js';
+import { buildTimeline, type Timeline } from './time/timeline.js';
+import { chooseColumn, type ColumnUnit, unitOfColumn, valueReader } from './values/column.js';
 
 export type SeriesReader = (
   series: FileSeries,
   quantity: Quantity,
   day: Day & { currency: string },
-) => Promise<number[]>;
+) => Promise<Reading>;
 
 /** Works each key out once. */
 function remember<T>(): (key: unknown[], make: () => T) => T {
@@ -55,68 +59,103 @@ function resample(spans: Span[], valueOf: (span: Span) => number, { steps, stepM
   return means;
 }
 
-/** Reads series from tables in `folder`. Each file is read once, however many series and days use it. */
-export function createSeriesReader(folder: string): SeriesReader {
+/** Applies the series' scale, offset, min and max. */
+function adjust(
+  { values, ...reading }: Reading,
+  { scale, offset, min = -Infinity, max = Infinity }: FileSeries,
+): Reading {
+  if (min > max) throw new InputError(`min is ${min}, which is above max, ${max}. Swap the two`);
+  // Fifteen digits drop the binary noise of a conversion, so that 1150 kW is 1.15 MW.
+  const isConverted = reading.unit.factor !== 1 || scale !== 1 || offset !== 0 || reading.unit.isEnergy;
+  const scaled = values.map((value) =>
+    isConverted ? Number((value * scale + offset).toPrecision(15)) : value,
+  );
+  return {
+    ...reading,
+    values: scaled.map((value) => Math.min(max, Math.max(min, value))),
+    clipped: scaled.filter((value) => value < min || value > max).length,
+  };
+}
+
+/**
+ * Reads series from tables in `folder`. `demand` tells all that will be asked, so that a file is read once,
+ * however many series and days use it, and the rest of a large one is not kept.
+ */
+export function createSeriesReader(folder: string, demand: Demand): SeriesReader {
   const files = remember<Promise<Sheet[]>>();
   const layouts = remember<Table | undefined>();
-  const timeColumns = remember<ReturnType<typeof findTimeColumns>>();
-  const timelines = remember<ReturnType<typeof buildTimeline> | undefined>();
-  const columns = remember<{
-    column: number;
-    unit: ReturnType<typeof unitOfColumn>;
-    read: (row: number) => number;
-  }>();
-  const days = remember<number[]>();
+  const selections = remember<Table>();
+  const shapes = remember<Table | undefined>();
+  const timeColumns = remember<TimeColumns | undefined>();
+  const timelines = remember<Timeline | undefined>();
+  const columns = remember<{ column: number; unit: ColumnUnit; read: (row: number) => number }>();
+  const days = remember<Reading>();
+  const pathOf = ({ file }: FileSeries): string => {
+    const written = file.replaceAll('\\', '/');
+    return isAbsolute(written) ? written : join(folder, written);
+  };
 
-  return async (series, quantity, day) => {
-    const written = series.file.replaceAll('\\', '/');
-    const file = isAbsolute(written) ? written : join(folder, written);
-    const { encoding, timeZone, dateOrder, timeColumn, timeMarks, rowMinutes, scale, offset } = series;
-    const sheets = sheetsNamed(
-      await files([file, encoding], () => readSheets(file, encoding)),
-      series.sheet,
-      file,
+  async function tableOf(series: FileSeries): Promise<Table> {
+    const file = pathOf(series);
+    const { encoding, where } = series;
+    const sheets = await files([file, encoding], () =>
+      readSheets(file, encoding, {
+        ...demand,
+        series: demand.series.filter((other) => pathOf(other) === file),
+      }),
     );
-    const tables = sheets.flatMap(
+    const tables = sheetsNamed(sheets, series.sheet, file).flatMap(
       (sheet) => layouts([file, encoding, sheet.name], () => findTable(sheet, file)) ?? [],
     );
     const table = chooseTable(tables, series, file);
+    return selections([table.source, encoding, where], () => selectRows(table, where));
+  }
+
+  return async (series, quantity, day) => {
+    const { encoding, where, timeZone, dateOrder, timeColumn, timeMarks, rowMinutes } = series;
+    const written = await tableOf(series);
+    const tableKey = [written.source, encoding, where, timeColumn, rowMinutes];
+    const unfolded = shapes([tableKey, series.column], () => unfoldSteps(written, series));
+    const table = unfolded ?? written;
     const timeKey = [
-      table.source,
-      encoding,
+      tableKey,
+      unfolded && [series.column],
       timeZone,
       dateOrder,
-      timeColumn,
       timeMarks,
-      rowMinutes,
       day.stepMinutes,
+      day.timeZone,
     ];
     const columnKey = [
       timeKey,
       series.column,
       series.unit,
       series.decimal,
-      scale === 1,
+      series.scale === 1,
       quantity,
       day.currency,
     ];
     const times = timeColumns(timeKey, () => findTimeColumns(table, series));
     const { column, unit, read } = columns(columnKey, () => {
-      const column = chooseColumn(table, series, times?.columns ?? []);
+      const column = unfolded ? table.headers.length - 1 : chooseColumn(table, series, times?.columns ?? []);
       const unit = unitOfColumn(table, column, series, quantity, day.currency);
       return { column, unit, read: valueReader(table, column, series) };
     });
-    const timeline = timelines(timeKey, () => times && buildTimeline(table, times, series, day.stepMinutes));
-    const values = days([columnKey, day], () => {
-      const hasValue = (row: number): boolean => !isMissing(table.rows[row][column]);
+    const timeline = timelines(timeKey, () => times && buildTimeline(table, times, series, day));
+    const reading = days([columnKey, day], () => {
       const spans = timeline
-        ? timedSpans(table, timeline, day, hasValue)
+        ? timedSpans(table, timeline, day, column)
         : untimedSpans(table, day, rowMinutes);
       const hoursOf = ({ start, end }: Span): number => (unit.isEnergy ? (end - start) / (60 * MINUTE) : 1);
-      return resample(spans, (span) => (read(span.row) * unit.factor) / hoursOf(span), day);
+      return {
+        values: resample(spans, (span) => (read(span.row) * unit.factor) / hoursOf(span), day),
+        column: table.headers[column],
+        rows: rowsOf(table, spans),
+        unit,
+        clock: times && timeline && clockOf(table, times, timeline, day),
+        clipped: 0,
+      };
     });
-    // Fifteen digits drop the binary noise of a conversion, so that 1150 kW is 1.15 MW.
-    const isConverted = unit.factor !== 1 || scale !== 1 || offset !== 0 || unit.isEnergy;
-    return values.map((value) => (isConverted ? Number((value * scale + offset).toPrecision(15)) : value));
+    return adjust(reading, series);
   };
 }

@@ -7,9 +7,15 @@ export const fileSeriesSchema = z.strictObject({
     .union([z.string().min(1), z.number()])
     .optional()
     .describe('A header or its unique prefix; needed unless the table has one column of values'),
+  where: z
+    .record(z.string().min(1), z.union([z.string(), z.number(), z.boolean()]))
+    .optional()
+    .describe('Keeps the rows that have these values in these columns, such as { Node: HB_NORTH }'),
   unit: z.string().min(1).optional().describe("Overrides the file's: kW, MW, MWh, EUR/MWh, ct/kWh, ..."),
   scale: z.number().default(1).describe('A factor, applied after the unit is converted'),
   offset: z.number().default(0).describe('Added after the scale'),
+  min: z.number().optional().describe('Lower values become this, after the scale and offset'),
+  max: z.number().optional().describe('Higher values become this, after the scale and offset'),
   timeZone: z.string().min(1).optional().describe("Overrides the zone of the file's times"),
   decimal: z.enum(['.', ',']).optional().describe('The decimal mark'),
   dateOrder: z.enum(['dmy', 'mdy', 'ymd']).optional().describe('The order of day, month and year'),

@@ -1,5 +1,5 @@
 import { DateTime, FixedOffsetZone, Info, type Zone } from 'luxon';
-import { InputError } from '../../../protocol/errors.js';
+import { InputError } from '../../../../protocol/errors.js';
 import { DAY, MINUTE } from './stamps.js';
 
 /** Hours ahead of UTC. Abbreviations with several meanings, such as CST and IST, are left out. */
@@ -15,7 +15,28 @@ const REGIONS: [RegExp, string][] = [
   [/\b(WET|WEST|BST)\b/, 'Europe/London'],
 ];
 
+/** What people mean by these. The runtime would take BST for Dhaka and AST for Anchorage. */
+const AMBIGUOUS = new Map(
+  Object.entries({
+    ACT: 'Australia/Sydney, Australia/Darwin or America/Rio_Branco',
+    AMT: 'America/Manaus or Asia/Yerevan',
+    ART: 'America/Argentina/Buenos_Aires or Africa/Cairo',
+    AST: 'America/Halifax or Asia/Riyadh',
+    BST: 'Europe/London or Asia/Dhaka',
+    CDT: 'America/Chicago or America/Havana',
+    CST: 'America/Chicago or Asia/Shanghai',
+    ECT: 'Europe/Paris or America/Guayaquil',
+    GST: 'Asia/Dubai or Atlantic/South_Georgia',
+    IST: 'Asia/Kolkata, Europe/Dublin or Asia/Jerusalem',
+    MIT: 'Pacific/Marquesas or Pacific/Apia',
+    NST: 'America/St_Johns or Pacific/Auckland',
+    SST: 'Asia/Singapore or Pacific/Pago_Pago',
+  }),
+);
+
 export function zoneNamed(name: string): Zone {
+  const likely = AMBIGUOUS.get(name.toUpperCase());
+  if (likely) throw new InputError(`timeZone "${name}" may mean several zones. Use a name such as ${likely}`);
   const zone = Info.normalizeZone(name.replace(/^(GMT|(?=[+-]))/i, 'UTC'));
   // "local" would make a result depend on the machine.
   if (zone.isValid && zone.type !== 'system') return zone;

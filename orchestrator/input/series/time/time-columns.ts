@@ -1,18 +1,23 @@
 import type { Zone } from 'luxon';
-import { InputError } from '../../../protocol/errors.js';
-import { type Cell, isMissing, readNumber } from './numbers.js';
-import type { FileSeries } from './settings.js';
+import { InputError } from '../../../../protocol/errors.js';
+import type { FileSeries } from '../settings.js';
+import { PUBLICATION_TIME } from '../sources.js';
+import { columnsNamed, findColumn, listHeaders, placeOf, sampleOf, type Table } from '../table/table.js';
+import { type Cell, isMissing, readNumber } from '../values/numbers.js';
+import { type Counter, findCounter, isHourName } from './counter.js';
 import { DAY, readStamp, splitRange, type Stamp } from './stamps.js';
-import { findColumn, listHeaders, placeOf, sampleOf, type Table } from './table.js';
 import { zoneIn } from './zones.js';
 
 /** Where a table says when each row is. */
 export interface TimeColumns {
   columns: number[];
+  /** Those of them that date the rows. */
+  used: number[];
   /** A row's start and end as text; the end may be absent. */
   textsOf: (row: Cell[]) => (string | undefined)[];
-  /** The column that numbers the intervals of a day. */
-  counter?: number;
+  counter?: Counter;
+  /** The column that gives each row's zone, such as EDT. */
+  zoneColumn?: number;
   isEndOnly: boolean;
   /** The header, or a second column of times, shows that the times are starts. */
   isStart: boolean;
@@ -20,24 +25,27 @@ export interface TimeColumns {
   zone?: Zone | string;
 }
 
-const TIME_NAME = /time|date|datum|zeit|epoch|utc|^(start|von|from|ts|t)$/i;
+const TIME_NAME = /time|date|datum|zeit|epoch|utc|日期|时间|日付|日時|年月日|受渡日|^(start|von|from|ts|t)$/i;
 const END_NAME =
-  /(?:^|[^a-z])(end|ende|ending|bis|to|until|fin|he)(?:$|[^a-z])|^end(time|date|zeit)|^settlementdate$/i;
-const COUNTER_NAME =
-  /^(hour|hr|h|he|stunde|heure|hora|(settlement|trading)?[ _]?period|periode|interval|step|t|time|zeit)(?:$|[^a-z]|ending)/i;
+  /(?:^|[^a-z])(end|ende|ending|bis|to|until|fin|he)(?:$|[^a-z])|^(interval)?end(time|date|zeit)|^hourending|^settlementdate$/i;
+const START_NAME = /start|begin|anfang|\b(from|von)\b/i;
 const PART_NAMES = [/^(year|yr|jahr)$/i, /^(month|mo|monat)$/i, /^(day|dy|tag)$/i];
 const SPREADSHEET_EPOCH = Date.UTC(1899, 11, 30);
 
-/** A number in a column named like a time: a spreadsheet's count of days, or Unix time. */
+/** A spreadsheet's count of days, or Unix time, as milliseconds since 1970. */
+export function numberAsTime(value: number): number | undefined {
+  if (value > 25_000 && value < 80_000) return SPREADSHEET_EPOCH + value * DAY;
+  if (value > 3e8 && value < 1.9e9) return value * 1000;
+  return value > 3e11 && value < 4e12 ? value : undefined;
+}
+
+/** A number in a column named like a time. Only Unix time is in a zone. */
 function numberAsStamp(cell: Cell): string | undefined {
   const value = readNumber(cell, '.') ?? readNumber(cell, ',') ?? NaN;
-  const iso = (time: number): string => new Date(Math.round(time / 1000) * 1000).toISOString();
-  if (value > 25_000 && value < 80_000)
-    return iso(SPREADSHEET_EPOCH + value * DAY)
-      .slice(0, 19)
-      .replace('T00:00:00', '');
-  if (value > 3e8 && value < 1.9e9) return iso(value * 1000);
-  return value > 3e11 && value < 4e12 && !readStamp(String(cell)) ? iso(value) : undefined;
+  const time = numberAsTime(value);
+  if (time === undefined || (value > 3e11 && readStamp(String(cell)))) return undefined;
+  const text = new Date(Math.round(time / 1000) * 1000).toISOString();
+  return value > 3e8 ? text : text.slice(0, 19).replace('T00:00:00', '');
 }
 
 /** What the header says, else what the lines above it say about this column or about all times. */
@@ -51,13 +59,27 @@ function statedZone({ headers, preamble }: Table, column: number): Zone | string
   return [headers[column], ...own, ...general].map(zoneIn).find(Boolean);
 }
 
-export function findTimeColumns(table: Table, series: FileSeries): TimeColumns | undefined {
+/** The columns that hold anything of a time, before one is chosen. */
+export interface TimeSurvey {
+  dates: number[];
+  clocks: number[];
+  /** Year, month and day, or nothing. */
+  parts: number[];
+  isNamed: boolean[];
+  rangeAt: (row: Cell[], column: number) => string[];
+  hasTimes: (column: number) => boolean;
+  hasZones: (column: number) => boolean;
+}
+
+export function surveyTimes(table: Table, series: FileSeries): TimeSurvey {
   const { headers } = table;
   const sample = sampleOf(table);
   const all = [...headers.keys()];
   const isNamed = headers.map((header) => TIME_NAME.test(header) || header === series.timeColumn);
   const rangeAt = (row: Cell[], c: number): string[] => {
     const cell = row[c] ?? '';
+    const hours = isHourName(headers[c]) && /^(\d\d?)\s*[-–]\s*(\d\d?)$/.exec(String(cell));
+    if (hours) return [`${hours[1]}:00`, `${hours[2]}:00`];
     const isBare = typeof cell === 'number' || /^[\d.,]+$/.test(cell);
     if (!isBare) return splitRange(cell);
     // Plain digits such as 20240512 are a date only under a fitting header.
@@ -71,8 +93,24 @@ export function findTimeColumns(table: Table, series: FileSeries): TimeColumns |
   const mostly = (c: number, test: (stamp: Stamp) => unknown): boolean =>
     stamps[c].filter((stamp) => stamp && test(stamp)).length > stamps[c].length / 2;
   const hasTimes = (c: number): boolean => stamps[c].some((stamp) => stamp?.time);
-  const clocks = all.filter((c) => mostly(c, (stamp) => !stamp.date));
-  const dates = all.filter((c) => mostly(c, (stamp) => stamp.date));
+  const parts = PART_NAMES.map((name) => headers.findIndex((header) => name.test(header)));
+  const dated = all.filter((c) => mostly(c, (stamp) => stamp.date));
+  const chosen = series.timeColumn === undefined ? [] : columnsNamed(table, series.timeColumn);
+  const delivered = dated.filter((c) => chosen.includes(c) || !PUBLICATION_TIME.test(headers[c]));
+  return {
+    dates: delivered.length > 0 || !parts.includes(-1) ? delivered : dated,
+    clocks: all.filter((c) => mostly(c, (stamp) => !stamp.date)),
+    parts: parts.includes(-1) ? [] : parts,
+    isNamed,
+    rangeAt,
+    hasTimes,
+    hasZones: (c) => mostly(c, (stamp) => stamp.zoneMark),
+  };
+}
+
+export function findTimeColumns(table: Table, series: FileSeries): TimeColumns | undefined {
+  const { headers } = table;
+  const { dates, clocks, parts, isNamed, rangeAt, hasTimes, hasZones } = surveyTimes(table, series);
   const isEnd = (c: number): boolean => END_NAME.test(headers[c].replace(/([a-z])([A-Z])/g, '$1 $2'));
   const starts = (columns: number[]): number[] =>
     columns.every(isEnd) ? columns : columns.filter((c) => !isEnd(c));
@@ -83,9 +121,8 @@ export function findTimeColumns(table: Table, series: FileSeries): TimeColumns |
     if (choices.length < 2) return choices[0];
     const local = choices.find((c) => /local|lokal/i.test(headers[c]));
     if (series.timeZone && series.timeZone !== 'UTC' && local !== undefined) return local;
-    const exact = choices.find(
-      (c) => mostly(c, (stamp) => stamp.zoneMark) || typeof statedZone(table, c) === 'object',
-    );
+    const zoned = choices.filter((c) => hasZones(c) || typeof statedZone(table, c) === 'object');
+    const exact = zoned.find((c) => START_NAME.test(headers[c])) ?? zoned.at(0);
     const chosen = exact ?? (series.timeZone ? choices.find((c) => c !== local) : local);
     if (chosen !== undefined) return chosen;
     throw new InputError(
@@ -95,24 +132,24 @@ export function findTimeColumns(table: Table, series: FileSeries): TimeColumns |
   const chosen =
     series.timeColumn === undefined ? undefined : findColumn(table, series.timeColumn, 'timeColumn');
   const date = chosen !== undefined && dates.includes(chosen) ? chosen : chooseDate();
-  const parts = PART_NAMES.map((name) => headers.findIndex((header) => name.test(header)));
-  const hasParts = date === undefined && !parts.includes(-1);
+  const hasParts = date === undefined && parts.length > 0;
   const isComplete = date !== undefined && hasTimes(date);
   const clock = isComplete
     ? undefined
     : chosen !== undefined && !dates.includes(chosen)
       ? clocks.find((c) => c === chosen)
       : starts(clocks)[0];
-  const isCounter = (c: number): boolean =>
-    (c === chosen || COUNTER_NAME.test(headers[c])) &&
-    sample.filter((row) => /^\d{1,4}$/.test(String(row[c]))).length > sample.length / 2;
-  const counted = isComplete || clock !== undefined ? undefined : [chosen ?? [], all].flat().find(isCounter);
+  const counter = isComplete || clock !== undefined ? undefined : findCounter(table, chosen);
+  const counted = counter?.column;
   const minute = counted === undefined ? -1 : headers.findIndex((header) => /^(minute|min)$/i.test(header));
   const main = clock ?? counted ?? date ?? (hasParts ? parts[2] : undefined);
   if (main === undefined) {
     // Reading such rows by their position would ignore what they say.
     const unread =
-      chosen ?? all.find((c) => isNamed[c] && sample.some((row) => /\d[-:/T ]\d/.test(String(row[c]))));
+      chosen ??
+      [...headers.keys()].find(
+        (c) => isNamed[c] && sampleOf(table).some((row) => /\d[-:/T ]\d/.test(String(row[c]))),
+      );
     if (unread === undefined) return undefined;
     const row = table.body[0];
     throw new InputError(
@@ -133,13 +170,16 @@ export function findTimeColumns(table: Table, series: FileSeries): TimeColumns |
     const start = isComplete ? dated[0] : [day, times?.[0]].filter((text) => text !== undefined).join(' ');
     return [start, end === undefined ? (times ?? dated)[1] : rangeAt(row, end)[0]];
   };
+  const zoneColumn = headers.findIndex((header) => /^time[ _]?zone$/i.test(header));
   const used = [main, ...(date === undefined ? [] : [date])];
   return {
-    columns: [...dates, ...clocks, ...(hasParts ? parts : []), main, minute],
+    columns: [...dates, ...clocks, ...(hasParts ? parts : []), main, minute, counter?.partColumn ?? -1],
+    used: [...new Set([...(hasParts ? parts : []), date ?? main, main, counter?.partColumn ?? main])],
     textsOf,
-    counter: minute < 0 ? counted : undefined,
+    counter: minute < 0 ? counter : undefined,
+    zoneColumn: zoneColumn < 0 ? undefined : zoneColumn,
     isEndOnly: isEnd(main),
-    isStart: dates.length > 1 || /start|begin|anfang|\b(from|von)\b/i.test(headers[main]),
+    isStart: dates.length > 1 || START_NAME.test(headers[main]),
     zone: used.map((c) => statedZone(table, c)).find(Boolean),
   };
 }

@@ -1,7 +1,11 @@
 import type { Zone } from 'luxon';
-import { InputError } from '../../../protocol/errors.js';
+import { InputError } from '../../../../protocol/errors.js';
+import { rowNumberOf } from '../file/grid.js';
+import { placeOf, type Table } from '../table/table.js';
+import { adviseWhere } from '../table/where.js';
+import { isMissing } from '../values/numbers.js';
+import { fitIrregularRows } from './irregular.js';
 import { dateOf, DAY, MINUTE } from './stamps.js';
-import { placeOf, type Table } from './table.js';
 import { coverageOf, type Timeline } from './timeline.js';
 import { boundsOf, instantsIn, showInstant, zoneNamed } from './zones.js';
 
@@ -21,19 +25,18 @@ export interface Span {
 }
 
 /** Rows without times are one day, in order. */
-export function untimedSpans(
-  { source, body }: Table,
-  { steps, stepMinutes }: Day,
-  rowMinutes?: number,
-): Span[] {
+export function untimedSpans(table: Table, { steps, stepMinutes }: Day, rowMinutes?: number): Span[] {
+  const { source, body } = table;
   const dayMinutes = steps * stepMinutes;
   const fitting = dayMinutes / body.length;
   // More rows than steps may be finer data or several days.
   const minutes = rowMinutes ?? ([30, 60].includes(fitting) && fitting > stepMinutes ? fitting : stepMinutes);
   if (minutes !== fitting) {
-    const fix = Number.isInteger(fitting)
-      ? `If they are one day, set rowMinutes to ${fitting}`
-      : 'Give one row per step, or add a time column';
+    const fix =
+      adviseWhere(table, body, [], steps) ??
+      (Number.isInteger(fitting)
+        ? `If they are one day, set rowMinutes to ${fitting}`
+        : 'Give one row per step, or add a time column');
     throw new InputError(
       `${source} has no time column and ${body.length} rows of values, but the day has ${steps} steps of ${stepMinutes} minutes. ${fix}`,
     );
@@ -41,7 +44,7 @@ export function untimedSpans(
   return body.map((row, n) => ({ row, start: n * minutes * MINUTE, end: (n + 1) * minutes * MINUTE }));
 }
 
-function dateToRead({ source }: Table, timeline: Timeline, day: Day): string {
+export function dateToRead({ source }: Table, timeline: Timeline, day: Day): string {
   const { days, isDated, zone, hasOffsets } = timeline;
   if (!isDated) return day.date ?? dateOf(0);
   if (!day.date && days.size !== 1)
@@ -68,9 +71,10 @@ function spansOn(
   const instantsOf = instantsIn(zone);
   const seen = new Set<number>();
   const skipped = [...day.rows].some(({ wallTime }) => wallTime + shift - key * DAY >= dayEnd - dayStart);
-  // Numbered hours either count on through a short day or leave out the hour that the clock skips.
-  const isEven = timeline.isCounted && !skipped;
-  return day.rows.map(({ row, offset, wallTime: written }, n) => {
+  const hasRepeats = new Set(day.rows.map(({ wallTime }) => wallTime)).size < day.rows.length;
+  // Numbered hours either count on through a change of the clocks, or skip and repeat as the clock does.
+  const isEven = timeline.isCounted && !skipped && !hasRepeats;
+  return day.rows.map(({ row, offset, isRepeat, wallTime: written }, n) => {
     const wallTime = written + shift;
     if (timeline.isCounted && wallTime - key * DAY >= Math.max(DAY, dayEnd - dayStart)) {
       throw new InputError(
@@ -87,11 +91,12 @@ function spansOn(
       const start = wallTime - zone.offset(dayStart) * MINUTE;
       return { row, start, end: start };
     }
-    const start = instants[seen.has(wallTime) ? instants.length - 1 : 0];
+    const start = instants[(isRepeat ?? seen.has(wallTime)) ? instants.length - 1 : 0];
     seen.add(wallTime);
     // Only the order of the rows tells the two passes of a repeated hour apart, and sorting spoils it.
     const isDoubtful =
       instants.length > 1 &&
+      isRepeat === undefined &&
       [day.rows[n - 1], day.rows[n + 1]].some((other, side) => {
         const ahead = other && (other.wallTime - written) * (side ? 1 : -1);
         return other && ahead !== day.interval && ahead !== day.interval - (instants[1] - instants[0]);
@@ -104,13 +109,8 @@ function spansOn(
   });
 }
 
-/** The rows that cover the day exactly once. `hasValue` tells a placeholder from a row with data. */
-export function timedSpans(
-  table: Table,
-  timeline: Timeline,
-  day: Day,
-  hasValue: (row: number) => boolean,
-): Span[] {
+/** The rows that cover the day exactly once. `column` holds the values. */
+export function timedSpans(table: Table, timeline: Timeline, day: Day, column: number): Span[] {
   const date = dateToRead(table, timeline, day);
   const dayZone = zoneNamed((timeline.isDated || day.date ? day.timeZone : undefined) ?? 'UTC');
   const zone = (timeline.isDated && timeline.zone) || dayZone;
@@ -130,10 +130,11 @@ export function timedSpans(
     );
   }
   const key = Date.parse(date) / DAY;
-  const spans = (timeline.isDated ? [key - 2, key - 1, key, key + 1, key + 2] : [key])
+  const nearby = (timeline.isDated ? [key - 2, key - 1, key, key + 1, key + 2] : [key])
     .flatMap((other) => spansOn(table, timeline, other, zone))
-    .filter(({ start, end }) => !timeline.isDated || (end > from && start < to))
     .sort((a, b) => a.start - b.start || a.row - b.row);
+  const isIrregular = timeline.isOpenEnded && fitIrregularRows(nearby, timeline);
+  const spans = nearby.filter(({ start, end }) => !timeline.isDated || (end > from && start < to));
   const show = (instant: number): string =>
     showInstant(instant, zone, timeline.isDated ? 'yyyy-MM-dd HH:mm' : 'HH:mm');
   const clockHint =
@@ -144,7 +145,7 @@ export function timedSpans(
         : ". If the clocks change on this day, set the scenario's date and timeZone";
   const unreadHint =
     timeline.unread.length > 0
-      ? `. The time in row ${timeline.unread[0] + 1} cannot be read: check it and dateOrder`
+      ? `. The time in row ${rowNumberOf(table, timeline.unread[0])} cannot be read: check it and dateOrder`
       : '';
   if (spans.length === 0) {
     throw new InputError(
@@ -154,17 +155,20 @@ export function timedSpans(
   const covered: Span[] = [];
   let reached = from;
   const refuseGap = (row: number, until: number): never => {
+    const holdHint = isIrregular
+      ? '. The rows come at irregular times; set rowMinutes to the longest that one may hold'
+      : '';
     const endHint =
       reached === from && until - from <= 60 * MINUTE
         ? '. If each time is the end of its interval, set timeMarks to end'
         : '';
     throw new InputError(
-      `${placeOf(table, row)}: there is a gap next to it, with no row from ${show(reached)} to ${show(until)}. Add what is missing or choose another date${endHint}${unreadHint}${clockHint}`,
+      `${placeOf(table, row)}: there is a gap next to it, with no row from ${show(reached)} to ${show(until)}. Add what is missing or choose another date${holdHint}${endHint}${unreadHint}${clockHint}`,
     );
   };
   for (const { row, start, end } of spans) {
     if (start === end) {
-      if (hasValue(row))
+      if (!isMissing(table.rows[row][column]))
         throw new InputError(
           `${placeOf(table, row)} has a value for a time that the clocks skip${clockHint}`,
         );
@@ -173,8 +177,12 @@ export function timedSpans(
     const previous = covered.at(-1);
     if (start > reached) refuseGap(row, start);
     if (previous && start < reached) {
+      const rivals = spans.filter((span) => span.start === start).map((span) => span.row);
+      const fix =
+        adviseWhere(table, rivals, [column, ...timeline.columns]) ??
+        `Remove one of them, or set timeColumn or rowMinutes${clockHint}`;
       throw new InputError(
-        `${placeOf(table, row)} repeats the time ${show(start)}, which row ${previous.row + 1} covers. Remove one of them, or set timeColumn or rowMinutes${clockHint}`,
+        `${placeOf(table, row)} repeats the time ${show(start)}, which row ${rowNumberOf(table, previous.row)} covers. ${fix}`,
       );
     }
     if (start >= to)

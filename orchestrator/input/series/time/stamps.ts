@@ -1,4 +1,4 @@
-import type { Cell } from './numbers.js';
+import type { Cell } from '../values/numbers.js';
 
 export const MINUTE = 60_000;
 export const DAY = 1440 * MINUTE;
@@ -36,6 +36,8 @@ const WEEKDAY =
   /^(?:(?:mon|tue|wed|thu|fri|sat|sun|die|mit|don|fre|sam|son)[a-z]*|mo|di|mi|do|fr|sa|so)\.?,? +/i;
 const CLOCK =
   /(?:^|[ T_,]+)(\d\d?)(?::(\d\d)(?::(\d\d(?:[.,]\d+)?))?|(?= ?[ap]\.?m\b)) ?(?:([ap])\.?m\b\.?|uhr|h\b)? ?\(?((?:UTC|GMT)?[+-]\d\d?(?::?\d\d)?|[A-Z]{1,5})?\)?$/i;
+/** It marks one pass of a repeated hour, but which one differs by market. The order of the rows tells. */
+const REPEAT_SUFFIX = /(?<=:\d\d) ?(?:DST|\(DST\)|\*)$/i;
 const COMPACT = /^((?:19|20)\d{6})[T :_]?(\d\d)(\d\d)(\d\d)?(Z|[+-]\d{4})?$/;
 
 function readDate(text: string): Stamp | undefined {
@@ -72,6 +74,7 @@ export function readStamp(written: string): Stamp | undefined {
   if (written.length > 60) return undefined;
   const text = written
     .replace(WEEKDAY, '')
+    .replace(REPEAT_SUFFIX, '')
     .replace(
       COMPACT,
       (_, date, hour, minute, second = '00', mark = '') => `${date} ${hour}:${minute}:${second}${mark}`,

@@ -1,8 +1,11 @@
 import type { Zone } from 'luxon';
-import { InputError } from '../../../protocol/errors.js';
-import type { FileSeries } from './settings.js';
-import { type DateOrder, dateOf, DAY, midnightOf, MINUTE, readStamp, type Stamp } from './stamps.js';
-import { placeOf, type Table } from './table.js';
+import { InputError } from '../../../../protocol/errors.js';
+import { rowNumberOf } from '../file/grid.js';
+import type { FileSeries } from '../settings.js';
+import { type Source, sourceOf } from '../sources.js';
+import { placeOf, type Table } from '../table/table.js';
+import { applyCounter, isCounted } from './counter.js';
+import { dateOf, type DateOrder, DAY, midnightOf, MINUTE, readStamp, type Stamp } from './stamps.js';
 import type { TimeColumns } from './time-columns.js';
 import { offsetOf, zoneNamed } from './zones.js';
 
@@ -12,6 +15,8 @@ export interface TimedRow {
   wallTime: number;
   /** Minutes ahead of UTC, if the row says so. */
   offset?: number;
+  /** Whether it is in the second pass of a repeated hour, if a flag says so. */
+  isRepeat?: boolean;
 }
 
 export interface TimelineDay {
@@ -24,11 +29,21 @@ export interface TimelineDay {
 /** A table's rows by the day on their own clock, counted from 1970. */
 export interface Timeline {
   days: Map<number, TimelineDay>;
+  /** The columns that hold times. */
+  columns: number[];
   isDated: boolean;
   /** The rows count intervals from midnight, so they go on evenly when the clock changes. */
   isCounted: boolean;
   hasOffsets: boolean;
   zone?: Zone;
+  /** Who says that the times are in `zone`, or have offsets. */
+  zoneOrigin?: string;
+  /** The edge of its interval that a row's time names. */
+  marks: 'start' | 'end';
+  /** Neither a counter nor an end gives a row's length, so rows may come at any times. */
+  isOpenEnded: boolean;
+  /** How long such a row may hold, if the series says so. */
+  longestRow?: number;
   /** Rows without a readable time, such as totals. They matter only if a day has a gap. */
   unread: number[];
 }
@@ -38,7 +53,7 @@ interface StampedRow {
   stamp: Stamp;
 }
 
-function commonest(values: number[]): number | undefined {
+export function commonest(values: number[]): number | undefined {
   const counts = new Map<number, number>();
   for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
   return [...counts].sort((a, b) => b[1] - a[1] || a[0] - b[0])[0]?.[0];
@@ -56,7 +71,7 @@ function findDateOrder(table: Table, times: TimeColumns, stamped: StampedRow[]):
   if (!doubtful) return 'dmy';
   if (dayFirst && monthFirst) {
     throw new InputError(
-      `${placeOf(table, dayFirst.row)} has the day first, but row ${monthFirst.row + 1} the month. Write all dates alike, or set dateOrder`,
+      `${placeOf(table, dayFirst.row)} has the day first, but row ${rowNumberOf(table, monthFirst.row)} the month. Write all dates alike, or set dateOrder`,
     );
   }
   if (monthFirst) return 'mdy';
@@ -67,34 +82,18 @@ function findDateOrder(table: Table, times: TimeColumns, stamped: StampedRow[]):
   );
 }
 
-/** Turns the counter of each row into a time, and gives the length of one count. */
-function applyCounter(
+/** The series' setting, else what the file states, else what its source is known to use. */
+function zoneOf(
   table: Table,
-  counter: number,
-  rows: TimedRow[],
+  times: TimeColumns,
   series: FileSeries,
-  undatedInterval?: number,
-): number {
-  const counts = rows.map(({ row }) => Number(table.rows[row][counter]));
-  const first = counts.includes(0) ? 0 : 1;
-  const perDay = counts.reduce((a, b) => Math.max(a, b), 0) + 1 - first;
-  const header = table.headers[counter];
-  const fitting = /^(hour|hr|h|he|stunde|heure|hora)/i.test(header)
-    ? 60
-    : [60, 30, 15, 10, 5, 1].find((minutes) => Math.abs(perDay * minutes - 1440) <= 60);
-  const minutes = series.rowMinutes ?? fitting ?? undatedInterval;
-  if (minutes === undefined) {
-    throw new InputError(
-      `${placeOf(table, table.headerRow)}: "${header}" counts to ${perDay}, which does not tell how long a row is. Set rowMinutes`,
-    );
-  }
-  rows.forEach((timed, n) => (timed.wallTime += (counts[n] - first) * minutes * MINUTE));
-  return minutes * MINUTE;
-}
-
-function zoneOf(table: Table, times: TimeColumns, series: FileSeries): Zone | undefined {
-  if (series.timeZone) return zoneNamed(series.timeZone);
-  if (typeof times.zone !== 'string') return times.zone;
+  source?: Source,
+): Pick<Timeline, 'zone' | 'zoneOrigin'> {
+  if (series.timeZone) return { zone: zoneNamed(series.timeZone), zoneOrigin: 'set' };
+  if (typeof times.zone === 'object') return { zone: times.zone, zoneOrigin: 'in the file' };
+  const known = source?.zone(table);
+  if (known) return { zone: zoneNamed(known), zoneOrigin: `as ${source?.name} writes it` };
+  if (times.zone === undefined) return {};
   throw new InputError(
     `${placeOf(table, table.headerRow)}: "${times.zone}" may mean several zones. Set the series' timeZone, such as America/Chicago or UTC-6`,
   );
@@ -113,8 +112,10 @@ export function buildTimeline(
   table: Table,
   times: TimeColumns,
   series: FileSeries,
-  stepMinutes: number,
+  { stepMinutes, timeZone }: { stepMinutes: number; timeZone?: string },
 ): Timeline {
+  const source = sourceOf(table);
+  const flag = table.headers.findIndex((header) => source?.repeatFlag?.test(header));
   const { counter } = times;
   const unread: number[] = [];
   const stamped: StampedRow[] = [];
@@ -122,8 +123,7 @@ export function buildTimeline(
   for (const row of table.body) {
     const [start = '', end] = times.textsOf(table.rows[row]);
     const stamp = start === '' && counter !== undefined ? {} : readStamp(start);
-    if (!stamp || (counter !== undefined && !/^\d+$/.test(String(table.rows[row][counter]))))
-      unread.push(row);
+    if (!stamp || (counter !== undefined && !isCounted(table.rows[row], counter))) unread.push(row);
     else stamped.push({ row, stamp });
     // Only the end's clock is used: exports get its date wrong around a change of the clocks.
     const endStamp = stamp && end ? readStamp(end) : undefined;
@@ -139,13 +139,21 @@ export function buildTimeline(
     if (mark !== undefined && offset === undefined) {
       throw new InputError(`${placeOf(table, row)}: the zone "${mark}" is unknown. Set the series' timeZone`);
     }
+    const cells = table.rows[row];
+    const zoneCell = timeZone && !series.timeZone ? cells[times.zoneColumn ?? -1] : undefined;
+    const isRepeat = flag < 0 ? undefined : /^(y|true)/i.test(String(cells[flag]));
+    const wallTime = midnight + (stamp.time ?? 0);
     if (Number.isNaN(midnight)) unread.push(row);
-    else rows.push({ row, wallTime: midnight + (stamp.time ?? 0), offset });
+    else
+      rows.push({
+        row,
+        wallTime,
+        offset: offset ?? (zoneCell ? offsetOf(String(zoneCell)) : undefined),
+        isRepeat,
+      });
   }
-  const counted =
-    counter === undefined
-      ? undefined
-      : applyCounter(table, counter, rows, series, isDated ? undefined : stepMinutes);
+  const midnights = counter && new Map(rows.map(({ row, wallTime }) => [row, wallTime]));
+  const counted = counter && applyCounter(table, counter, rows, series, isDated ? undefined : stepMinutes);
   const trend = rows.reduce(
     (sum, { wallTime }, n) => sum + Math.sign(wallTime - (rows[n - 1]?.wallTime ?? wallTime)),
     0,
@@ -154,19 +162,21 @@ export function buildTimeline(
 
   const fixed = series.rowMinutes ? series.rowMinutes * MINUTE : counted;
   const hasClock = stamped.some(({ stamp }) => stamp.time !== undefined);
-  const usual = fixed ?? Math.min(DAY, spacingOf(rows) ?? (hasClock ? stepMinutes * MINUTE : DAY));
+  const consecutive = rows.filter(({ row }) => !table.spotChecks?.has(rowNumberOf(table, row)));
+  const usual = fixed ?? Math.min(DAY, spacingOf(consecutive) ?? (hasClock ? stepMinutes * MINUTE : DAY));
   const reachesMidnight =
     stamped.some(({ stamp }) => stamp.time === DAY) && !stamped.some(({ stamp }) => stamp.time === 0);
   const marks = series.timeMarks ?? (times.isEndOnly || reachesMidnight ? 'end' : 'start');
   const isSettled = series.timeMarks || marks === 'end' || times.isStart || counted || lengths.size > 0;
-  if (!isSettled) refuseLikelyEnds(table, rows, usual);
+  const isInside = source?.stampsInside && !series.timeMarks;
+  const isEnded = marks === 'end' && counted === undefined;
+  if (!isSettled && !isInside) refuseLikelyEnds(table, rows, usual);
   const days = new Map<number, TimelineDay>();
   for (const timed of rows) {
-    if (marks === 'end' && counted === undefined) timed.wallTime -= usual;
-    // The 25th hour of a counted day still belongs to that day.
-    const sinceMidnight =
-      counter === undefined ? 0 : (Math.max(1, Number(table.rows[timed.row][counter])) - 1) * usual;
-    const key = isDated ? Math.floor((timed.wallTime - sinceMidnight) / DAY) : 0;
+    if (isInside) timed.wallTime = Math.floor(timed.wallTime / usual) * usual;
+    // The 25th hour of a counted day, and a row that ends at midnight, still belong to that day.
+    const within = midnights?.get(timed.row) ?? timed.wallTime - Number(isEnded);
+    const key = isDated ? Math.floor(within / DAY) : 0;
     const day = days.get(key) ?? { rows: [], interval: usual };
     days.set(key, day);
     day.rows.push(timed);
@@ -184,9 +194,23 @@ export function buildTimeline(
         (isShared && isFull ? own : usual);
     }
   }
+  if (isEnded) for (const day of days.values()) for (const timed of day.rows) timed.wallTime -= day.interval;
   const hasOffsets = rows.length > 0 && rows.every(({ offset }) => offset !== undefined);
-  const zone = hasOffsets ? undefined : zoneOf(table, times, series);
-  return { days, isDated, isCounted: counted !== undefined, hasOffsets, zone, unread };
+  return {
+    days,
+    columns: times.columns,
+    isDated,
+    isCounted: counted !== undefined,
+    hasOffsets,
+    // A scenario without a zone plays the day of the source's own clock.
+    ...(hasOffsets
+      ? { zoneOrigin: 'in the file' }
+      : zoneOf(table, times, series, timeZone ? source : undefined)),
+    marks: isEnded ? 'end' : 'start',
+    isOpenEnded: counted === undefined && lengths.size === 0,
+    longestRow: fixed,
+    unread,
+  };
 }
 
 export function coverageOf({ days }: Timeline): string {

@@ -1,13 +1,15 @@
-import { InputError, listSome } from '../../../protocol/errors.js';
-import { type Cell, isMissing } from './numbers.js';
-import { isValue, SAMPLE_ROWS, type Sheet } from './sheets.js';
-import { readUnit } from './units.js';
+import { InputError, listSome } from '../../../../protocol/errors.js';
+import { isValue, rowNumberOf, SAMPLE_ROWS, type Sheet } from '../file/grid.js';
+import { type Cell, isMissing, isNumber } from '../values/numbers.js';
+import { readUnit } from '../values/units.js';
 
 /** A sheet taken apart into what stands above the header, the header, and the rows below. */
 export interface Table extends Sheet {
   /** The file and, in a workbook, the sheet, for messages. */
   source: string;
   preamble: string[];
+  /** The lines of text below the last row of values. */
+  footer: string[];
   headerRow: number;
   headers: string[];
   /** The indices in `rows` of those that hold data. */
@@ -21,6 +23,18 @@ function isUnitRow(row: Cell[]): boolean {
   const cells = row.filter(isFilled).map(String);
   const isBracketed = (cell: string): boolean => /^[[(].*[\])]$/.test(cell);
   return cells.some((cell) => readUnit(cell) && !/^w$/i.test(cell)) || cells.every(isBracketed);
+}
+
+/** Columns named by numbers show by an empty corner above the index, or by counting the columns or steps. */
+function isNumberedHeader(row: Cell[], below: Cell[][]): boolean {
+  const names = row.filter(isFilled).map(String);
+  const numbers = names.filter((name) => /^\d+$/.test(name)).map(Number);
+  const isCounting = numbers.every((number, n) => number === numbers[0] + n);
+  const isSteps =
+    (isCounting && numbers.length > 20) || names.filter((name) => /^\d\d?:\d\d/.test(name)).length > 20;
+  const hasCorner = !isFilled(row[0]) && below.every((other) => isFilled(other[0]));
+  const isNumbers = numbers.length > 0 && numbers.length === names.length;
+  return isSteps || (isNumbers && (hasCorner || (isCounting && numbers[0] === 0 && numbers.length > 1)));
 }
 
 /** The header is the row above the first that is shaped like most rows. */
@@ -46,17 +60,40 @@ export function findTable(sheet: Sheet, file: string): Table | undefined {
     valueColumns.some((c) => isFilled(row[c]) && !isValue(row[c])) &&
     !isValue(row[valueColumns[0]]);
   const isEmptyData = (row: Cell[]): boolean => row.every(isMissing);
-  const candidates = sample.filter((i) => !isEmptyData(rows[i]));
-  const at = candidates.findIndex((i, n) => isHeader(rows[i]) && isData(rows[candidates[n + 1]] ?? []));
+  const lines = sample.filter((i) => !isEmptyData(rows[i]));
+  // A narrower table may stand above the real one, such as the years from which a typical year is made.
+  const firstWide = lines.findIndex((i) => isFilled(rows[i][valueColumns[valueColumns.length - 1]]));
+  const wide = rows[lines[firstWide]];
+  const isBelowAnother =
+    isHeader(wide) &&
+    !isUnitRow(wide) &&
+    !wide.some(isValue) &&
+    lines.slice(0, firstWide).some((i) => isData(rows[i]));
+  const candidates = isBelowAnother ? lines.slice(firstWide) : lines;
+  const rowAt = (n: number): Cell[] => rows[candidates[n]] ?? [];
+  const isUnitsAt = (n: number): boolean =>
+    n > 0 && !rowAt(n).some(isValue) && isUnitRow(rowAt(n)) && isHeader(rowAt(n - 1));
+  const named = candidates.findIndex((i, n) => (isHeader(rows[i]) || isUnitsAt(n)) && isData(rowAt(n + 1)));
   // A header may itself be written as a comment. Text further down than the data's start is a gap, not a header.
   const firstData = candidates.findIndex((i, n) =>
     [i, candidates[n + 1], candidates[n + 2]].every((r) => r === undefined || isData(rows[r])),
   );
-  const isPlain = at >= 0 && (firstData < 0 || at < firstData);
+  const isNamed = named >= 0 && (firstData < 0 || named < firstData);
+  const at = isNamed
+    ? named
+    : candidates.slice(0, firstData + 1).findIndex(
+        (i, n) =>
+          isData(rowAt(n + 1)) &&
+          isNumberedHeader(
+            rows[i],
+            candidates.slice(n + 1).map((r) => rows[r]),
+          ),
+      );
+  const isPlain = at >= 0;
   const last = isPlain
     ? candidates[at]
     : filled.filter((i) => i < candidates[firstData] && isComment(rows[i])).at(-1);
-  const above = isPlain ? candidates[at - 1] : undefined;
+  const above = isNamed ? candidates[at - 1] : undefined;
   const hasUnits =
     last !== undefined && above !== undefined && isUnitRow(rows[last]) && isHeader(rows[above]);
   const first = hasUnits ? above : last;
@@ -65,18 +102,34 @@ export function findTable(sheet: Sheet, file: string): Table | undefined {
     const unit = hasUnits ? String(rows[last][c] ?? '').replace(/^[[(]|[\])]$/g, '') : '';
     return `${String(name).replace(/^#\s+/, '')}${unit && ` [${unit}]`}`.replace(/\s+/g, ' ');
   });
+  const lineOf = (row: Cell[]): string => row.filter(isFilled).join(', ');
+  let end = rows.length;
+  while (end > 0 && !isData(rows[end - 1])) end--;
   return {
     ...sheet,
     source: sheet.name === undefined ? file : `${file}, sheet "${sheet.name}"`,
-    preamble: rows.slice(0, first ?? 0).map((row) => row.filter(isFilled).join(', ')),
+    preamble: rows.slice(0, first ?? 0).map(lineOf),
+    footer: rows.slice(end).map(lineOf),
     headerRow: first ?? 0,
     headers,
     body: content.filter((i) => i > (last ?? -1)),
   };
 }
 
-export function placeOf({ source }: Table, row: number): string {
-  return `${source}, row ${row + 1}`;
+export function placeOf(table: Table, row: number): string {
+  return `${table.source}, row ${rowNumberOf(table, row)}`;
+}
+
+/** Numbers beyond the last header mean that the cells have slipped. */
+export function refuseExtraCells(table: Table, row: number): void {
+  const widthOf = (cells: Cell[]): number =>
+    cells.reduce<number>((width, cell, c) => (cell === '' ? width : c + 1), 0);
+  const width = widthOf(table.headers) || table.headers.length;
+  const cells = table.rows[row];
+  if (!table.separator || !cells.slice(width).some((extra) => isNumber(extra))) return;
+  throw new InputError(
+    `${placeOf(table, row)}: it has ${widthOf(cells)} cells, but the header has ${width}. Name every column, and quote numbers that hold the separator`,
+  );
 }
 
 /** Rows from all over the table, to tell what its columns hold. */
@@ -86,14 +139,20 @@ export function sampleOf({ rows, body }: Table): Cell[][] {
 }
 
 const tidy = (text: string): string => text.normalize('NFC').replace(/\s+/g, ' ').trim();
-const fold = (text: string): string => tidy(text).toLowerCase();
+export const fold = (text: string): string => tidy(text).toLowerCase();
+
+/** Bus 1 is not the start of bus 10. */
+export function startsWithName(header: string, name: string): boolean {
+  const [whole, start] = [fold(header), fold(name)];
+  return whole.startsWith(start) && !/^\d\d/.test(whole.slice(start.length - 1));
+}
 
 /** The exact matches, else those in another case, else those that start with the name. */
 export function columnsNamed({ headers }: Table, name: string): number[] {
   const tests = [
     (header: string): boolean => tidy(header) === tidy(name),
     (header: string): boolean => fold(header) === fold(name),
-    (header: string): boolean => fold(header).startsWith(fold(name)),
+    (header: string): boolean => startsWithName(header, name),
   ];
   const matches = tests.map((test) => [...headers.keys()].filter((c) => test(headers[c])));
   return matches.find((columns) => columns.length > 0) ?? [];

@@ -1,9 +1,26 @@
-import type { Quantity } from '../../../agents/vpp/series.js';
-import { InputError } from '../../../protocol/errors.js';
+import type { Quantity } from '../../../../agents/vpp/series.js';
+import { InputError } from '../../../../protocol/errors.js';
+import type { FileSeries } from '../settings.js';
+import { sourceOf } from '../sources.js';
+import {
+  encodingHint,
+  findColumn,
+  listHeaders,
+  placeOf,
+  refuseExtraCells,
+  sampleOf,
+  type Table,
+} from '../table/table.js';
 import { type Cell, type DecimalMark, isMissing, isNumber, provenMarks, readNumber } from './numbers.js';
-import type { FileSeries } from './settings.js';
-import { encodingHint, findColumn, listHeaders, placeOf, sampleOf, type Table } from './table.js';
-import { isOtherCurrency, looksLikeUnit, readUnit, type Unit, unitFor, unitTextIn } from './units.js';
+import {
+  currencyIn,
+  isOtherCurrency,
+  looksLikeUnit,
+  readUnit,
+  type Unit,
+  unitFor,
+  unitTextIn,
+} from './units.js';
 
 /** The column that a series names, or the only one with values. */
 export function chooseColumn(table: Table, { column }: FileSeries, timeColumns: number[]): number {
@@ -16,21 +33,30 @@ export function chooseColumn(table: Table, { column }: FileSeries, timeColumns: 
   throw new InputError(`${placeOf(table, table.headerRow)}: set column to one of ${listHeaders(table)}`);
 }
 
-/** From the header, else a column of units, else the lines above the header. */
+/** The different values in the column whose header fits. */
+function valuesUnder(table: Table, name: RegExp): Cell[] {
+  const column = table.headers.findIndex((header) => name.test(header));
+  return [...new Set(table.body.map((i) => table.rows[i][column]))].filter((cell) => !isMissing(cell));
+}
+
+/** From the header, else a column of units, else the lines above and below the table. */
 function statedUnit(table: Table, column: number): string | undefined {
-  const { headers, preamble } = table;
+  const { headers, preamble, footer } = table;
   const inHeader = unitTextIn(headers[column]);
   if (inHeader) return inHeader;
-  const unitColumn = headers.findIndex((header) => /^(units?|einheit)$/i.test(header));
-  const units = new Set(table.body.map((i) => table.rows[i][unitColumn]).filter((cell) => !isMissing(cell)));
-  if (units.size > 0) return [...units].slice(0, 3).join(' and ');
+  const units = valuesUnder(table, /^(units?|einheit|uom|单位|単位)$/i);
+  if (units.length > 0) return units.slice(0, 3).join(' and ');
+  const legend = [...preamble, ...footer].find((line) => line.startsWith(`${headers[column]}: `));
+  const explained = legend && /\(([^()]+)\)$/.exec(legend)?.[1];
+  if (explained && (readUnit(explained) ?? looksLikeUnit(explained))) return explained;
+  const notes = [...preamble, ...footer].map((line) => line.normalize('NFKC'));
   const name = headers[column].replace(/[^\p{L}\d ]/gu, '\\$&').replaceAll('\\_', '_');
   const patterns = [
     new RegExp(`(?:^|\\W)${name}(?: in |: )([^\\s,;}]+)`, 'i'),
-    /(?:units?|einheit|values|werte)(?: are)?(?: in |[:,=] ?)([^\s,;}]+)/i,
+    /(?:units?|einheit|values|werte|单位|単位)(?: are)?(?: in |[:,=] ?)([^\s,;}]+)/i,
   ];
   const stated = patterns.flatMap((pattern) =>
-    preamble.flatMap((line) => pattern.exec(line)?.[1].replace(/[.)]+$/, '') ?? []),
+    notes.flatMap((line) => pattern.exec(line)?.[1].replace(/[.)]+$/, '') ?? []),
   );
   const inTitles = new Set(
     preamble
@@ -42,23 +68,50 @@ function statedUnit(table: Table, column: number): string | undefined {
   );
 }
 
+export interface ColumnUnit extends Unit {
+  text: string;
+  /** Who says so. Nobody does if it is assumed. */
+  origin?: string;
+}
+
 export function unitOfColumn(
   table: Table,
   column: number,
   series: FileSeries,
   quantity: Quantity,
   currency: string,
-): Unit {
-  const text = series.unit ?? statedUnit(table, column);
-  const isGarbled = !series.unit && /[^ -~]/.test(text ?? '') && !readUnit(text ?? '');
+): ColumnUnit {
+  const header = table.headers[column];
+  const source = sourceOf(table);
+  const known = source?.unit?.(header, table);
+  const text = series.unit ?? known ?? statedUnit(table, column);
+  const isGarbled = !series.unit && /[^ -~]/.test(text ?? header) && !readUnit(text ?? '');
   const place = `${placeOf(table, table.headerRow)}${isGarbled && encodingHint(table) ? ' (if its letters are misread, set encoding)' : ''}`;
+  // A unit in a misread code page cannot even be told from a name.
+  if (text === undefined && table.isEncodingGuessed && /[([/][^ -~]{2}|£¨/.test(header))
+    throw new InputError(`${place}: the header "${header}" may hold a unit. Set encoding or unit`);
   const unit = unitFor(text, quantity, currency, place);
-  if (!series.unit && series.scale === 1 && isOtherCurrency(unit, currency)) {
+  const named =
+    quantity === 'price'
+      ? [header, ...valuesUnder(table, /^(currency|währung)$/i)].flatMap(
+          (cell) => currencyIn(String(cell)) ?? [],
+        )
+      : [];
+  const other = (unit.currency ? [unit.currency] : named).find((code) =>
+    isOtherCurrency({ ...unit, currency: code }, currency),
+  );
+  if (!series.unit && series.scale === 1 && other) {
     throw new InputError(
-      `${place}: the prices are in ${text}, but the scenario's currency is ${currency}. Change currency, or set scale to the exchange rate, or set unit`,
+      `${place}: the prices are in ${unit.currency ? text : other}, but the scenario's currency is ${currency}. Change currency, or set scale to the exchange rate, or set unit`,
     );
   }
-  return unit;
+  if (text === undefined)
+    return { ...unit, text: { power: 'MW', price: `${named[0] ?? currency}/MWh`, ratio: 'pu' }[quantity] };
+  return {
+    ...unit,
+    text,
+    origin: series.unit ? 'set' : known ? `as ${source?.name} writes it` : 'in the file',
+  };
 }
 
 /** What the column proves, else what the whole table does. */
@@ -75,20 +128,12 @@ function findDecimalMark(table: Table, column: number): DecimalMark | undefined 
 export function valueReader(table: Table, column: number, { decimal }: FileSeries): (row: number) => number {
   const mark = decimal ?? findDecimalMark(table, column);
   const header = table.headers[column];
-  const widthOf = (cells: Cell[]): number =>
-    cells.reduce<number>((width, cell, c) => (cell === '' ? width : c + 1), 0);
-  const width = widthOf(table.headers) || table.headers.length;
   return (row) => {
-    const cells = table.rows[row];
-    const cell = cells[column] ?? '';
+    const cell = table.rows[row][column] ?? '';
     const refuse = (fault: string): never => {
       throw new InputError(`${placeOf(table, row)}: ${fault}`);
     };
-    if (table.separator && cells.slice(width).some((extra) => isNumber(extra))) {
-      refuse(
-        `it has ${widthOf(cells)} cells, but the header has ${width}. Name every column, and quote numbers that hold the separator`,
-      );
-    }
+    refuseExtraCells(table, row);
     if (isMissing(cell))
       refuse(
         `there is a gap: "${header}" is ${cell === '' ? 'empty' : `"${cell}"`}. Fill it in or choose another date`,
