@@ -123,6 +123,16 @@ test('columns per step may be clock times, and may belong to a dated report', as
   );
 });
 
+test('a header may share a version number with its rows, and a source may imply a unit', async () => {
+  const rows = table('I,PRICE,5,SETTLEMENTDATE,REGIONID,load', (h) => `D,PRICE,5,${iso(h + 1)},NSW1,${h}`);
+  assert.deepEqual(
+    await read(`C,NEMP.WORLD,PRICE,AEMO,PUBLIC,X\n${rows}`, {}, { timeZone: 'Australia/Sydney' }),
+    HOURS,
+  );
+  const prices = table('Delivery Start (CET);NO1 Price (NOK)', (h) => `${iso(h)};${h}`);
+  assert.deepEqual(await read(prices, { column: 'NO1' }, { isPrice: true, currency: 'NOK' }), HOURS);
+});
+
 test('irregular rows are weighted by their time, but a missing row stays a gap', async () => {
   const text = table('time,load', (h) => `${iso(h)},4`).replace(`${iso(1)},`, '2024-05-13 00:45,8\n$&');
   assert.deepEqual((await read(text)).slice(0, 2), [5, 4]);

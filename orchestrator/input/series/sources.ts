@@ -59,6 +59,12 @@ const SOURCES: Source[] = [
   { name: 'MISO', note: /Hours-Ending are Eastern Standard Time/i, zone: () => 'UTC-5' },
   { name: 'Nord Pool', note: /^Elspot (Prices|Volumes)/i, zone: () => 'Europe/Oslo' },
   {
+    name: 'Nord Pool',
+    headers: [/^Delivery Start \(CET\)$/],
+    zone: () => 'Europe/Oslo',
+    unit: (header) => /Price \(([A-Z]{3})\)$/.exec(header)?.[1].concat('/MWh'),
+  },
+  {
     name: 'NSRDB',
     note: /^Source, Location ID, .*Time Zone/,
     zone: nsrdbZone,

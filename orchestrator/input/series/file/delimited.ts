@@ -47,7 +47,8 @@ function findSeparator(text: string): string {
   )
     return ',';
   const header = splitBy(',')[firstValue - 1];
-  return header.length === 1 || (header.length === 2 && readUnit(header[1])) ? NO_SEPARATOR : ',';
+  const isUnit = header.length === 2 && readUnit(header[1]) && !/^(share|ratio|-|1)$/i.test(header[1]);
+  return header.length === 1 || isUnit ? NO_SEPARATOR : ',';
 }
 
 /** How a text file's lines become cells. */

@@ -22,7 +22,9 @@ const isComment = (row: Cell[]): boolean => /^(#|\/\/)/.test(String(row[0])) && 
 function isUnitRow(row: Cell[]): boolean {
   const cells = row.filter(isFilled).map(String);
   const isBracketed = (cell: string): boolean => /^[[(].*[\])]$/.test(cell);
-  return cells.some((cell) => readUnit(cell) && !/^w$/i.test(cell)) || cells.every(isBracketed);
+  return (
+    cells.some((cell) => readUnit(cell) && !/^(w|share|ratio|1)$/i.test(cell)) || cells.every(isBracketed)
+  );
 }
 
 /** Columns named by numbers show by an empty corner above the index, or by counting the columns or steps. */
@@ -49,7 +51,14 @@ export function findTable(sheet: Sheet, file: string): Table | undefined {
   const most = counts.reduce((a, b) => Math.max(a, b), 1);
   const valueColumns = [...counts.keys()].filter((c) => counts[c] > most / 2);
   if (valueColumns.length === 0) return undefined;
+  // Some exports start every row with a version number, the header too.
+  const isVersionedHeader = (row: Cell[]): boolean =>
+    valueColumns.length > 2 &&
+    valueColumns.every((c, n) =>
+      n === 0 ? /^\d+$/.test(String(row[c])) : !isMissing(row[c]) && !isValue(row[c]),
+    );
   const isData = (row: Cell[]): boolean =>
+    !isVersionedHeader(row) &&
     valueColumns.some((c) => isValue(row[c])) &&
     valueColumns.every((c, n) => isValue(row[c]) || n > 0 || isMissing(row[c]));
   const isHeader = (row: Cell[]): boolean =>
@@ -58,7 +67,7 @@ export function findTable(sheet: Sheet, file: string): Table | undefined {
       .slice(-1)
       .every((c) => isFilled(row[c]) && !isMissing(row[c])) &&
     valueColumns.some((c) => isFilled(row[c]) && !isValue(row[c])) &&
-    !isValue(row[valueColumns[0]]);
+    (!isValue(row[valueColumns[0]]) || isVersionedHeader(row));
   const isEmptyData = (row: Cell[]): boolean => row.every(isMissing);
   const lines = sample.filter((i) => !isEmptyData(rows[i]));
   // A narrower table may stand above the real one, such as the years from which a typical year is made.

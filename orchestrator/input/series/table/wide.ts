@@ -19,7 +19,7 @@ import {
 const NUMBERED =
   /^(h|he|hr|hour|hour ?ending|stunde|hora|heure|p|period|t|q|interval|sp|时段|)[ _]?(\d{1,3})(h|时|点|[ab*])?$/i;
 const TIMED = /^(?:t(\d\d)(\d\d)|(\d\d?):(\d\d)(?::00)?(?: ?[-–] ?\d\d?:\d\d)?)$/i;
-const HOURLY = /^(h|stunde)|:|[h时点]$/i;
+const HOURLY = /^(h|stunde|t\d{4})|:|[h时点]$/i;
 const STEPS_OF_A_DAY = [23, 24, 25, 46, 48, 50, 92, 96, 100, 144, 288];
 
 const withoutUnit = (header: string): string => header.replace(/ ?[[(].*[\])]$/, '');

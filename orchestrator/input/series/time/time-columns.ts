@@ -25,7 +25,8 @@ export interface TimeColumns {
   zone?: Zone | string;
 }
 
-const TIME_NAME = /time|date|datum|zeit|epoch|utc|日期|时间|日付|日時|年月日|受渡日|^(start|von|from|ts|t)$/i;
+const TIME_NAME =
+  /time|date|datum|zeit|epoch|utc|日期|时间|日付|日時|年月日|受渡日|^(start|von|from|ts|t|ymd)$/i;
 const END_NAME =
   /(?:^|[^a-z])(end|ende|ending|bis|to|until|fin|he)(?:$|[^a-z])|^(interval)?end(time|date|zeit)|^hourending|^settlementdate$/i;
 const START_NAME = /start|begin|anfang|\b(from|von)\b/i;

@@ -30,6 +30,10 @@ export function chooseColumn(table: Table, { column }: FileSeries, timeColumns: 
     (c) => !timeColumns.includes(c) && sample.some((row) => isNumber(row[c] ?? '')),
   );
   if (columns.length === 1) return columns[0];
+  if (!table.headers.some(Boolean))
+    throw new InputError(
+      `${table.source} has several columns and no header. Add a header row, and set column`,
+    );
   throw new InputError(`${placeOf(table, table.headerRow)}: set column to one of ${listHeaders(table)}`);
 }
 

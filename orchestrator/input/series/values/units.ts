@@ -98,7 +98,7 @@ export function readUnit(written: string, label?: string): Unit | undefined {
 
 /** Brackets also hold words such as "North" or "actual", so a unit has to be told by its looks. */
 const UNIT_LOOKS = [
-  /%|°|\b[kMGT]?(Wh?|VA|[vV][aA][rR]h?|J)\b|^p\.?u\.?$|m\/s|^k?[AV]$/,
+  /%|°|\b[kMGT]?(Wh?|VA|[vV][aA][rR]h?|J)\b|^p\.?u\.?$|m\/s|\/(h|s|d|day|a|yr|m2)$|^k?[AV]$/,
   /[kmg]w(?![a-z]{4})|watt|joule|btu|\b(therms?|hp|[kmg]cal|[km]?toe|m[23]|kg|tonnes?|amps?|cents?|ct|pence|øre|öre)\b/i,
   /\b(thousands?|millions?|tsd|mio|tausend)\b|^(x ?10+|'?0{3}s?|10{3,})$/i,
   /[€$£¥₹₩₽円]|(?<![单単])元|^[百千万亿]|[吨瓦伏焦]$/,
