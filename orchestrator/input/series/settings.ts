@@ -8,7 +8,7 @@ export const fileSeriesSchema = z.strictObject({
     .optional()
     .describe('A header or its unique prefix; needed unless the table has one column of values'),
   where: z
-    .record(z.string().min(1), z.union([z.string(), z.number(), z.boolean()]))
+    .record(z.string().min(1), z.union([z.string().max(1000), z.number(), z.boolean()]))
     .optional()
     .describe('Keeps the rows that have these values in these columns, such as { Node: HB_NORTH }'),
   unit: z.string().min(1).optional().describe("Overrides the file's: kW, MW, MWh, EUR/MWh, ct/kWh, ..."),
