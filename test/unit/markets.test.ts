@@ -112,6 +112,11 @@ test('columns per step may be clock times, and may belong to a dated report', as
   const ends = `Date,${range(24, (h) => `${(h + 1) % 24}:00`)}\n2024-05-13,${HOURS}\n2024-05-14,${HOURS}`;
   assert.deepEqual(await read(ends, { column: undefined }), HOURS);
   assert.deepEqual(await read(ends, { column: '3:00', rowMinutes: 1440 }), Array(24).fill(2));
+  const backwards = [...HOURS].reverse();
+  assert.deepEqual(
+    await read(`${backwards.map((h) => `h${h + 1}`)},Date\n${backwards},2024-05-13`, { column: undefined }),
+    HOURS,
+  );
   const report = `Day Ahead Market ExPost LMPs\n05/13/2024\n,,,All Hours-Ending are Eastern Standard Time (EST)\nNode,Type,Value,${range(24, (h) => `HE ${h + 1}`)}\nA,Hub,LMP,${HOURS}\nA,Hub,MCC,${range(24, () => 7)}`;
   assert.deepEqual(
     await read(report, { column: undefined, where: { Value: 'LMP' } }, { timeZone: 'UTC-5' }),

@@ -28,7 +28,9 @@ const withoutUnit = (header: string): string => header.replace(/ ?[[(].*[\])]$/,
 function stepColumns({ headers }: Table): number[] {
   const named = (label: RegExp): number[] =>
     [...headers.keys()].filter((c) => label.test(withoutUnit(headers[c])));
-  return [named(TIMED), named(NUMBERED)].find(({ length }) => length >= 23) ?? [];
+  const numberAt = (c: number): number => Number(NUMBERED.exec(withoutUnit(headers[c]))?.[2]);
+  const numbered = named(NUMBERED).sort((a, b) => numberAt(a) - numberAt(b));
+  return [named(TIMED), numbered].find(({ length }) => length >= 23) ?? [];
 }
 
 /** What a time column would hold for each label, or nothing if they do not run through one day. */
@@ -101,7 +103,7 @@ export function unfoldSteps(table: Table, series: FileSeries): Table | undefined
   const daily = 'If a column holds one value for a whole day, set column to it and rowMinutes to 1440';
   const times = timesOf(labels);
   if (!times)
-    throw new InputError(`${shape}, but they do not count through one day. Number them in order. ${daily}`);
+    throw new InputError(`${shape}, but they do not count through one day. Number each step once. ${daily}`);
   if (name !== undefined && (named.length > 0 || !isLabelled))
     throw new InputError(
       `${shape}. Remove column to read whole rows, and choose among rows with where. ${daily}`,
