@@ -21,7 +21,7 @@ export async function deployCommand(file: string, flags: DeployFlags): Promise<v
   if (user ?? token) throw new InputError('deploy makes a login for each party; leave yours out of --nats');
   if (new Set(servers).size < servers.length) throw new InputError('--nats names one broker twice');
   const tls =
-    (wantsTls ?? flags.tlsCert ?? flags.tlsKey ?? flags.tlsCa) ? readTls(flags, servers) : undefined;
+    (wantsTls ?? flags.tlsCert ?? flags.tlsKey ?? flags.tlsCa) ? await readTls(flags, servers) : undefined;
   const scenario = applyOverrides(await loadScenario(file, flags), flags);
   const folders = writeDeployment({ days: [scenario] }, flags.out, { ...flags, servers, tls });
   const lines = [
