@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { checkServerIdentity, type ConnectionOptions } from 'node:tls';
 import {
@@ -7,7 +8,7 @@ import {
   type NodeConnectionOptions,
 } from '@nats-io/transport-node';
 import { z } from 'zod';
-import { messageOf, RunError } from './errors.js';
+import { InputError, messageOf, RunError } from './errors.js';
 import { log } from './log.js';
 
 export const brokerSchema = z.strictObject({
@@ -37,7 +38,19 @@ const RETRY_MS = 250;
 const FLUSH_MS = 1000;
 
 function isRefusal(error: unknown): boolean {
-  return error instanceof AuthorizationError || /certificate|support.*tls|ENOENT/i.test(messageOf(error));
+  // The client files a login that came too late with the wrong passwords.
+  if (error instanceof AuthorizationError) return !/timeout/i.test(error.message);
+  return /certificate|support.*tls/i.test(messageOf(error));
+}
+
+/** The client reads this file only once a broker answers, and reports a fault in it like one of the network. */
+function checkCaFile(party: string, file: string): void {
+  try {
+    if (!readFileSync(file, 'utf8').includes('CERTIFICATE-----'))
+      throw new Error('it holds no PEM certificate');
+  } catch (error) {
+    throw new InputError(`${party} cannot use the CA file ${file}: ${messageOf(error)}`, { cause: error });
+  }
 }
 
 /** For a server given by IP address, the client would check the certificate against "localhost". */
@@ -107,6 +120,7 @@ function decode<T>(text: string, schema: z.ZodType<T>): { message: T } | { reaso
 
 /** Connects, waiting up to `joinSeconds` for a broker that is not up yet, and then reconnects without limit. */
 export async function openLink(party: string, broker: Broker, joinSeconds: number): Promise<Link> {
+  if (broker.tls?.caFile) checkCaFile(party, broker.tls.caFile);
   const connection = await connectBy(
     {
       name: party,
@@ -118,6 +132,8 @@ export async function openLink(party: string, broker: Broker, joinSeconds: numbe
       timeout: Math.min(10, Math.max(2, joinSeconds)) * 1000,
       maxReconnectAttempts: -1,
       reconnectTimeWait: RETRY_MS,
+      // Otherwise two late logins in a row end all reconnecting.
+      ignoreAuthErrorAbort: true,
       // A cut cable closes no socket; unanswered pings reveal it.
       pingInterval: 5000,
       ignoreClusterUpdates: true,
@@ -127,11 +143,15 @@ export async function openLink(party: string, broker: Broker, joinSeconds: numbe
   );
   const audiences = new Map<string, Listener<never>[]>();
   let connected = true;
+  let lastComplaint = '';
   void (async () => {
     for await (const status of connection.status()) {
       if (status.type === 'disconnect' || status.type === 'close') connected = false;
-      if (status.type === 'reconnect') connected = true;
-      if (status.type === 'error') log.warn({ party }, `broker: ${status.error.message}`);
+      if (status.type === 'reconnect') [connected, lastComplaint] = [true, ''];
+      if (status.type === 'error' && status.error.message !== lastComplaint) {
+        lastComplaint = status.error.message;
+        log.warn({ party }, `broker: ${lastComplaint}`);
+      }
     }
   })();
 
