@@ -14,7 +14,9 @@ export interface StartedBroker {
 
 /** Starts a nats-server that dies with this process. */
 export function spawnBroker(binary: string, args: readonly string[]): StartedBroker {
-  const child = spawn(binary, args, { stdio: ['ignore', 'ignore', 'pipe'], detached: true });
+  // Detaching keeps Ctrl-C from the broker. Windows ends a child with its parent only if it is not detached.
+  const detached = process.platform !== 'win32';
+  const child = spawn(binary, args, { stdio: ['ignore', 'ignore', 'pipe'], detached, windowsHide: true });
   if (child.pid !== undefined) child.once('exit', ifOrphaned('kill', '-9', String(child.pid)));
   const port = new Promise<number>((resolve, reject) => {
     let lastLine = '';

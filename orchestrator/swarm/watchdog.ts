@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 
 /**
  * Runs `command` if this process dies before it calls the returned function, even by `kill -9`: a shell waits for
- * the pipe between them to close. On Windows nothing is watched.
+ * the pipe between them to close. Windows has no such shell, and itself ends children that are not detached.
  */
 export function ifOrphaned(...command: string[]): () => void {
   if (process.platform === 'win32') return () => undefined;
