@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
+import { LOGIN_SECONDS, LOGIN_SETTING } from '../orchestrator/swarm/accounts.js';
 import { InputError } from '../protocol/errors.js';
-import { startScript } from './machines.js';
 import type { Tls } from './tls.js';
 
 export const CA_FILE = 'ca.pem';
@@ -14,6 +14,8 @@ const COMPOSE_SCRIPT = `#!/bin/sh
 nats-server -c "$(dirname "$0")/compose.conf" &
 server=$!
 trap 'kill $server; exit 0' INT TERM
+# Docker passes on the host's proxy, and BusyBox's wget would use it even for loopback.
+unset http_proxy
 patience=900
 while [ $patience -gt 0 ]; do
   sleep 1
@@ -29,6 +31,20 @@ kill $server
 wait $server
 [ -n "$seen" ] || echo "No party connected." >&2
 exit 0
+`;
+
+/** Looks where `run` does, but needs stackelgrid only on a machine that has no nats-server of its own. */
+const START_SCRIPT = `#!/bin/sh
+# Starts the broker: NATS_SERVER if that is set, else the nats-server that "stackelgrid run" would start.
+server=$STACKELGRID_NATS_SERVER
+case $server in '' | /*) ;; *) server=$PWD/$server ;; esac
+cd "$(dirname "$0")" || exit
+[ -z "$NATS_SERVER" ] || exec $NATS_SERVER -c nats.conf "$@"
+[ -n "$server" ] || server=$(command -v nats-server || \${STACKELGRID:-stackelgrid} broker-path) || {
+  echo "Found no broker. Put nats-server or stackelgrid on the PATH, or set NATS_SERVER or STACKELGRID." >&2
+  exit 1
+}
+exec "$server" -c nats.conf "$@"
 `;
 
 function clusterBlock(
@@ -49,7 +65,7 @@ function clusterBlock(
   const lines = [
     `name: "${run}"`,
     `listen: "${listenHost(own)}:${routePort(own)}"`,
-    `authorization { user: route, password: "${password}" }`,
+    `authorization { user: route, password: "${password}", timeout: ${LOGIN_SECONDS} }`,
     `routes: ${JSON.stringify(routes)}`,
     'no_advertise: true',
     'ping_interval: "5s"',
@@ -82,10 +98,17 @@ export function brokerFiles(
     '',
   ];
   const tlsBlock = tls
-    ? [`tls { cert_file: "./certificate.pem", key_file: "./key.pem", ca_file: "./${CA_FILE}", timeout: 30 }`]
+    ? [
+        `tls { cert_file: "./certificate.pem", key_file: "./key.pem", ca_file: "./${CA_FILE}", timeout: ${LOGIN_SECONDS} }`,
+      ]
     : [];
   const files: Record<string, string> = {
-    'broker/compose.conf': [`port: ${COMPOSE_PORT}`, 'http: "127.0.0.1:8222"', ...accounts].join('\n'),
+    'broker/compose.conf': [
+      `port: ${COMPOSE_PORT}`,
+      'http: "127.0.0.1:8222"',
+      LOGIN_SETTING,
+      ...accounts,
+    ].join('\n'),
     'broker/compose.sh': COMPOSE_SCRIPT,
   };
   servers.forEach((server, i) => {
@@ -93,13 +116,13 @@ export function brokerFiles(
     const cluster = servers.length > 1 ? clusterBlock(servers, server, run, password, tlsBlock) : [];
     files[`${folder}/nats.conf`] = [
       `listen: "${listenHost(server)}:${server.port}"`,
-      'authorization { timeout: 30 }',
+      LOGIN_SETTING,
       ...tlsBlock,
       ...cluster,
       ...accounts,
     ].join('\n');
     files[`${folder}/${run}.account`] = account;
-    files[`${folder}/start.sh`] = startScript('NATS_SERVER', 'nats-server', ['-c', 'nats.conf']);
+    files[`${folder}/start.sh`] = START_SCRIPT;
     if (!tls) return;
     files[`${folder}/certificate.pem`] = tls.certificate;
     files[`${folder}/key.pem`] = tls.key;

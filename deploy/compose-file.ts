@@ -10,7 +10,7 @@ const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
 export interface ComposeOptions {
   /** The owner of the folders, as `uid:gid`. */
-  user?: string;
+  owner?: string;
   hasTls: boolean;
   hasSeats: boolean;
 }
@@ -24,8 +24,10 @@ function imageSource(): object {
 /** Each container mounts its own folder and no other. */
 export function composeFile(
   machines: readonly Machine[],
-  { user, hasTls, hasSeats }: ComposeOptions,
+  { owner, hasTls, hasSeats }: ComposeOptions,
 ): string {
+  // Under rootless Docker the folders' owner is 0:0 inside a container.
+  const user = owner && `\${STACKELGRID_USER:-${owner}}`;
   const broker = {
     image: NATS_IMAGE,
     command: ['sh', '/party/compose.sh'],
@@ -51,7 +53,7 @@ export function composeFile(
       restart: machine.name === 'dso' ? 'no' : 'on-failure:3',
     },
   ]);
-  // YAML 1.1, as Compose reads it: "no" and "1000:10" need their quotes.
+  // YAML 1.1, as Compose reads it: "no" needs its quotes.
   return stringify(
     { services: { broker, ...Object.fromEntries(agents) } },
     { version: '1.1', aliasDuplicateObjects: false },

@@ -7,7 +7,7 @@ import { deadlinesSchema } from '../protocol/deadlines.js';
 import { InputError } from '../protocol/errors.js';
 import { brokerFiles, CA_FILE, COMPOSE_PORT } from './broker-files.js';
 import { composeFile } from './compose-file.js';
-import { agentArguments, assignMachines, CONFIG_FILE, partyFolder, startScript } from './machines.js';
+import { assignMachines, CONFIG_FILE, partyFolder, startScript } from './machines.js';
 import type { Tls } from './tls.js';
 
 export const OUTPUT_FOLDER = 'out';
@@ -52,7 +52,7 @@ export function deploymentFiles(plan: Plan, options: DeploymentOptions = {}): Re
   const owner = ownerForContainers();
   const files = brokerFiles(run, accountBlock(run, accounts.values()), servers, tls);
   files['compose.yaml'] = composeFile(machines, {
-    user: owner && `${owner.uid}:${owner.gid}`,
+    owner: owner && `${owner.uid}:${owner.gid}`,
     hasTls: tls !== undefined,
     hasSeats: configs.seats.length > 0,
   });
@@ -61,11 +61,7 @@ export function deploymentFiles(plan: Plan, options: DeploymentOptions = {}): Re
     if (tls) files[join(folder, CA_FILE)] = tls.authority;
   };
   for (const machine of machines) {
-    files[join(machine.name, 'start.sh')] = startScript(
-      'STACKELGRID',
-      'stackelgrid',
-      agentArguments(machine, '.'),
-    );
+    files[join(machine.name, 'start.sh')] = startScript(machine);
     for (const party of machine.parties)
       addParty(join(machine.name, partyFolder(machine, party)), CONFIG_FILE, party);
   }

@@ -33,6 +33,10 @@ export function agentArguments({ parties }: Machine, folder: string): string[] {
   return ['agent', parties[0].role, '--config', parties.length === 1 ? `${folder}/${CONFIG_FILE}` : folder];
 }
 
-export function startScript(variable: string, program: string, args: readonly string[]): string {
-  return `#!/bin/sh\n# Starts this machine's part. Set ${variable} if ${program} is not on the PATH.\ncd "$(dirname "$0")" || exit\nexec \${${variable}:-${program}} ${args.join(' ')} "$@"\n`;
+export function startScript(machine: Machine): string {
+  return `#!/bin/sh
+# Starts this machine's part. Set STACKELGRID if stackelgrid is not on the PATH.
+cd "$(dirname "$0")" || exit
+exec \${STACKELGRID:-stackelgrid} ${agentArguments(machine, '.').join(' ')} "$@"
+`;
 }

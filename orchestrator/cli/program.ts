@@ -146,6 +146,14 @@ export function createProgram(): Command {
     .option('--no-tls', "ignore the configuration's TLS, on a private network")
     .action(lazily(async () => (await import('./agent.js')).agentCommand));
 
+  program
+    .command('broker-path')
+    .description('print the path of the nats-server that run would start, fetching it if need be')
+    .action(async () => {
+      const { findNatsServer } = await import('../swarm/broker-binary.js');
+      console.log(await findNatsServer());
+    });
+
   for (const command of program.commands) {
     if (['run', 'evaluate', 'validate', 'bound', 'deploy'].includes(command.name()))
       command.option('--date <date>', "replace the scenario's date");

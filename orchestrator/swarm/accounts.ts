@@ -3,6 +3,10 @@ import { type Channel, marketChannel, siteChannel } from '../../protocol/subject
 import { DSO_ID } from '../input/scenario/consistency.js';
 import type { Roles } from './roles.js';
 
+/** How long every broker waits for a login. Its own default is too short when many parties connect at once. */
+export const LOGIN_SECONDS = 30;
+export const LOGIN_SETTING = `authorization { timeout: ${LOGIN_SECONDS} }`;
+
 /** A party's login at the broker, and the only subjects that it may use. */
 export interface Account {
   user: string;

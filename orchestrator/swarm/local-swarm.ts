@@ -6,7 +6,14 @@ import { deadlinesSchema } from '../../protocol/deadlines.js';
 import { RunError } from '../../protocol/errors.js';
 import { type Broker, openLink } from '../../protocol/link.js';
 import { DSO_ID } from '../input/scenario/consistency.js';
-import { type Account, accountBlock, createAccounts, newRunId, shareAccount } from './accounts.js';
+import {
+  type Account,
+  accountBlock,
+  createAccounts,
+  LOGIN_SETTING,
+  newRunId,
+  shareAccount,
+} from './accounts.js';
 import { agentJob } from './agent-job.js';
 import { spawnBroker } from './broker.js';
 import { findNatsServer } from './broker-binary.js';
@@ -47,10 +54,7 @@ async function startBroker(
 ): Promise<Placement['brokerFor']> {
   const binary = await findNatsServer(named);
   const config = join(scratch, 'nats.conf');
-  writeFileSync(
-    config,
-    `authorization { timeout: 30 }\naccounts {\n${accountBlock(run, accounts.values())}}\n`,
-  );
+  writeFileSync(config, `${LOGIN_SETTING}\naccounts {\n${accountBlock(run, accounts.values())}}\n`);
   let port: number | undefined;
   await new Promise<number>((resolvePort, reject) => {
     supervisor.add({

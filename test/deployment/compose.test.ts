@@ -52,3 +52,12 @@ test("in a deployment's compose file each container mounts only its own folder",
   await composeUp(t, join(folder, 'compose.yaml'), image, addNamespace(t, 'small'));
   await assertMergedUndisturbed(folder, scenario);
 });
+
+test("a deployment's containers run as the folders' owner, unless STACKELGRID_USER names another", async () => {
+  const file = join(await deploy(smallScenario()), 'compose.yaml');
+  const usersWith = (STACKELGRID_USER) => [
+    ...new Set(Object.values(composeConfig(file, { STACKELGRID_USER }).services).map(({ user }) => user)),
+  ];
+  assert.deepEqual(usersWith(''), ['1000:1000']);
+  assert.deepEqual(usersWith('0:0'), ['0:0']);
+});

@@ -1,5 +1,5 @@
 // Enough of Docker to follow this project's Dockerfile and compose files, with the host's own Node and shell
-// in place of the base images.
+// in place of the base images, and BusyBox's wget as they have it.
 import assert from 'node:assert/strict';
 import { execFileSync, execSync } from 'node:child_process';
 import {
@@ -19,6 +19,9 @@ import { newFolder, ROOT, startProgram } from '../support/cli.js';
 
 const quote = (text) => `'${text.replaceAll("'", `'\\''`)}'`;
 const natsServer = await findNatsServer();
+const busybox = execSync('command -v busybox', { encoding: 'utf8' }).trim();
+/** Docker passes its client's proxy settings into every container. Nothing listens here. */
+const PROXY = 'http_proxy=http://127.0.0.1:9 no_proxy=127.0.0.1';
 
 /** A command that runs `command` with `root` as its whole file system. The mounts vanish with it. */
 function inRoot(root, mounts, user, command) {
@@ -28,6 +31,7 @@ function inRoot(root, mounts, user, command) {
   const tools = [
     [process.execPath, '/tools/node'],
     [natsServer, '/tools/nats-server'],
+    [busybox, '/tools/wget'],
   ];
   const steps = [...system, ...tools, ...mounts].map(([source, target, mode]) => {
     const point = join(root, target);
@@ -38,7 +42,7 @@ function inRoot(root, mounts, user, command) {
       (mode === 'ro' ? ` && mount -o remount,bind,ro ${quote(point)}` : '')
     );
   });
-  const start = `exec chroot --userspec=${user} ${quote(root)} env -i PATH=/tools:/usr/bin:/bin ${command.map(quote).join(' ')}`;
+  const start = `exec chroot --userspec=${user} ${quote(root)} env -i PATH=/tools:/usr/bin:/bin ${PROXY} ${command.map(quote).join(' ')}`;
   return ['unshare', '--mount', '--propagation', 'private', 'sh', '-c', [...steps, start].join(' && ')];
 }
 
@@ -77,11 +81,10 @@ export function buildImage() {
       const target = words.pop();
       const filter = (path) => from !== ROOT || !ignored.includes(relative(ROOT, path));
       for (const source of words) {
-        cpSync(join(from, source), join(here, target, target.endsWith('/') ? basename(source) : ''), {
-          recursive: true,
-          filter,
-          verbatimSymlinks: true,
-        });
+        const copy = join(here, target, target.endsWith('/') ? basename(source) : '');
+        cpSync(join(from, source), copy, { recursive: true, filter, verbatimSymlinks: true });
+        // As from a clone that was made under umask 077.
+        if (from === ROOT) execFileSync('chmod', ['-R', 'go-rwx', copy]);
       }
     }
   }
@@ -89,8 +92,13 @@ export function buildImage() {
 }
 
 /** The file as Compose itself understands it. */
-export const composeConfig = (file) =>
-  parse(execFileSync('docker-compose', ['-f', file, 'config'], { encoding: 'utf8' }));
+export const composeConfig = (file, variables = {}) =>
+  parse(
+    execFileSync('docker-compose', ['-f', file, 'config'], {
+      encoding: 'utf8',
+      env: { ...process.env, ...variables },
+    }),
+  );
 
 /** Runs each service's own command, user, environment and mounts, and resolves when all have ended. */
 export async function composeUp(t, file, image, namespace) {
@@ -132,6 +140,7 @@ export async function composeUp(t, file, image, namespace) {
     t.after(() => child.kill());
     const { code, stdout, stderr } = await ended;
     assert.equal(code, 0, `${name}: ${stderr}`);
+    assert.doesNotMatch(stderr, /No party connected/);
     return [name, stdout];
   }
   return Object.fromEntries(await Promise.all(Object.keys(services).map(up)));
