@@ -30,7 +30,7 @@ for (const [source, locate] of [
     const run = (program, ...args) =>
       execFileSync(program, args, { cwd, encoding: 'utf8', stdio: 'pipe', timeout: 240_000 });
     writeFileSync(join(cwd, 'package.json'), '{"type":"module"}');
-    run('npm', 'install', '--no-audit', '--no-fund', locate());
+    run('npm', 'install', '--allow-git=all', '--no-audit', '--no-fund', locate());
 
     const command = join(cwd, 'node_modules', '.bin', 'stackelgrid');
     assert.match(run(command, 'run', '--out', 'out', '--rounds', '25'), /DSO revenue/);
