@@ -20,7 +20,7 @@ patience=900
 while [ $patience -gt 0 ]; do
   sleep 1
   kill -0 $server || exit 1
-  if wget -q -T 5 -O - "http://127.0.0.1:8222/connz?limit=1" | grep -q '"total": *[1-9]'; then
+  if timeout 5 wget -q -O - "http://127.0.0.1:8222/connz?limit=1" | grep -q '"total": *[1-9]'; then
     patience=10
     seen=yes
   else
