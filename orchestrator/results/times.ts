@@ -1,5 +1,5 @@
 import { DateTime } from 'luxon';
-import { zoneNamed } from '../input/series/zones.js';
+import { zoneNamed } from '../input/series/time/zones.js';
 import type { Result } from './result.js';
 
 /** When each step of a dated run starts on the clock, as in `2024-10-27T02:00:00+01:00`. Without a zone there is no offset. */
