@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { failureSchema, noticeSchema, replyFields, requestFields, statusSchema } from './envelope.js';
 import { LIMITS } from './limits.js';
 import { uncertaintySchema } from './settlement.js';
-import { outcomeNameSchema, tariffSchema, wattsSchema } from './values.js';
+import { outcomeNameSchema, shareSchema, tariffSchema, wattsSchema } from './values.js';
 
 /** Keeps every reply well below the broker's payload limit. */
 export const MAX_QUANTITIES = 20_000;
@@ -14,19 +14,31 @@ const tariffRequestSchema = z.strictObject({
   outcome: outcomeNameSchema.optional().describe('If present, the VPP keeps its dispatch under this name'),
 });
 
+/** Without these limits, a request could make a VPP overflow at a size that depends on its forecast. */
+export const settlementTermsSchema = z.strictObject({
+  windError: uncertaintySchema.shape.windError.unwrap(),
+  samples: z.int().min(1).max(LIMITS.samples),
+  shortageFactor: uncertaintySchema.shape.shortageFactor.unwrap(),
+  surplusFactor: uncertaintySchema.shape.surplusFactor.unwrap(),
+  persistence: uncertaintySchema.shape.persistence,
+  common: z
+    .strictObject({ correlation: shareSchema, seed: z.string().max(64) })
+    .optional()
+    .describe('The part of the wind errors that all VPPs share'),
+});
+export type SettlementTerms = z.infer<typeof settlementTermsSchema>;
+
 const settlementRequestSchema = z.strictObject({
   ...requestFields,
   type: z.literal('settlement'),
   tariff: tariffSchema,
   outcome: outcomeNameSchema,
-  terms: z.strictObject({
-    // Without these limits, a request could make a VPP overflow at a size that depends on its forecast.
-    windError: uncertaintySchema.shape.windError.unwrap(),
-    samples: z.int().min(1).max(LIMITS.samples),
-    shortageFactor: uncertaintySchema.shape.shortageFactor.unwrap(),
-    surplusFactor: uncertaintySchema.shape.surplusFactor.unwrap(),
-  }),
-  firstSample: z.int().min(0).max(LIMITS.samples),
+  terms: settlementTermsSchema,
+  firstSample: z
+    .int()
+    .min(0)
+    .max(2 * LIMITS.samples)
+    .describe('Samples from terms.samples on only steer the search'),
   sampleCount: z.int().min(1).max(LIMITS.samples),
 });
 export type SettlementRequest = z.infer<typeof settlementRequestSchema>;

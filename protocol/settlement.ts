@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { LIMITS } from './limits.js';
-import { type Prices, toMegawatts } from './values.js';
+import { type Prices, shareSchema, toMegawatts } from './values.js';
 
 const factor = z.number().min(0).max(1000);
 
@@ -16,6 +16,13 @@ export const uncertaintySchema = z.strictObject({
   surplusFactor: factor.default(0.3).describe("A VPP's price for a surplus, relative to sellPrice"),
   gridShortageFactor: factor.default(2.32).describe("The DSO's price for a net shortage"),
   gridSurplusFactor: factor.default(0.3).describe("The DSO's price for a net surplus"),
+  correlation: shareSchema.optional().describe("Of two VPPs' wind errors in one step; 0 if left out"),
+  persistence: z
+    .number()
+    .min(0)
+    .lt(1)
+    .optional()
+    .describe('Correlation of a wind error with itself an hour later; 0 if left out'),
 });
 export type Uncertainty = z.infer<typeof uncertaintySchema>;
 
@@ -24,24 +31,48 @@ export interface ImbalanceFactors {
   surplusFactor: number;
 }
 
-/**
- * What the downstream party pays for each sampled day. `shortage` and `surplus` are in watts, sample after sample.
- * The factors act on |price|, so that an imbalance stays a penalty when prices are negative.
- */
+/** The factors act on |price|, so that an imbalance stays a penalty when prices are negative. */
+export function imbalanceRate(
+  buyPrice: number,
+  sellPrice: number,
+  factors: ImbalanceFactors,
+  shortage: number,
+  surplus: number,
+): number {
+  const shortagePrice = buyPrice + (factors.shortageFactor - 1) * Math.abs(buyPrice);
+  const surplusPrice = sellPrice - (1 - factors.surplusFactor) * Math.abs(sellPrice);
+  return shortagePrice * shortage - surplusPrice * surplus;
+}
+
+/** What the DSO pays the grid per hour for a net imbalance in MW; positive is a shortage. */
+export function balancingRate(grid: Prices, t: number, uncertainty: Uncertainty, net: number): number {
+  return imbalanceRate(
+    grid.buyPrice[t],
+    grid.sellPrice[t],
+    gridFactorsOf(uncertainty),
+    Math.max(net, 0),
+    Math.max(-net, 0),
+  );
+}
+
+export function gridFactorsOf({ gridShortageFactor, gridSurplusFactor }: Uncertainty): ImbalanceFactors {
+  return { shortageFactor: gridShortageFactor, surplusFactor: gridSurplusFactor };
+}
+
+/** What the downstream party pays for each sampled day. `shortage` and `surplus` are in watts, sample after sample. */
 export function imbalancePayments(
   { shortage, surplus }: { shortage: readonly number[]; surplus: readonly number[] },
   { buyPrice, sellPrice }: Prices,
-  { shortageFactor, surplusFactor }: ImbalanceFactors,
+  factors: ImbalanceFactors,
   dt: number,
 ): number[] {
   const steps = buyPrice.length;
   const payments = new Array<number>(shortage.length / steps).fill(0);
   for (let k = 0; k < shortage.length; k++) {
     const t = k % steps;
-    const shortagePrice = buyPrice[t] + (shortageFactor - 1) * Math.abs(buyPrice[t]);
-    const surplusPrice = sellPrice[t] - (1 - surplusFactor) * Math.abs(sellPrice[t]);
     payments[(k - t) / steps] +=
-      (shortagePrice * toMegawatts(shortage[k]) - surplusPrice * toMegawatts(surplus[k])) * dt;
+      imbalanceRate(buyPrice[t], sellPrice[t], factors, toMegawatts(shortage[k]), toMegawatts(surplus[k])) *
+      dt;
   }
   return payments;
 }

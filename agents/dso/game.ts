@@ -2,15 +2,23 @@ import { z } from 'zod';
 import { LIMITS } from '../../protocol/limits.js';
 import { noisePlanSchema, privacySettingsSchema } from '../../protocol/privacy.js';
 import { uncertaintySchema } from '../../protocol/settlement.js';
-import { costSchema, idSchema, pricesSchema, tariffSchema } from '../../protocol/values.js';
+import { costSchema, idSchema, pricesSchema, shareSchema, tariffSchema } from '../../protocol/values.js';
 import { dateSchema, stepMinutesSchema } from '../common/config.js';
 
 export const METHOD_NAMES = ['curves', 'paper', 'probe'] as const;
+
+export const OBJECTIVE_NAMES = ['dayAhead', 'settled', 'cooperative'] as const;
+export type ObjectiveName = (typeof OBJECTIVE_NAMES)[number];
 
 export const dsoSettingsSchema = z.strictObject({
   windIncentive: costSchema.default(0).describe('Discount per MWh for data centers at peak wind'),
   method: z.enum(METHOD_NAMES).default('curves').describe('How tariffs are searched'),
   rounds: z.int().min(1).max(LIMITS.rounds).default(150).describe('Most rounds to play'),
+  // A default here would change the fingerprints of saved runs.
+  objective: z.enum(OBJECTIVE_NAMES).optional().describe('What the search maximizes; dayAhead if left out'),
+  riskAversion: shareSchema
+    .optional()
+    .describe('Objective settled: the weight of the worst 5% of samples; 0 if left out'),
 });
 
 const gamePrivacySchema = z.discriminatedUnion('mode', [
@@ -36,6 +44,8 @@ export const gameSchema = z.strictObject({
   uncertainty: uncertaintySchema,
   privacy: gamePrivacySchema,
   vpps: z.array(idSchema).min(1),
+  /** Objective cooperative: whether replies weigh no payment to the outside, so that revenue bounds the excess cost. */
+  provesExcess: z.boolean().optional(),
   /** If present, this tariff is played and nothing is searched. */
   evaluate: tariffSchema.optional(),
 });

@@ -60,7 +60,7 @@ export function readOwnJournal(file: string, fingerprint: string): ReturnType<ty
     const { scenario, seed, dso } = first.game;
     throw new InputError(
       `${file} belongs to another scenario or other settings (${JSON.stringify(scenario)}, seed ${seed}, ` +
-        `method ${dso.method}, ${dso.rounds} rounds). Resume with exactly those, or use another folder`,
+        `objective ${dso.objective ?? 'dayAhead'}, method ${dso.method}, ${dso.rounds} rounds). Resume with exactly those, or use another folder`,
     );
   }
   return journal;

@@ -2,14 +2,24 @@ import { type Content, seal } from '../../protocol/envelope.js';
 import { FinalError } from '../../protocol/errors.js';
 import { type MarketRequest, MAX_QUANTITIES } from '../../protocol/market.js';
 import type { OutcomeName, Prices, Tariff } from '../../protocol/values.js';
-import { argMax, sum } from '../common/numbers.js';
+import { sum } from '../common/numbers.js';
 import { randomStream } from '../common/random.js';
 import { type Exchange, type Journal, JOURNAL_VERSION } from './exchange.js';
-import type { Game } from './game.js';
+import type { Game, ObjectiveName } from './game.js';
+import { cooperativeObjective } from './objectives/cooperative.js';
+import {
+  dayAheadObjective,
+  type Objective,
+  type Round,
+  type Steer,
+  type Verdict,
+} from './objectives/objective.js';
+import { settledObjective } from './objectives/settled.js';
 import { dsoRevenue, findBoundsFault } from './revenue.js';
 import type { SearchFactory } from './search/method.js';
 import { METHODS } from './search/methods.js';
-import { type Answer, tradesOf } from './totals.js';
+import { settlementTermsOf } from './settlement.js';
+import { type Answer, type Totals, totalsOf, tradesOf } from './totals.js';
 
 /** Bounds the size of one journal line, however many VPPs there are. */
 const MAX_QUANTITIES_PER_EXCHANGE = 1_000_000;
@@ -19,6 +29,9 @@ export interface Progress {
   round: number;
   rounds: number;
   bestRevenue: number;
+  objective: ObjectiveName;
+  /** The objective's highest value so far, if any round has one. */
+  bestValue?: number;
 }
 
 export interface Table {
@@ -32,7 +45,23 @@ export interface Table {
   onProgress?(progress: Progress): void;
 }
 
-type Place = Pick<Exchange, 'round' | 'estimate'>;
+type Place = Pick<Exchange, 'round' | 'estimate' | 'values'>;
+
+const OBJECTIVES: Record<ObjectiveName, (game: Game, steer: Steer) => Objective> = {
+  dayAhead: () => dayAheadObjective,
+  settled: settledObjective,
+  cooperative: cooperativeObjective,
+};
+
+/** Of equally good tariffs, the one that concedes least also earns most from imbalances. */
+function bestOf({ values, candidates }: Verdict): Round {
+  const valueOf = ({ number }: Round): number => values[number - 1];
+  const spreadOf = ({ tariff }: Round): number => sum(tariff.buyPrice) - sum(tariff.sellPrice);
+  return candidates.reduce((best, round) => {
+    const isTie = valueOf(round) === valueOf(best);
+    return (isTie ? spreadOf(round) > spreadOf(best) : valueOf(round) > valueOf(best)) ? round : best;
+  });
+}
 
 /** Plays one day: the baseline, the search, and the settlement of both under uncertain wind. */
 export async function playGame(table: Table): Promise<void> {
@@ -59,69 +88,102 @@ export async function playGame(table: Table): Promise<void> {
     return played;
   }
 
+  /** Asks for imbalances in batches. The last line of all bears the `values`. */
+  async function settle(
+    kind: 'settlement' | 'steering',
+    content: { tariff: Tariff; outcome: OutcomeName },
+    [first, end]: [number, number],
+    { values, ...place }: Place = {},
+  ): Promise<Totals> {
+    const terms = settlementTermsOf(game);
+    const perReply = Math.min(MAX_QUANTITIES, MAX_QUANTITIES_PER_EXCHANGE / game.vpps.length);
+    const batch = Math.max(1, Math.floor(perReply / grid.buyPrice.length));
+    const batches: Totals[] = [];
+    for (let firstSample = first; firstSample < end; firstSample += batch) {
+      const sampleCount = Math.min(batch, end - firstSample);
+      const request = { type: 'settlement', ...content, terms, firstSample, sampleCount } as const;
+      const isLast = firstSample + sampleCount === end;
+      batches.push(totalsOf((await exchange(kind, request, isLast ? { ...place, values } : place)).received));
+    }
+    return {
+      positive: batches.flatMap(({ positive }) => positive),
+      negative: batches.flatMap(({ negative }) => negative),
+    };
+  }
+
+  const steer: Steer = ({ tariff, number }, count) =>
+    settle('steering', { tariff, outcome: 'optimized' }, [uncertainty.samples, uncertainty.samples + count], {
+      round: number,
+    });
+
+  async function playRound(number: number, prices: Prices): Promise<Round> {
+    const fault = findBoundsFault(grid, prices);
+    if (fault)
+      throw new FinalError(`the search proposed a tariff out of bounds in round ${number}: ${fault}`);
+    const tariff = {
+      buyPrice: [...prices.buyPrice],
+      sellPrice: [...prices.sellPrice],
+      windIncentive: dso.windIncentive,
+    };
+    const outcome = number === 1 ? 'incentiveOnly' : undefined;
+    const trades = tradesOf(
+      (await exchange('round', { type: 'tariff', tariff, outcome }, { round: number })).received,
+    );
+    return { number, tariff, ...trades, revenue: dsoRevenue(grid, tariff, trades, dt) };
+  }
+
   async function searchTariff(): Promise<{ tariff: Tariff; place: Place }> {
-    const createSearch = table.search ?? METHODS[dso.method];
+    const { objective: name = 'dayAhead' } = dso;
+    const objective = OBJECTIVES[name](game, steer);
     const noise = game.privacy.mode === 'noisy' ? game.privacy.noise.tariff.sigma : 0;
-    const search = createSearch({
+    const search = (table.search ?? METHODS[dso.method])({
       grid,
       dt,
       rounds: dso.rounds,
       noise,
+      objective: name,
+      settlementRate: objective.settlementRate,
       random: randomStream('search', game.seed),
     });
-    const tariffs: Tariff[] = [];
-    const revenues: number[] = [];
-    let bestRevenue = -Infinity;
-    for (let round = 1; round <= dso.rounds; round++) {
+    const rounds: Round[] = [];
+    const progress: Progress = {
+      date: game.date,
+      round: 0,
+      rounds: dso.rounds,
+      bestRevenue: -Infinity,
+      objective: name,
+    };
+    while (rounds.length < dso.rounds) {
       // The search is asked during a replay too, so that it reaches the same state; the journal has the last word.
-      const proposed: Prices | undefined = round === 1 ? grid : search.ask();
+      const proposed = rounds.length === 0 ? grid : search.ask();
       const replayed = journal.past.at(position);
-      if (replayed && replayed.kind !== 'round') break;
-      const prices = replayed?.sent.tariff ?? proposed;
+      const prices = replayed ? replayed.kind === 'round' && replayed.sent.tariff : proposed;
       if (!prices) break;
-      const fault = findBoundsFault(grid, prices);
-      if (fault)
-        throw new FinalError(`the search proposed a tariff out of bounds in round ${round}: ${fault}`);
-      const tariff = {
-        buyPrice: [...prices.buyPrice],
-        sellPrice: [...prices.sellPrice],
-        windIncentive: dso.windIncentive,
-      };
-      const outcome = round === 1 ? 'incentiveOnly' : undefined;
-      const trades = tradesOf(
-        (await exchange('round', { type: 'tariff', tariff, outcome }, { round })).received,
+      const round = await playRound(rounds.length + 1, prices);
+      rounds.push(round);
+      const { tariff, purchases, sales, revenue } = round;
+      const value = await objective.valueOf(round);
+      search.tell(
+        structuredClone({
+          buyPrice: tariff.buyPrice,
+          sellPrice: tariff.sellPrice,
+          purchases,
+          sales,
+          revenue,
+          value,
+        }),
       );
-      const revenue = dsoRevenue(grid, tariff, trades, dt);
-      search.tell({ buyPrice: [...tariff.buyPrice], sellPrice: [...tariff.sellPrice], ...trades, revenue });
-      tariffs.push(tariff);
-      revenues.push(revenue);
-      bestRevenue = Math.max(bestRevenue, revenue);
-      if (!replayed) table.onProgress?.({ date: game.date, round, rounds: dso.rounds, bestRevenue });
+      progress.bestRevenue = Math.max(progress.bestRevenue, revenue);
+      if (value > (progress.bestValue ?? -Infinity)) progress.bestValue = value;
+      if (!replayed) table.onProgress?.({ ...progress, round: rounds.length });
     }
-    // Of equally good tariffs, the one that concedes least also earns most from imbalances.
-    const spreadOf = ({ buyPrice, sellPrice }: Tariff): number => sum(buyPrice) - sum(sellPrice);
-    const best = argMax(
-      tariffs.map((tariff, k) => (revenues[k] === bestRevenue ? spreadOf(tariff) : -Infinity)),
-    );
-    const { round = best + 1, revenue: estimate } = (noise > 0 && search.recommend?.()) || {};
-    if (!tariffs[round - 1])
+    const verdict = await objective.conclude(rounds);
+    const { round = bestOf(verdict).number, revenue: estimate } = (noise > 0 && search.recommend?.()) || {};
+    if (!rounds[round - 1])
       throw new FinalError(`the search recommends round ${round}, which was not played`);
-    return { tariff: tariffs[round - 1], place: { round, estimate } };
-  }
-
-  async function settle(outcome: OutcomeName, tariff: Tariff, place?: Place): Promise<void> {
-    const { windError, samples, shortageFactor, surplusFactor } = uncertainty;
-    const terms = { windError, samples, shortageFactor, surplusFactor };
-    const perReply = Math.min(MAX_QUANTITIES, MAX_QUANTITIES_PER_EXCHANGE / game.vpps.length);
-    const batch = Math.max(1, Math.floor(perReply / grid.buyPrice.length));
-    for (let firstSample = 0; firstSample < samples; firstSample += batch) {
-      const sampleCount = Math.min(batch, samples - firstSample);
-      await exchange(
-        'settlement',
-        { type: 'settlement', tariff, outcome, terms, firstSample, sampleCount },
-        place,
-      );
-    }
+    const values =
+      name === 'dayAhead' ? undefined : verdict.values.map((value) => (value > -Infinity ? value : null));
+    return { tariff: rounds[round - 1].tariff, place: { round, estimate, values } };
   }
 
   if (game.evaluate) {
@@ -130,7 +192,7 @@ export async function playGame(table: Table): Promise<void> {
   }
   const baseline = { ...grid, windIncentive: 0 };
   await exchange('baseline', { type: 'tariff', tariff: baseline });
-  const optimized = await searchTariff();
-  await settle('baseline', baseline);
-  await settle('optimized', optimized.tariff, optimized.place);
+  const { tariff, place } = await searchTariff();
+  await settle('settlement', { tariff: baseline, outcome: 'baseline' }, [0, uncertainty.samples]);
+  await settle('settlement', { tariff, outcome: 'optimized' }, [0, uncertainty.samples], place);
 }

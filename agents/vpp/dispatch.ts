@@ -6,17 +6,17 @@ import { solve } from '../solver/solve.js';
 import { incentivePrice } from './devices/data-center.js';
 import { type Injection, inStep } from './devices/device.js';
 import { findInfeasibility } from './feasibility.js';
-import { buildModel, type DispatchProblem, type VppModel } from './model.js';
+import { buildModel, type DispatchProblem, stepsInNeed, type VppModel } from './model.js';
 import type { Dispatch } from './record.js';
 
 /** Solves without the lazy choices first, and adds them where the answer needs them. */
-function solveLazily(
+export function solveLazily(
   problem: DispatchProblem,
   choiceSteps: readonly number[] = [],
 ): ProvenSolution & { model: VppModel } {
   const model = buildModel(problem, choiceSteps);
   const solution = solve(model.program);
-  const inNeed = model.devices.flatMap(({ lazyChoices }) => lazyChoices?.stepsInNeed(solution.values) ?? []);
+  const inNeed = stepsInNeed(model, solution.values);
   if (inNeed.every((t) => choiceSteps.includes(t))) return { ...solution, model };
   // Wasting power pays wherever selling does not, so those steps would be next.
   const tempting = problem.tariff.sellPrice.flatMap((price, t) => (price <= 0 ? [t] : []));
@@ -46,7 +46,7 @@ export function solveDispatch(problem: DispatchProblem): Dispatch {
 
   const dispatch: Dispatch = {
     trade: read(model.trade).map((trade) => toMegawatts(toWatts(trade))),
-    cost: objective + sum(model.devices.map(({ fixedCost = 0 }) => fixedCost)) * model.steps * dt,
+    cost: objective + model.fixedCost,
     gap,
   };
   for (const { device, injection, readStates } of model.devices) {

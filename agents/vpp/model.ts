@@ -1,5 +1,6 @@
 import type { Tariff } from '../../protocol/values.js';
-import { addRow, emptyProgram } from '../solver/program/program.js';
+import { sum } from '../common/numbers.js';
+import { addRow, emptyProgram, type Program } from '../solver/program/program.js';
 import {
   addDataCenter,
   type HostedDataCenter,
@@ -22,6 +23,8 @@ export interface DispatchProblem {
 export interface VppModel extends Horizon {
   devices: (Installed & DeviceModel)[];
   dataCenter?: HostedDataCenter;
+  /** The day's costs that no dispatch changes, and that the program leaves out. */
+  fixedCost: number;
   /** Per step: the purchase, then the sale. */
   trade: Injection;
   /** The row of each step's balance. */
@@ -32,17 +35,32 @@ export interface VppModel extends Horizon {
  * The VPP's program: `trade + supplied = load + drawn + dataCenterPower` at least cost.
  * With `choiceSteps`, the lazy choices are added only there, which makes the program a relaxation.
  */
-export function buildModel(problem: DispatchProblem, choiceSteps?: readonly number[]): VppModel {
+export function buildModel(
+  problem: DispatchProblem,
+  choiceSteps?: readonly number[],
+  program: Program = emptyProgram(),
+): VppModel {
   const { plant, tariff, dt } = problem;
-  const horizon: Horizon = { program: emptyProgram(), steps: plant.load.length, dt, load: plant.load };
+  const horizon: Horizon = { program, steps: plant.load.length, dt, load: plant.load };
   const devices = devicesOf(plant).map((own) => ({ ...own, ...own.device.add(horizon, own.settings) }));
   const dataCenter =
-    problem.dataCenter && addDataCenter(horizon, problem.dataCenter, incentivePrice(tariff, plant.wind));
+    problem.dataCenter &&
+    addDataCenter(
+      horizon,
+      problem.dataCenter,
+      problem.dataCenter.price ?? incentivePrice(tariff, plant.wind),
+    );
   for (const { lazyChoices } of devices) lazyChoices?.add(choiceSteps);
 
   const injections = [...devices, ...(dataCenter ? [dataCenter] : [])].map(({ injection }) => injection);
   const own = plant.load.map((_, t) => injections.flatMap((injection) => injection[t]));
   const trade = addTrade(horizon, plant, tariff, own);
   const balance = plant.load.map((load, t) => addRow(horizon.program, load, [...trade[t], ...own[t]], load));
-  return { ...horizon, devices, dataCenter, trade, balance };
+  const fixedCost = sum(devices.map((device) => device.fixedCost ?? 0)) * horizon.steps * dt;
+  return { ...horizon, fixedCost, devices, dataCenter, trade, balance };
+}
+
+/** The steps in which a solution needs lazy choices. */
+export function stepsInNeed({ devices }: VppModel, values: readonly number[]): number[] {
+  return devices.flatMap(({ lazyChoices }) => lazyChoices?.stepsInNeed(values) ?? []);
 }

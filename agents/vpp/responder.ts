@@ -83,7 +83,7 @@ export function createVppResponder(
     const { terms, tariff, firstSample, sampleCount } = request;
     const { plant, windSeed } = days[request.day];
     const forecast = plant.wind ?? zeros(plant.load.length);
-    const actualIn = (sample: number): number[] => actualWind(forecast, terms.windError, windSeed, sample);
+    const actualIn = (sample: number): number[] => actualWind(forecast, terms, dt, windSeed, sample);
     const imbalances = (first: number, count: number): number[] =>
       times(count, (k) => imbalanceWatts(forecast, dispatch.wind ?? forecast, actualIn(first + k))).flat();
     if (firstSample > 0) return imbalances(firstSample, sampleCount);

@@ -1,18 +1,46 @@
+import { createHash } from 'node:crypto';
+import type { SettlementTerms } from '../../protocol/market.js';
 import { toWatts } from '../../protocol/values.js';
+import { realPower, square } from '../common/numbers.js';
 import { randomStream, standardNormal } from '../common/random.js';
 
 /** Planned curtailment below this share of the forecast is rounding, not a plan. */
 const CURTAILMENT_SHARE = 1e-4;
 
-/** `max(0, forecast·(1 + σ·z))`. The draws depend on the seed and the sample alone, so every tariff faces the same. */
+/** From a hash and not from a generator, so that a VPP in any language can draw the same. */
+function commonShock(seed: string, sample: number, step: number): number {
+  const digest = createHash('sha256').update(`${seed}:${sample}:${step}`).digest();
+  let offset = 0;
+  return standardNormal(() => digest.readUInt32BE(4 * offset++) / 0x1_0000_0000);
+}
+
+/**
+ * `max(0, forecast·(1 + σ·z))`, with `z = √ρ·common + √(1 − ρ)·own` and both parts AR(1).
+ * The draws depend on the seeds and the sample alone, so every tariff faces the same.
+ */
 export function actualWind(
   forecast: readonly number[],
-  windError: number,
+  { windError, persistence, common }: Pick<SettlementTerms, 'windError' | 'persistence' | 'common'>,
+  dt: number,
   seed: string,
   sample: number,
 ): number[] {
   const random = randomStream(seed, sample);
-  return forecast.map((expected) => Math.max(0, expected * (1 + windError * standardNormal(random))));
+  const kept = persistence ? realPower(persistence, dt) : 0;
+  let error = 0;
+  return forecast.map((expected, t) => {
+    const own = standardNormal(random);
+    const shock = common
+      ? Math.sqrt(common.correlation) * commonShock(common.seed, sample, t) +
+        Math.sqrt(1 - common.correlation) * own
+      : own;
+    error = t === 0 ? shock : kept * error + Math.sqrt(1 - square(kept)) * shock;
+    return Math.max(0, expected * (1 + windError * error));
+  });
+}
+
+export function isCurtailed(forecast: number, scheduled: number): boolean {
+  return forecast - scheduled > CURTAILMENT_SHARE * forecast;
 }
 
 /** `scheduled − delivered` in watts: positive is a shortage. */
@@ -23,7 +51,8 @@ export function imbalanceWatts(
 ): number[] {
   return forecast.map((expected, t) => {
     if (actual[t] === expected) return 0;
-    const isCurtailing = expected - scheduled[t] > CURTAILMENT_SHARE * expected;
-    return toWatts(scheduled[t] - (isCurtailing ? Math.min(actual[t], scheduled[t]) : actual[t]));
+    return toWatts(
+      scheduled[t] - (isCurtailed(expected, scheduled[t]) ? Math.min(actual[t], scheduled[t]) : actual[t]),
+    );
   });
 }

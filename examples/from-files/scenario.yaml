@@ -17,6 +17,7 @@ grid:
   sellPrice: { file: prices.csv, column: Day-ahead } # and is paid the market price
 
 dso:
+  objective: settled # revenue after the wind's errors are paid for; or dayAhead, or cooperative
   rounds: 60 # the most tariffs to try
   windIncentive: 10 # a data center's discount per MWh at its host's peak wind
 

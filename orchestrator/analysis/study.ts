@@ -1,5 +1,5 @@
 import { mean, sum } from '../../agents/common/numbers.js';
-import { ownVpps, type Scenario } from '../input/scenario/schema.js';
+import { hostsDataCenter, ownVpps, type Scenario } from '../input/scenario/schema.js';
 import { buildEvaluationResult, buildGameResult } from '../results/result.js';
 import { playInProcess } from '../swarm/in-process.js';
 import { auditRun } from './audit/audit.js';
@@ -65,7 +65,7 @@ export async function* playModes(scenario: Scenario, epsilons: readonly number[]
 }
 
 export async function compareCouplings(scenario: Scenario): Promise<CouplingCost[]> {
-  if (!ownVpps(scenario).some(({ dataCenter }) => dataCenter)) return [];
+  if (!hostsDataCenter(scenario)) return [];
   const coupled = (coupling: 'joint' | 'incentive'): Scenario => ({
     ...scenario,
     privacy: { ...scenario.privacy, mode: 'open' },

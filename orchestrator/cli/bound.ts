@@ -1,7 +1,9 @@
 import { type BoundOptions, checkBoundable, computeBound, DEFAULT_SECONDS } from '../analysis/bound/bound.js';
 import { loadScenario } from '../input/scenario/load.js';
+import { applyOverrides } from '../input/scenario/overrides.js';
 import { summarizeBound } from '../report/bound.js';
 import { interruptibly } from './interruption.js';
+import type { GameFlags } from './options.js';
 
 /** Says how long the bound may take, and lets Ctrl-C end it. */
 export function withTimeLimit<T>(
@@ -16,9 +18,9 @@ export function withTimeLimit<T>(
 
 export async function boundCommand(
   file: string,
-  flags: { seconds?: number; json?: boolean; date?: string },
+  flags: GameFlags & { seconds?: number; json?: boolean },
 ): Promise<void> {
-  const scenario = await loadScenario(file, flags);
+  const scenario = applyOverrides(await loadScenario(file, flags), flags);
   checkBoundable(scenario);
   const bound = await withTimeLimit(flags.seconds, (limit) => computeBound(scenario, limit));
   console.log(flags.json ? JSON.stringify(bound) : summarizeBound(bound));

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { METHOD_NAMES } from '../../agents/dso/game.js';
+import { METHOD_NAMES, OBJECTIVE_NAMES } from '../../agents/dso/game.js';
 import { LIMITS } from '../../protocol/limits.js';
 import { PRIVACY_MODES } from '../../protocol/privacy.js';
 import { idSchema } from '../../protocol/values.js';
@@ -17,6 +17,11 @@ export const seedNumber = wholeNumber(Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_I
 export function positiveNumber(text: string): number {
   if (Number(text) > 0 && Number.isFinite(Number(text))) return Number(text);
   throw new InvalidArgumentError('It must be a number above 0.');
+}
+
+function share(text: string): number {
+  if (text.trim() !== '' && Number(text) >= 0 && Number(text) <= 1) return Number(text);
+  throw new InvalidArgumentError('It must be a number from 0 to 1.');
 }
 
 const SECONDS_PER_DAY = 86_400;
@@ -52,6 +57,8 @@ export function addGameFlags(command: Command): Command {
     .option('--seed <n>', "replace the scenario's seed", seedNumber)
     .option('--rounds <n>', 'most rounds to play', wholeNumber(1, LIMITS.rounds))
     .addOption(new Option('--method <name>', 'how tariffs are searched').choices(METHOD_NAMES))
+    .addOption(new Option('--objective <name>', 'what the DSO aims for').choices(OBJECTIVE_NAMES))
+    .option('--risk-aversion <weight>', 'objective settled: the weight of the worst 5%, from 0 to 1', share)
     .addOption(new Option('--privacy <mode>', 'what the DSO receives').choices(PRIVACY_MODES))
     .option('--epsilon <x>', "noisy mode: the whole run's privacy loss", positiveNumber)
     .option('--delta <x>', 'noisy mode: the chance that epsilon does not hold', positiveNumber)

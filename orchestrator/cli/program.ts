@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { Argument, Command, Option } from 'commander';
-import { METHOD_NAMES } from '../../agents/dso/game.js';
+import { METHOD_NAMES, OBJECTIVE_NAMES } from '../../agents/dso/game.js';
 import { LIMITS } from '../../protocol/limits.js';
 import { EXTRAS } from '../input/scenario/extras.js';
 import type { FleetRequest } from '../input/scenario/generate.js';
@@ -59,8 +59,9 @@ export function createProgram(): Command {
 
   program
     .command('bound')
-    .description('find the optimum of a DSO that knows everything, and an upper bound on its revenue')
+    .description('find the optimum of a DSO that knows everything, and an upper bound on its objective')
     .argument('<scenario>')
+    .addOption(new Option('--objective <name>', "replace the scenario's objective").choices(OBJECTIVE_NAMES))
     .option('--seconds <n>', 'time limit (default: 60)', timeLimit)
     .option('--json', 'write the result as JSON')
     .action(lazily(async () => (await import('./bound.js')).boundCommand));

@@ -1,4 +1,5 @@
 import { SingleBar } from 'cli-progress';
+import type { ObjectiveName } from '../../agents/dso/game.js';
 import type { Progress } from '../../agents/dso/play.js';
 import { printable } from '../report/terminal.js';
 import { formatAmount } from '../results/amounts.js';
@@ -9,8 +10,15 @@ export interface ProgressDisplay {
   stop(): void;
 }
 
-function describe({ date, round, rounds, bestRevenue }: Progress): string {
-  return `${date ? `${date} ` : ''}round ${round}/${rounds}, best revenue ${formatAmount(bestRevenue)}`;
+const BEST: Record<ObjectiveName, string> = {
+  dayAhead: 'best revenue',
+  settled: 'best settled value',
+  cooperative: 'revenue nearest zero',
+};
+
+function describe({ date, round, rounds, objective, bestValue }: Progress): string {
+  const best = bestValue === undefined ? '' : `, ${BEST[objective]} ${formatAmount(bestValue)}`;
+  return `${date ? `${date} ` : ''}round ${round}/${rounds}${best}`;
 }
 
 /** A bar in a terminal, and about twenty plain lines per game in a pipe. */

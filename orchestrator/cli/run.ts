@@ -6,8 +6,9 @@ import { checkBoundable } from '../analysis/bound/bound.js';
 import { couplingWarnings } from '../input/scenario/feasibility.js';
 import { loadDays, loadScenario, PAPER_CASE } from '../input/scenario/load.js';
 import { applyOverrides } from '../input/scenario/overrides.js';
+import { hostsDataCenter } from '../input/scenario/schema.js';
 import { loadTariff } from '../input/scenario/tariff.js';
-import { smallFleetWarnings } from '../results/notes.js';
+import { smallFleetWarnings, UNPROVEN_EXCESS } from '../results/notes.js';
 import { parseBrokerUrls } from '../swarm/broker.js';
 import type { Plan } from '../swarm/roles.js';
 import { makeFreshFolder } from '../workflows/folder.js';
@@ -38,6 +39,8 @@ async function play(plan: Plan, flags: RunFlags): Promise<string> {
   const out = flags.out ?? makeFreshFolder(plan.days[0].name);
   const display = createProgressDisplay();
   smallFleetWarnings(plan.days[0].privacy.mode, plan.days[0].vpps.length).forEach(display.notice);
+  if (!plan.evaluate && plan.days[0].dso.objective === 'cooperative' && hostsDataCenter(plan.days[0]))
+    display.notice(UNPROVEN_EXCESS);
   couplingWarnings(plan.days).forEach(display.notice);
   try {
     await interruptibly((signal) =>

@@ -1,6 +1,6 @@
-import { formatAmount, formatChange } from '../results/amounts.js';
 import { FIGURES, type Figures, type Period } from '../results/period.js';
 import { comparisonTable } from './comparison.js';
+import { type Headline, headlineCards, headlineTable, lossNotes } from './headline.js';
 import { type Chart, type Page, seriesOf } from './page.js';
 import { alignColumns, printable } from './terminal.js';
 
@@ -10,7 +10,23 @@ const LABELS: Record<keyof Figures, string> = {
   vppCost: 'Cost of all VPPs',
   windUsed: 'Wind used, MWh',
   windCurtailed: 'Wind curtailed, MWh',
+  systemCost: 'System cost',
 };
+
+function periodHeadline({
+  objective,
+  currency,
+  totals: { baseline, optimized },
+  confidenceInterval,
+}: Period): Headline {
+  return {
+    objective,
+    currency,
+    dayAhead: [baseline.dsoRevenue, optimized.dsoRevenue],
+    settled: [baseline.meanRevenue, optimized.meanRevenue],
+    confidenceInterval,
+  };
+}
 
 function totalsTable({ totals, currency, days }: Period): string[][] {
   return comparisonTable(
@@ -27,9 +43,15 @@ function daysTable({ days, currency }: Period): string[][] {
 }
 
 export function summarizePeriod(period: Period): string {
-  const tables = [daysTable(period), totalsTable(period)].map(alignColumns);
+  const { scenario, from, to, objective, notes } = period;
+  const headline = periodHeadline(period);
+  const parts = [
+    alignColumns(headlineTable(headline)),
+    ...lossNotes(headline),
+    ...[daysTable(period), totalsTable(period)].map(alignColumns),
+  ];
   return printable(
-    [`${period.scenario}, ${period.from} to ${period.to}`, ...tables, ...period.notes].join('\n\n'),
+    [`${scenario}, ${from} to ${to}, for the objective ${objective}`, ...parts, ...notes].join('\n\n'),
   );
 }
 
@@ -60,29 +82,20 @@ function charts({ days, currency, totals }: Period): Chart[] {
 }
 
 export function periodPage(period: Period): Page {
-  const { currency, totals, notes } = period;
-  const [before, after] = [totals.baseline.dsoRevenue, totals.optimized.dsoRevenue];
-  const cards = [
-    {
-      label: 'DSO revenue',
-      value: `${formatAmount(after)} ${currency}`,
-      note: `baseline ${formatAmount(before)}`,
-    },
-    {
-      label: 'Gain from dynamic pricing',
-      value: `${formatAmount(after - before)} ${currency}`,
-      note: formatChange(before, after),
-    },
-  ];
+  const headline = periodHeadline(period);
+  const losses = lossNotes(headline).map((text) => ({ text }));
   const text = [
     'Each day is a game of its own, and has its own report in the folder of its date.',
-    ...notes,
+    ...period.notes,
   ].join(' ');
   return {
     title: period.scenario,
-    subtitle: `Backtest from ${period.from} to ${period.to}`,
+    subtitle: `Backtest from ${period.from} to ${period.to} · objective ${period.objective}`,
     sections: [
-      { heading: 'The answer', blocks: [{ cards }, { table: totalsTable(period) }, { text }] },
+      {
+        heading: 'The answer',
+        blocks: [{ cards: headlineCards(headline) }, ...losses, { table: totalsTable(period) }, { text }],
+      },
       { heading: 'Day by day', blocks: [{ charts: charts(period) }, { table: daysTable(period) }] },
     ],
   };

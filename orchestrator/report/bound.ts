@@ -1,33 +1,49 @@
+import type { ObjectiveName } from '../../agents/dso/game.js';
 import type { Bound } from '../analysis/bound/record.js';
 import { formatAmount, formatAmounts, formatShare } from '../results/amounts.js';
 import type { Section } from './page.js';
 import { alignColumns, printable } from './terminal.js';
 
-/** Revenues and their gains over the baseline, with the search's if it is given. */
-export function boundTable(bound: Bound, found?: number): string[][] {
+const MEASURES: Record<ObjectiveName, string> = {
+  dayAhead: 'DSO revenue',
+  settled: 'Mean settled revenue',
+  cooperative: 'System cost',
+};
+
+/** Values and their gains over the baseline. The system's cost is shown as a cost. */
+function boundTable(bound: Bound): string[][] {
+  const sign = bound.objective === 'cooperative' ? -1 : 1;
   const lines: [string, number | null | undefined][] = [
     ['Baseline', bound.baseline],
     ['Incentive only', bound.windIncentive > 0 ? bound.incentiveOnly : undefined],
-    ['Found by the search', found],
+    ['Found by the search', bound.found],
     ['Best known', bound.bestKnown],
-    ['Upper bound', bound.upperBound],
+    [sign > 0 ? 'Upper bound' : 'Lower bound', bound.upperBound],
   ];
   const known = lines.filter((line): line is [string, number] => typeof line[1] === 'number');
-  const amounts = formatAmounts(known.flatMap(([, revenue]) => [revenue, revenue - bound.baseline]));
+  const amounts = formatAmounts(known.flatMap(([, value]) => [sign * value, value - bound.baseline]));
   return [
-    [`Full information, ${bound.currency}`, 'DSO revenue', 'Gain'],
+    [`Full information, ${bound.currency}`, MEASURES[bound.objective], 'Gain'],
     ...known.map(([label], k) => [label, amounts[2 * k], k > 0 ? amounts[2 * k + 1] : '']),
   ];
 }
 
-export function boundNotes({ gap, closed, reason, assumptions }: Bound): string[] {
+function cooperativeNotes({ cooperative, currency }: Bound): string[] {
+  if (!cooperative) return [];
+  const range = new Set(formatAmounts([cooperative.lowerBound, cooperative.systemCost]));
+  return [
+    `The least system cost, under a planner who knows everything, is ${[...range].join(' to ')} ${currency}.`,
+  ];
+}
+
+function boundNotes({ gap, closed, reason, assumptions }: Bound): string[] {
   if (gap === null)
     return [`There is no upper bound: ${reason}. A better tariff than the best known may exist.`];
   const width = `${(100 * gap).toFixed(2)}%`;
   return [
     closed
       ? `The gap is closed to ${width}.`
-      : `The gap is still ${width}: the optimum lies between the best known revenue and the upper bound.`,
+      : `The gap is still ${width}: the optimum lies between the best known value and the bound.`,
     ...assumptions,
   ];
 }
@@ -46,23 +62,28 @@ export function shareNotes(bound: Bound, found: number): string[] {
     share
       ? `The search captured ${share} of the ${closed ? 'attainable' : 'best known'} gain over the baseline` +
         (proven ? `, and at least ${proven} by the upper bound.` : '.')
-      : 'No known tariff earns more than the baseline, so there is no gain to capture.',
+      : 'No known tariff does better than the baseline, so there is no gain to capture.',
   ];
   if (bound.windIncentive === 0) return notes;
   const ofPrices = shareOver(incentiveOnly, best);
   return [
     ...notes,
-    `The wind incentive alone changes revenue by ${formatAmount(incentiveOnly - baseline)} ${currency}; ` +
+    `The wind incentive alone changes the objective by ${formatAmount(incentiveOnly - baseline)} ${currency}; ` +
       (ofPrices
         ? `of what prices add to that, the search captured ${ofPrices}.`
         : 'no known prices add to that.'),
   ];
 }
 
-/** A bound for the terminal, beside the revenue that a search `found`, or else with its tariff. */
-export function summarizeBound(bound: Bound, found?: number): string {
-  const notes = [...(found === undefined ? [] : shareNotes(bound, found)), ...boundNotes(bound)];
-  const parts = [alignColumns(boundTable(bound, found)), notes.join('\n')];
+/** A bound for the terminal, beside what a search found, or else with its tariff. */
+export function summarizeBound(bound: Bound): string {
+  const { found } = bound;
+  const notes = [
+    ...(found === undefined ? [] : shareNotes(bound, found)),
+    ...boundNotes(bound),
+    ...cooperativeNotes(bound),
+  ];
+  const parts = [alignColumns(boundTable(bound)), notes.join('\n')];
   if (found !== undefined) return printable(parts.join('\n\n'));
   const [buy, sell] = [bound.buyPrice, bound.sellPrice].map(formatAmounts);
   const tariff = alignColumns([
@@ -72,13 +93,13 @@ export function summarizeBound(bound: Bound, found?: number): string {
   return printable([bound.scenario, tariff, ...parts].join('\n\n'));
 }
 
-export function boundSection(bound: Bound, found: number): Section {
+export function boundSection(bound: Bound): Section {
   return {
     heading: 'How close to the optimum',
     blocks: [
-      { text: shareNotes(bound, found).join(' ') },
-      { table: boundTable(bound, found) },
-      { text: boundNotes(bound).join(' ') },
+      ...(bound.found === undefined ? [] : [{ text: shareNotes(bound, bound.found).join(' ') }]),
+      { table: boundTable(bound) },
+      { text: [...boundNotes(bound), ...cooperativeNotes(bound)].join(' ') },
     ],
   };
 }

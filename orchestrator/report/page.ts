@@ -49,9 +49,15 @@ export interface Choice {
   charts: Chart[];
 }
 
+export interface Card {
+  label: string;
+  value: string;
+  note: string;
+}
+
 export type Block =
   | { text: string }
-  | { cards: { label: string; value: string; note: string }[] }
+  | { cards: Card[] }
   /** The first row is the header. */
   | { table: string[][] }
   | { charts: Chart[] }

@@ -1,7 +1,7 @@
-import { INTEGER_GAP } from '../../agents/solver/program/gaps.js';
+import { CONVEX_GAP, INTEGER_GAP } from '../../agents/solver/program/gaps.js';
 import { listSome } from '../../protocol/errors.js';
 import { formatAmount } from './amounts.js';
-import { outcomesOf, type Result } from './result.js';
+import { type GameResult, outcomesOf, type Result } from './result.js';
 
 /** In a smaller fleet, one VPP is often the only buyer or seller in a step. */
 const SMALL_FLEET = 10;
@@ -45,5 +45,24 @@ export function gapWarnings(result: Result): string[] {
   const ids = listSome([...new Set(loose.map(({ id }) => id))]);
   return [
     `The solver's node limit left a gap of ${widest.toExponential(1)} for ${ids}, above the usual ${INTEGER_GAP.toExponential()}.`,
+  ];
+}
+
+export const UNPROVEN_EXCESS =
+  'The objective cooperative proves no excessBound beside a data center, whose incentive price moves with the tariff.';
+
+/** What a cooperative run proves of its distance from the optimum. */
+export function excessNotes({ objective, excessBound, currency, optimized }: GameResult): string[] {
+  if (objective !== 'cooperative') return [];
+  if (excessBound === undefined)
+    return [
+      optimized.buyPrice.every((price, t) => price === optimized.sellPrice[t])
+        ? UNPROVEN_EXCESS
+        : 'No round had one price per step, so no excessBound is proven.',
+    ];
+  const hasGaps = optimized.vpps.some(({ gap }) => gap === undefined || gap > CONVEX_GAP);
+  return [
+    `The totals alone prove that the system cost is at most ${formatAmount(excessBound)} ${currency} above the least possible` +
+      (hasGaps ? ", plus what the VPPs' own solves left open." : '.'),
   ];
 }

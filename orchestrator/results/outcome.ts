@@ -28,6 +28,8 @@ export interface Outcome extends Tariff, Trades {
   estimatedRevenue?: number;
   /** Noisy mode: true if private files are missing, so that `dsoRevenue` and the totals are only the DSO's estimates. */
   isEstimate?: boolean;
+  /** The VPPs' own costs and the net exchange with the grid, without payments between parties or for the incentive. */
+  systemCost?: number;
   /** MWh over all VPPs. Present only if every VPP's private file is. */
   wind?: Harvest;
   solar?: Harvest;
@@ -97,11 +99,15 @@ export function buildOutcome(
     );
   }
   const estimatedRevenue = estimate ?? dsoRevenue(game.grid, tariff, received, dt);
+  const revenue = isComplete ? dsoRevenue(game.grid, tariff, trades, dt) : estimatedRevenue;
+  const netCosts = totalOf({ vpps }, ({ cost = 0, dataCenter }) => cost - (dataCenter?.incentiveCost ?? 0));
   return {
     buyPrice: tariff.buyPrice,
     sellPrice: tariff.sellPrice,
     windIncentive: tariff.windIncentive,
-    dsoRevenue: isComplete ? dsoRevenue(game.grid, tariff, trades, dt) : estimatedRevenue,
+    dsoRevenue: revenue,
+    // What the VPPs pay the DSO, less its revenue, is what it pays the grid.
+    systemCost: netCosts === undefined ? undefined : netCosts - revenue,
     ...(isNoisy && { estimatedRevenue, isEstimate: !isComplete }),
     ...trades,
     wind: isComplete ? harvest('wind') : undefined,
@@ -111,7 +117,7 @@ export function buildOutcome(
 }
 
 export function totalOf(
-  { vpps }: Outcome,
+  { vpps }: Pick<Outcome, 'vpps'>,
   valueOf: (vpp: VppOutcome) => number | undefined,
 ): number | undefined {
   return vpps.every(({ cost }) => cost !== undefined) ? sum(vpps.map((vpp) => valueOf(vpp) ?? 0)) : undefined;

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import { sum } from '../../agents/common/numbers.js';
+import { square, sum } from '../../agents/common/numbers.js';
+import type { ObjectiveName } from '../../agents/dso/game.js';
 import { InputError } from '../../protocol/errors.js';
 import { gapWarnings, privacyNotes } from './notes.js';
 import { type Outcome, totalOf } from './outcome.js';
@@ -14,8 +15,16 @@ export interface Figures {
   vppCost?: number;
   windUsed?: number;
   windCurtailed?: number;
+  systemCost?: number;
 }
-export const FIGURES = ['dsoRevenue', 'meanRevenue', 'vppCost', 'windUsed', 'windCurtailed'] as const;
+export const FIGURES = [
+  'dsoRevenue',
+  'meanRevenue',
+  'vppCost',
+  'windUsed',
+  'windCurtailed',
+  'systemCost',
+] as const;
 
 interface Comparison {
   baseline: Figures;
@@ -26,6 +35,7 @@ export interface PeriodDay extends Comparison {
   date: string;
   hours: number;
   rounds: number;
+  excessBound?: number;
 }
 
 /** A backtest's `summary.json`. */
@@ -35,19 +45,23 @@ export interface Period {
   currency: string;
   from: string;
   to: string;
+  objective: ObjectiveName;
   totals: Comparison;
+  /** 95%, of the change in `meanRevenue`. The days' wind errors are independent. */
+  confidenceInterval?: [number, number];
   days: PeriodDay[];
   notes: string[];
 }
 
 function figuresOf(outcome: Outcome, { mean }: Risk): Figures {
-  const { dsoRevenue, wind } = outcome;
+  const { dsoRevenue, wind, systemCost } = outcome;
   return {
     dsoRevenue,
     meanRevenue: mean,
     vppCost: totalOf(outcome, ({ cost }) => cost),
     windUsed: wind?.used,
     windCurtailed: wind?.curtailed,
+    systemCost,
   };
 }
 
@@ -62,36 +76,38 @@ function addFigures(days: readonly Figures[]): Figures {
 /** Takes one day's result at a time, so that a long period never holds them all. */
 export function buildPeriod(dates: readonly string[], resultOf: (date: string) => GameResult): Period {
   const notes = new Set<string>();
-  let first: { scenario: string; currency: string; settings: unknown } | undefined;
+  let first: (Pick<Period, 'scenario' | 'currency' | 'objective'> & { settings: unknown }) | undefined;
+  const halfWidths: number[] = [];
   const days = dates.map((date): PeriodDay => {
     const result = resultOf(date);
-    const {
+    const { scenario, currency, objective, seed, method, privacy, grid, stepMinutes } = result;
+    const { history, baseline, optimized, uncertainty, excessBound } = result;
+    const own = {
       scenario,
       currency,
-      seed,
-      method,
-      privacy,
-      grid,
-      stepMinutes,
-      history,
-      baseline,
-      optimized,
-      uncertainty,
-    } = result;
-    const own = { scenario, currency, settings: [seed, method, privacy, baseline.vpps.map(({ id }) => id)] };
+      objective,
+      settings: [seed, method, privacy, baseline.vpps.map(({ id }) => id)],
+    };
     if (!isDeepStrictEqual((first ??= own), own))
       throw new InputError(`${date} and ${dates[0]} come from different scenarios or settings`);
     for (const note of privacyNotes(result)) notes.add(note);
-    if (optimized.dsoRevenue < baseline.dsoRevenue && optimized.windIncentive > 0) {
+    if (
+      objective === 'dayAhead' &&
+      optimized.dsoRevenue < baseline.dsoRevenue &&
+      optimized.windIncentive > 0
+    ) {
       notes.add(
         'Only the optimized tariff has the wind incentive, which can itself cost the DSO revenue. Each day’s report shows it apart.',
       );
     }
     for (const warning of gapWarnings(result)) notes.add(`${date}: ${warning}`);
+    const { mean, confidenceInterval } = uncertainty.gain;
+    if (confidenceInterval) halfWidths.push(confidenceInterval[1] - mean);
     return {
       date,
       hours: (grid.buyPrice.length * stepMinutes) / 60,
       rounds: history.length,
+      excessBound,
       baseline: figuresOf(baseline, uncertainty.baseline),
       optimized: figuresOf(optimized, uncertainty.optimized),
     };
@@ -100,14 +116,18 @@ export function buildPeriod(dates: readonly string[], resultOf: (date: string) =
     baseline: addFigures(days.map((day) => day.baseline)),
     optimized: addFigures(days.map((day) => day.optimized)),
   };
-  const { scenario = '', currency = '' } = first ?? {};
+  const { scenario = '', currency = '', objective = 'dayAhead' } = first ?? {};
+  const gain = totals.optimized.meanRevenue - totals.baseline.meanRevenue;
+  const halfWidth = Math.sqrt(sum(halfWidths.map(square)));
   return {
     version: 1,
     scenario,
     currency,
     from: dates[0],
     to: dates[dates.length - 1],
+    objective,
     totals,
+    confidenceInterval: halfWidths.length > 0 ? [gain - halfWidth, gain + halfWidth] : undefined,
     days,
     notes: [...notes],
   };

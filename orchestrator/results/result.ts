@@ -1,4 +1,5 @@
-import type { Game } from '../../agents/dso/game.js';
+import type { Game, ObjectiveName } from '../../agents/dso/game.js';
+import { roundingAllowance } from '../../agents/dso/objectives/cooperative.js';
 import { dsoRevenue } from '../../agents/dso/revenue.js';
 import { tradesOf } from '../../agents/dso/totals.js';
 import { InputError } from '../../protocol/errors.js';
@@ -7,6 +8,7 @@ import type { RunRecord } from '../swarm/record.js';
 import { buildOutcome, type Outcome } from './outcome.js';
 import { isFinished } from './record.js';
 import { buildRisk, type Risk } from './risk.js';
+import { type Savings, savingsOf } from './savings.js';
 import { confidenceInterval } from './statistics.js';
 
 /** A VPP's inputs in MW per step, from its private file. `actualWind` is the first sample's. */
@@ -34,7 +36,16 @@ interface Heading {
 }
 
 export interface GameResult extends Heading {
-  method: Game['dso']['method'] | 'custom';
+  /** `balance` is the search of the objective `cooperative`. */
+  method: Game['dso']['method'] | 'custom' | 'balance';
+  objective: ObjectiveName;
+  riskAversion?: number;
+  /** The value that the DSO gave each round, or null if it could give none. */
+  objectiveHistory: (number | null)[];
+  /** Objective `cooperative`: the optimized `systemCost` exceeds the least possible by no more. Absent if nothing is proven. */
+  excessBound?: number;
+  /** Present if every VPP's private file is. */
+  savings?: Savings;
   /** The round whose tariff is the optimized one. */
   bestRound: number;
   baseline: Outcome;
@@ -103,9 +114,18 @@ export function buildGameResult(record: RunRecord): GameResult {
   const after = buildRisk(record, 'optimized', optimized);
   const gains = after.revenues.map((revenue, sample) => revenue - before.revenues[sample]);
   const mean = after.mean - before.mean;
+  const heading = buildHeading(record);
+  const { objective = 'dayAhead', riskAversion, method } = game.dso;
+  const { values = heading.history } = last;
+  const proven = game.provesExcess ? values[last.round - 1] : null;
   return {
-    ...buildHeading(record),
-    method: game.dso.method,
+    ...heading,
+    method: objective === 'cooperative' ? 'balance' : method,
+    objective,
+    riskAversion,
+    objectiveHistory: values,
+    excessBound: proven === null ? undefined : roundingAllowance(game) - proven,
+    savings: savingsOf(baseline, optimized),
     bestRound: last.round,
     baseline,
     incentiveOnly: buildOutcome(record, 'incentiveOnly', rounds[0]),

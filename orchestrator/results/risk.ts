@@ -1,10 +1,11 @@
 import { mean } from '../../agents/common/numbers.js';
+import { meanOfLowest, WORST_SHARE } from '../../agents/common/tail.js';
 import { settleImbalances } from '../../agents/dso/settlement.js';
 import { type Totals, totalsOf } from '../../agents/dso/totals.js';
 import { type OutcomeName, toMegawatts } from '../../protocol/values.js';
 import type { RunRecord } from '../swarm/record.js';
 import type { Outcome } from './outcome.js';
-import { confidenceInterval, meanOfLowest, quartiles } from './statistics.js';
+import { confidenceInterval, quartiles } from './statistics.js';
 
 /** The DSO's revenue under uncertain wind: `mean = dayAhead + imbalanceCharges − balancingCost`. */
 export interface Risk {
@@ -50,7 +51,7 @@ export function buildRisk(record: RunRecord, name: OutcomeName, outcome: Outcome
     mean: expected,
     confidenceInterval: confidenceInterval(revenues, expected),
     quartiles: quartiles(revenues),
-    meanOfWorst5Percent: meanOfLowest(revenues, 0.05),
+    meanOfWorst5Percent: meanOfLowest(revenues, WORST_SHARE),
     dayAhead,
     imbalanceCharges: mean(charges),
     balancingCost: mean(costs),

@@ -1,5 +1,5 @@
 import { bisect, quantileSorted, sampleStandardDeviation } from 'simple-statistics';
-import { clamp, square, sum } from '../../agents/common/numbers.js';
+import { square } from '../../agents/common/numbers.js';
 
 /** P(|T| ≤ t) for Student's t with whole degrees of freedom: Abramowitz and Stegun, 26.7.3 and 26.7.4. */
 function studentCoverage(t: number, degrees: number): number {
@@ -26,13 +26,4 @@ export function confidenceInterval(values: readonly number[], mean: number): [nu
 export function quartiles(values: readonly number[]): [number, number, number] {
   const sorted = values.toSorted((a, b) => a - b);
   return [quantileSorted(sorted, 0.25), quantileSorted(sorted, 0.5), quantileSorted(sorted, 0.75)];
-}
-
-/** The mean of the lowest `share` of the values; the one on the edge counts in part. */
-export function meanOfLowest(values: readonly number[], share: number): number {
-  const sorted = values.toSorted((a, b) => a - b);
-  const count = share * values.length;
-  return (
-    sorted[0] + sum(sorted.map((value, rank) => (value - sorted[0]) * clamp(count - rank, 0, 1))) / count
-  );
 }

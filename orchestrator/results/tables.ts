@@ -91,8 +91,8 @@ export function buildTables(result: Result): Record<string, string> {
   return {
     ...tables,
     'history.csv': toCsv(
-      ['round', 'dsoRevenue'],
-      history.map((revenue, i) => [i + 1, revenue]),
+      ['round', 'dsoRevenue', 'objectiveValue'],
+      history.map((revenue, i) => [i + 1, revenue, result.objectiveHistory[i] ?? undefined]),
     ),
     'samples.csv': toCsv(
       ['outcome', 'sample', 'dsoRevenue'],

@@ -6,8 +6,8 @@ import type { Game } from '../../agents/dso/game.js';
 import type { VppRole } from '../../agents/vpp/config.js';
 import type { Tariff } from '../../protocol/values.js';
 import { refuseFaults } from '../input/files/explain.js';
-import { privacyFaults } from '../input/scenario/consistency.js';
-import { ownVpps, plantOf, type Scenario, workloadOf } from '../input/scenario/schema.js';
+import { combinationFaults } from '../input/scenario/consistency.js';
+import { hostsDataCenter, ownVpps, plantOf, type Scenario, workloadOf } from '../input/scenario/schema.js';
 import { planNoise } from './accounting.js';
 import { dealKeys } from './keys.js';
 
@@ -33,7 +33,6 @@ export interface Roles {
 
 function gamePrivacyOf({ days, evaluate, hasSecrets = false }: Plan): Game['privacy'] {
   const { mode, epsilon, delta, clip } = days[0].privacy;
-  refuseFaults(days[0].name, [...privacyFaults(days[0])]);
   if (mode !== 'noisy') return { mode };
   return {
     mode,
@@ -60,6 +59,7 @@ function gameOf(scenario: Scenario, privacy: Game['privacy'], evaluate?: Tariff)
     uncertainty,
     privacy,
     vpps,
+    provesExcess: dso.objective === 'cooperative' ? !hostsDataCenter(scenario) : undefined,
     evaluate,
   };
 }
@@ -68,6 +68,7 @@ function gameOf(scenario: Scenario, privacy: Game['privacy'], evaluate?: Tariff)
 export function splitIntoRoles(plan: Plan): Roles {
   const { days, isBacktest, evaluate, hasSecrets } = plan;
   const [{ stepMinutes, seed, vpps }] = days;
+  refuseFaults(days[0].name, [...combinationFaults(days[0])]);
   const privacy = gamePrivacyOf(plan);
   const noise = privacy.mode === 'noisy' ? privacy.noise : undefined;
   const keys =

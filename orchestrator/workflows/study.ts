@@ -67,6 +67,7 @@ export async function runStudy(options: StudyOptions): Promise<{ study: Study; o
       rounds,
       method,
       clip,
+      objective: 'dayAhead',
       privacy: 'noisy',
     });
   const sizes = given ? [given.vpps.length] : (options.vpps ?? DEFAULT_SIZES);
@@ -90,7 +91,7 @@ export async function runStudy(options: StudyOptions): Promise<{ study: Study; o
       couplings.push(...(await compareCouplings(await fleet(3, 3, seed))));
     }
     const { dso, privacy, currency } = first;
-    const description = `${given?.name ?? 'Generated fleets'}; seeds: ${seeds.length}; up to ${rounds} rounds of method ${dso.method}; δ = ${privacy.delta}, clip ${privacy.clip} MW`;
+    const description = `${given?.name ?? 'Generated fleets'}; seeds: ${seeds.length}; up to ${rounds} rounds of method ${dso.method} for day-ahead revenue; δ = ${privacy.delta}, clip ${privacy.clip} MW`;
     const study: Study = {
       version: 1,
       description,

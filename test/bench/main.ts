@@ -5,6 +5,7 @@ import { benchBound } from './bound.js';
 import { benchDevices } from './devices.js';
 import { benchFactors } from './factors.js';
 import { benchFollowers } from './followers.js';
+import { benchCooperative, benchIncentive, benchPaper, benchSettled } from './objectives.js';
 import { benchMemory, benchScale, benchSecureSum, benchStandIns } from './scale.js';
 import { benchSearch, benchSearchTime, benchStart } from './search.js';
 import { benchTables } from './tables.js';
@@ -12,6 +13,8 @@ import { benchTables } from './tables.js';
 const BENCHMARKS = {
   search: benchSearch,
   'search-time': benchSearchTime,
+  cooperative: benchCooperative,
+  settled: benchSettled,
   bound: benchBound,
   followers: benchFollowers,
   devices: benchDevices,
@@ -21,6 +24,8 @@ const BENCHMARKS = {
   memory: benchMemory,
   'stand-ins': benchStandIns,
   tables: benchTables,
+  paper: benchPaper,
+  incentive: benchIncentive,
   factors: benchFactors,
 };
 

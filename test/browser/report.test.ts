@@ -30,6 +30,7 @@ test("every chart is drawn, and shows the run's numbers on hover", async (t) => 
     'vpp-campus-data-center': optimized.vpps[2].dataCenter.power[1],
     'vpp-campus-incentive': optimized.vpps[2].dataCenter.incentivePrice[2],
     'vpp-campus-tasks': 'running',
+    savings: small.result.savings.dso,
   };
   optimized.vpps.forEach(({ id, trade, turbine, storage, soc }, i) => {
     numbers[`vpp-${id}-trade`] = trade[2];

@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { mean, sum } from '../../agents/common/numbers.js';
+import { meanOfLowest } from '../../agents/common/tail.js';
 import { settleImbalances } from '../../agents/dso/settlement.js';
 import { actualWind, imbalanceWatts } from '../../agents/vpp/wind-error.js';
 import { parseScenario } from '../../orchestrator/input/scenario/load.js';
 import { buildResult } from '../../orchestrator/results/result.js';
-import { confidenceInterval, meanOfLowest, quartiles } from '../../orchestrator/results/statistics.js';
+import { confidenceInterval, quartiles } from '../../orchestrator/results/statistics.js';
 import { toCsv } from '../../orchestrator/results/tables.js';
 import { playInProcess } from '../../orchestrator/swarm/in-process.js';
 import { assertClose } from '../support/close.js';
@@ -39,10 +40,10 @@ test('a VPP that planned to curtail delivers no more than it scheduled', () => {
 });
 
 test("the wind's errors have the stated spread, and wind is never negative", () => {
-  const draws = actualWind(Array(20_000).fill(10), 0.15, 'seed', 0);
+  const draws = actualWind(Array(20_000).fill(10), { windError: 0.15 }, 1, 'seed', 0);
   assertClose(mean(draws), 10, 0.04);
   assertClose(Math.sqrt(mean(draws.map((wind) => (wind - 10) ** 2))), 1.5, 0.03);
-  assert.equal(Math.min(...actualWind(Array(100).fill(1), 3, 'seed', 0)), 0);
+  assert.equal(Math.min(...actualWind(Array(100).fill(1), { windError: 3 }, 1, 'seed', 0)), 0);
 });
 
 test('with no error the result is the day-ahead one', async () => {

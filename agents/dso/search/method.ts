@@ -1,6 +1,9 @@
 import type { Prices } from '../../../protocol/values.js';
 import type { Random } from '../../common/random.js';
+import type { ObjectiveName } from '../game.js';
 import type { Trades } from '../totals.js';
+
+export type SettlementRate = (step: number, buyPrice: number, sellPrice: number) => number;
 
 export interface SearchContext {
   /** The band within which all prices must stay. */
@@ -11,6 +14,9 @@ export interface SearchContext {
   rounds: number;
   /** The standard deviation of the noise on each total, in MW. Zero unless the privacy mode is noisy. */
   noise: number;
+  objective: ObjectiveName;
+  /** Objective `settled`: what settling the wind is expected to add to a step's revenue per hour, at these prices. */
+  settlementRate?: SettlementRate;
   /** The only source of chance that keeps a run repeatable. */
   random: Random;
 }
@@ -18,6 +24,8 @@ export interface SearchContext {
 /** A round as the search sees it: the prices sent, the totals received, and the revenue that follows. */
 export interface Observation extends Prices, Trades {
   revenue: number;
+  /** What the objective makes of this round. The round with the highest value is kept. */
+  value: number;
 }
 
 /** Round 1 plays the grid's prices and is told without an `ask`. After it, `ask` and `tell` alternate. */

@@ -1,4 +1,5 @@
 import type { METHOD_NAMES } from '../game.js';
+import { balanceSearch } from './balance.js';
 import { curvesSearch } from './curves/search.js';
 import { curvesUnderNoise } from './curves/under-noise.js';
 import type { SearchFactory } from './method.js';
@@ -6,7 +7,10 @@ import { paperSearch } from './paper.js';
 import { probeSearch } from './probe.js';
 
 export const METHODS: Record<(typeof METHOD_NAMES)[number], SearchFactory> = {
-  curves: (context) => (context.noise > 0 ? curvesUnderNoise(context) : curvesSearch(context)),
+  curves(context) {
+    if (context.objective === 'cooperative') return balanceSearch(context);
+    return context.noise > 0 ? curvesUnderNoise(context) : curvesSearch(context);
+  },
   paper: paperSearch,
   probe: probeSearch,
 };

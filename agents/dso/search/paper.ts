@@ -1,5 +1,5 @@
 import { kmeans } from 'ml-kmeans';
-import { argMax, times, wholePower } from '../../common/numbers.js';
+import { argMax, sum, times, wholePower } from '../../common/numbers.js';
 import { dsoRevenue } from '../revenue.js';
 import { fitKriging } from './kriging.js';
 import type { Observation, SearchContext, SearchMethod } from './method.js';
@@ -29,7 +29,7 @@ function regionAround(members: readonly Sample[]): Region {
 }
 
 /** The search of Li et al.: Latin hypercube, Kriging of the totals, clustered regions, a particle swarm in each. */
-export function paperSearch({ grid, dt, random }: SearchContext): SearchMethod {
+export function paperSearch({ grid, dt, settlementRate, random }: SearchContext): SearchMethod {
   const steps = grid.buyPrice.length;
   const samples: Sample[] = [];
   const queue = latinHypercube(INITIAL_SAMPLES, 2 * steps, random);
@@ -55,24 +55,26 @@ export function paperSearch({ grid, dt, random }: SearchContext): SearchMethod {
       samples.map(({ point }) => point),
       samples.map(({ purchases, sales }) => [...purchases, ...sales]),
     );
-    const predictedRevenue = (point: Point): number => {
+    const predictedValue = (point: Point): number => {
       const totals = predict(normalized(point)).map((total) => Math.max(0, total));
-      return dsoRevenue(
-        grid,
-        toPrices(grid, point),
-        { purchases: totals.slice(0, steps), sales: totals.slice(steps) },
-        dt,
+      const prices = toPrices(grid, point);
+      const settling = prices.buyPrice.map(
+        (price, t) => settlementRate?.(t, price, prices.sellPrice[t]) ?? 0,
+      );
+      return (
+        dsoRevenue(grid, prices, { purchases: totals.slice(0, steps), sales: totals.slice(steps) }, dt) +
+        sum(settling) * dt
       );
     };
     return clusters().map((members) => {
       const region = regionAround(members);
       const swarm = createSwarm(
         region,
-        members[argMax(members.map(({ revenue }) => revenue))].point,
+        members[argMax(members.map(({ value }) => value))].point,
         PARTICLES,
         random,
       );
-      for (let move = 0; move < PARTICLES * GENERATIONS; move++) swarm.score(predictedRevenue(swarm.next()));
+      for (let move = 0; move < PARTICLES * GENERATIONS; move++) swarm.score(predictedValue(swarm.next()));
       const best = swarm.best();
       // Playing a tariff twice teaches nothing, so look a little beside it.
       return isKnown(normalized(best)) ? best.map((x) => x + REGION_MARGIN * (random() - 0.5)) : best;
@@ -87,7 +89,7 @@ export function paperSearch({ grid, dt, random }: SearchContext): SearchMethod {
     tell(observation) {
       const point = toPoint(grid, observation);
       if (!isKnown(point)) samples.push({ ...observation, point });
-      if (samples.length > MAX_SAMPLES) samples.splice(argMax(samples.map(({ revenue }) => -revenue)), 1);
+      if (samples.length > MAX_SAMPLES) samples.splice(argMax(samples.map(({ value }) => -value)), 1);
     },
   };
 }

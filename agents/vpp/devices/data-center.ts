@@ -5,7 +5,10 @@ import { addTaskSchedule } from '../../solver/tasks/schedule.js';
 import type { Horizon, Injection } from './device.js';
 
 /** Tasks for the host to schedule (joint coupling), or the power that the data center chose (incentive coupling). */
-export type HostedLoad = { workload: Workload } | { power: number[] };
+export type HostedLoad = ({ workload: Workload } | { power: number[] }) & {
+  /** Replaces the incentive price. */
+  price?: number[];
+};
 
 export interface HostedDataCenter {
   injection: Injection;

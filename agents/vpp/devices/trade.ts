@@ -23,7 +23,12 @@ export function injectionRange(
  * `trade = purchase − sale` and `|trade| ≤ tradeLimit`. While `sellPrice ≤ buyPrice`, doing both at once never
  * pays, so no binary is needed. What the devices can reach bounds both columns, however large the limit is.
  */
-export function addTrade(horizon: Horizon, plant: Plant, prices: Prices, devices: Injection): Injection {
+export function addTrade(
+  horizon: Horizon,
+  plant: Pick<Plant, 'tradeLimit'>,
+  prices: Prices,
+  devices: Injection,
+): Injection {
   const { program, dt, load } = horizon;
   const { tradeLimit = Infinity } = plant;
   return devices.map((terms, t) => {

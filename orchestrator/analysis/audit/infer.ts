@@ -23,20 +23,20 @@ function netWatts(answer: Answer): number[] {
 
 /** Joins the batches of each tariff's settlement. */
 function settlementsOf(exchanges: readonly Exchange[], wattsOf: (answer: Answer) => number[]): Settlement[] {
-  const byOutcome = new Map<string, Settlement>();
-  for (const { sent, received } of exchanges) {
+  const byRound = new Map<number, Settlement>();
+  for (const { sent, received, round = 0 } of exchanges) {
     if (sent.type !== 'settlement') continue;
     const { sellPrice } = sent.tariff;
-    const settlement = byOutcome.get(sent.outcome) ?? {
+    const settlement = byRound.get(round) ?? {
       sellPrice,
       imbalances: times(sellPrice.length, (): number[] => []),
     };
     wattsOf(received).forEach((watts, k) =>
       settlement.imbalances[k % sellPrice.length].push(toMegawatts(watts)),
     );
-    byOutcome.set(sent.outcome, settlement);
+    byRound.set(round, settlement);
   }
-  return [...byOutcome.values()];
+  return [...byRound.values()];
 }
 
 function inferOne({ game, exchanges }: JournalView, index: number): Estimates {

@@ -7,9 +7,6 @@ import type { BoundJob } from './optimize.js';
 import { type Bound, conclude, type Findings } from './record.js';
 
 export const DEFAULT_SECONDS = 60;
-/** VPPs × steps. Beyond it, not even the first relaxation is solved in useful time. */
-export const MOST_VPP_STEPS = 1200;
-
 export interface BoundOptions {
   seconds?: number;
   /** A tariff to start from. */
@@ -18,20 +15,17 @@ export interface BoundOptions {
 }
 
 /** Refuses a scenario whose bound cannot be computed. */
-export function checkBoundable({ vpps, grid }: Scenario): void {
+export function checkBoundable({ vpps, dso }: Scenario): void {
   const external = vpps.filter((vpp) => vpp.external).map(({ id }) => id);
   if (external.length > 0) {
     throw new InputError(
       `the bound needs every VPP's data, which the scenario lacks for external VPPs: ${listSome(external)}`,
     );
   }
-  const steps = grid.buyPrice.length;
-  if (vpps.length * steps > MOST_VPP_STEPS) {
+  if (dso.riskAversion)
     throw new InputError(
-      `${vpps.length} VPPs are too many for the bound, which takes ${Math.floor(MOST_VPP_STEPS / steps)} at most ` +
-        `on a day of ${steps} steps. Use fewer VPPs or longer steps`,
+      'the bound knows only the mean after settlement, and cannot serve dso.riskAversion. Set it to 0',
     );
-  }
 }
 
 /**
@@ -61,5 +55,8 @@ export async function computeBound(given: Scenario, options: BoundOptions = {}):
   if (!findings)
     throw new RunError(`the VPPs did not answer one tariff within ${seconds} s. Give the bound more time`);
   const { name, currency, dso } = scenario;
-  return conclude({ scenario: name, currency, windIncentive: dso.windIncentive }, findings);
+  return conclude(
+    { scenario: name, currency, objective: dso.objective ?? 'dayAhead', windIncentive: dso.windIncentive },
+    findings,
+  );
 }

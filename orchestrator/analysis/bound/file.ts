@@ -31,5 +31,7 @@ export function readBound(
   if (fingerprint !== journalFingerprint) {
     throw new InputError(`${file} comes from another run than the journal. Remove or replace it`);
   }
-  return checkAgainst(bound, result.optimized.dsoRevenue);
+  // The first release saved no `found`, and knew only day-ahead revenue.
+  const { found = result.optimized.dsoRevenue } = bound;
+  return checkAgainst({ ...bound, found }, found);
 }

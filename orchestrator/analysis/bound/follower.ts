@@ -1,3 +1,4 @@
+import type { SettlementRate } from '../../../agents/dso/search/method.js';
 import {
   fixColumn,
   hasChoice,
@@ -39,6 +40,7 @@ export interface Market {
   grid: Prices;
   dt: number;
   priceUnit: number;
+  settlementRate?: SettlementRate;
 }
 
 /** All of a model but the prices of its trades and the costs of its constants. */

@@ -142,6 +142,24 @@ function addFollower(
   return x;
 }
 
+/** Settlement is linear in prices that are not negative. Across zero, the chord stands in for it. */
+function addSettlement(program: Program, market: Market, prices: PriceColumns, moneyUnit: number): void {
+  const { grid, dt, priceUnit, settlementRate } = market;
+  if (!settlementRate) return;
+  const weight = -dt / moneyUnit;
+  let constant = 0;
+  grid.sellPrice.forEach((low, t) => {
+    const high = grid.buyPrice[t];
+    const width = high - low || 1;
+    const perBuy = (settlementRate(t, high, low) - settlementRate(t, low, low)) / width;
+    const perSell = (settlementRate(t, high, high) - settlementRate(t, high, low)) / width;
+    program.columns[prices.buyPrice[t]].cost += weight * perBuy * priceUnit;
+    program.columns[prices.sellPrice[t]].cost += weight * perSell * priceUnit;
+    constant += settlementRate(t, high, low) - perBuy * high - perSell * low;
+  });
+  addColumn(program, { lower: 1, upper: 1, cost: weight * constant });
+}
+
 export function buildKktForm(followers: readonly Follower[], market: Market): KktForm {
   const { grid, dt, priceUnit } = market;
   const program = emptyProgram();
@@ -174,11 +192,13 @@ export function buildKktForm(followers: readonly Follower[], market: Market): Kk
     const sold = addColumn(program, { upper: Infinity, cost: -lower * OBJECTIVE_SCALE });
     addRow(program, 0, [...net[t], [bought, -1], [sold, 1]], 0);
   });
+  const moneyUnit = (priceUnit * fleetUnit * dt) / OBJECTIVE_SCALE;
+  addSettlement(program, market, prices, moneyUnit);
   return {
     program,
     switches,
     dispatch,
-    moneyUnit: (priceUnit * fleetUnit * dt) / OBJECTIVE_SCALE,
+    moneyUnit,
     pricesAt(values) {
       // Twelve digits drop the noise of scaling, and keep every nudge.
       const read = (columns: number[]): number[] =>

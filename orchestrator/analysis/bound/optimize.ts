@@ -1,38 +1,33 @@
 import { sum } from '../../../agents/common/numbers.js';
-import { randomStream } from '../../../agents/common/random.js';
-import { objectiveOf } from '../../../agents/solver/program/program.js';
-import { type Prices, toMegawatts } from '../../../protocol/values.js';
-import { ownVpps, type Scenario } from '../../input/scenario/schema.js';
+import { roundingAllowance } from '../../../agents/dso/objectives/cooperative.js';
+import type { SettlementRate } from '../../../agents/dso/search/method.js';
+import type { Prices } from '../../../protocol/values.js';
+import { hostsDataCenter, ownVpps, type Scenario } from '../../input/scenario/schema.js';
 import type { Outcome } from '../../results/outcome.js';
-import { describeFollower, type Market } from './follower.js';
-import { buildKktForm, type KktForm } from './kkt.js';
-import { solveMaster } from './master.js';
-import { crossKinks, nudgePrices, type Pattern, patternAt, patternUnder, solvePattern } from './pattern.js';
-import { CLOSED_GAP, type Findings, isClosed } from './record.js';
-import { climb, replay, tryReplay } from './replay.js';
-import { linearize } from './squares.js';
+import { findCooperativeOptimum, revenueCeiling } from './cooperative.js';
+import { hasExactMeans, meanImbalances, meanSettlementRate } from './expectation.js';
+import { type Pursuit, searchKktForm } from './kkt-search.js';
+import type { Findings } from './record.js';
+import { type Judged, replay, searchAsDso, tryReplay } from './replay.js';
 
 export interface BoundJob {
   scenario: Scenario;
   /** In milliseconds since the epoch. */
   deadline: number;
-  /** A tariff to start from, besides the grid's prices. */
+  /** The tariff that a run found, to start from and to compare. */
   start?: Prices;
 }
 
-/** The solver's tolerances, per step and in the objective's unit. */
-const SOLVER_ALLOWANCE = 1e-4;
-const MAX_IDLE_WALKS = 12;
-const MAX_NUDGES = 4;
-/** Moves of single prices, as shares of their band. The smallest only breaks ties. */
-const TIE_MOVE = 1e-5;
-const MOVES = [TIE_MOVE, 1e-1, 1e-2, 1e-3];
+/** VPPs × steps. Beyond it, not even the KKT form's first relaxation is solved in useful time. */
+export const MOST_VPP_STEPS = 1200;
 
-/** What rounding to whole watts, and the solver's tolerances, can add to a revenue. */
-function allowanceOf({ grid, vpps, stepMinutes }: Scenario, form: KktForm): number {
-  const bands = sum(grid.buyPrice.map((price, t) => price - grid.sellPrice[t]));
-  const rounding = (toMegawatts(0.5) * vpps.length * bands * stepMinutes) / 60;
-  return rounding + SOLVER_ALLOWANCE * grid.buyPrice.length * form.moneyUnit;
+/** The most that settlement can add in the band. It is linear in the prices, so that lies in a corner. */
+function mostSettled({ grid, stepMinutes }: Scenario, rate: SettlementRate): number {
+  const rates = grid.sellPrice.map((low, t) => {
+    const high = grid.buyPrice[t];
+    return Math.max(rate(t, low, low), rate(t, high, low), rate(t, high, high));
+  });
+  return (sum(rates) * stepMinutes) / 60;
 }
 
 /** Searches for the full-information optimum, and tells what it knows whenever that improves: it may be cut off. */
@@ -40,102 +35,60 @@ export async function optimize(
   { scenario, deadline, start }: BoundJob,
   tell: (findings: Findings) => void,
 ): Promise<void> {
-  const { grid, dso } = scenario;
+  const { grid, dso, vpps } = scenario;
+  const isSettled = dso.objective === 'settled';
   const secondsLeft = (): number => (deadline - Date.now()) / 1000;
+  const afterShare = (share: number): number => Date.now() + 1000 * share * secondsLeft();
   const first = await replay(scenario, { ...grid, windIncentive: dso.windIncentive });
   const baseline = dso.windIncentive === 0 ? first : await replay(scenario, { ...grid, windIncentive: 0 });
-  let findings: Findings = {
-    baseline: baseline.dsoRevenue,
-    incentiveOnly: first.dsoRevenue,
-    bestKnown: first.dsoRevenue,
+  const isInexact = (outcome: Outcome): boolean => isSettled && !hasExactMeans(scenario, outcome);
+  const findings: Findings = {
+    baseline: baseline.value,
+    incentiveOnly: first.value,
+    bestKnown: first.value,
     buyPrice: first.buyPrice,
     sellPrice: first.sellPrice,
     ceiling: Infinity,
     allowance: 0,
     frozen: ownVpps(scenario).flatMap(({ id, dataCenter }) => (dataCenter ? [id] : [])),
+    isInexact:
+      isInexact(first) ||
+      (isSettled &&
+        ownVpps(scenario).some(({ wind }) => wind?.some((power, t) => power > 0 && grid.sellPrice[t] < 0))),
   };
-  const update = (news: Partial<Findings>): void => tell((findings = { ...findings, ...news }));
-  update({});
-  let incumbent = first;
-  async function play(prices: Prices): Promise<Outcome | undefined> {
+  const update = (news: Partial<Findings>): void => tell({ ...Object.assign(findings, news) });
+  async function play(prices: Prices): Promise<Judged | undefined> {
     const outcome = await tryReplay(scenario, prices);
-    if (outcome && outcome.dsoRevenue > incumbent.dsoRevenue) {
-      incumbent = outcome;
-      update({ bestKnown: outcome.dsoRevenue, buyPrice: outcome.buyPrice, sellPrice: outcome.sellPrice });
+    if (outcome && isInexact(outcome)) update({ isInexact: true });
+    if (outcome && outcome.value > findings.bestKnown) {
+      pursuit.incumbent = outcome;
+      update({ bestKnown: outcome.value, buyPrice: outcome.buyPrice, sellPrice: outcome.sellPrice });
     }
     return outcome;
   }
-  if (start) await play(start);
+  const pursuit: Pursuit = { scenario, findings, incumbent: first, secondsLeft, play, update };
+  update({ found: start && (await play(start))?.value });
 
-  const priceUnit = Math.max(...[...grid.buyPrice, ...grid.sellPrice].map(Math.abs)) || 1;
-  const market: Market = { grid, dt: scenario.stepMinutes / 60, priceUnit };
-  const { buyPrice, sellPrice, windIncentive, vpps } = incumbent;
-  const followers = ownVpps(scenario).map((vpp, i) =>
-    describeFollower(vpp, market, { buyPrice, sellPrice, windIncentive }, vpps[i].dataCenter?.power),
+  const isCooperative = dso.objective === 'cooperative';
+  const balancing = findCooperativeOptimum(scenario, afterShare(isCooperative ? 0.6 : 0.3), (cooperative) =>
+    update({ cooperative }),
   );
-  const form = buildKktForm(followers, market);
-  const frozen = vpps.filter((_, i) => followers[i].isFrozen).map(({ id }) => id);
-  update({ frozen, allowance: allowanceOf(scenario, form) });
-
-  const squares = Math.max(1, form.program.columns.filter(({ quadratic }) => quadratic > 0).length);
-  /** The gap that counts as closed, in the objective's unit. */
-  const target = (): number =>
-    (CLOSED_GAP * Math.abs(findings.bestKnown) + findings.allowance) / form.moneyUnit;
-  const error = (): number => target() / squares / 2;
-  const lowerCeiling = (ceiling: number): void => {
-    if (frozen.length === 0 && ceiling * form.moneyUnit < findings.ceiling)
-      update({ ceiling: ceiling * form.moneyUnit });
-  };
-  const random = randomStream('bound', 0);
-  let best: { pattern: Pattern; values: Float64Array; objective: number } | undefined;
-
-  /** Walks from a pattern to better ones next to it, with one linear program a step, and replays where it ends. */
-  async function walk(from: Pattern, seconds: number, near?: Float64Array): Promise<void> {
-    const end = Date.now() + 1000 * seconds;
-    let here: typeof best;
-    for (let idle = 0, pattern = from; idle < MAX_IDLE_WALKS && (!here || Date.now() < end); idle++) {
-      const centre = here?.values ?? near;
-      const values = solvePattern(
-        form,
-        linearize(form.program, centre ? [centre] : [], error()).linear,
-        pattern,
-      );
-      const objective = values ? objectiveOf(form.program, values) : Infinity;
-      if (objective < (here?.objective ?? Infinity) - target() / 20) idle = 0;
-      if (values && objective < (here?.objective ?? Infinity)) here = { pattern, values, objective };
-      if (!here) return;
-      pattern = crossKinks(form, here.pattern, here.values, () => random() < 0.5);
-    }
-    if (!here) return;
-    if (!best || here.objective < best.objective) best = here;
-    await play(form.pricesAt(here.values));
-    for (let trial = 0; trial < MAX_NUDGES; trial++) {
-      const pattern = crossKinks(form, here.pattern, here.values, () => trial === 0 || random() < 0.75);
-      const nudged = nudgePrices(form, pattern, here.values, error() / 10);
-      if (nudged) await play(nudged);
-      if (-here.objective - findings.bestKnown / form.moneyUnit < target() / 4) break;
-    }
+  const { cooperative } = findings;
+  if (isCooperative) {
+    update({ looseCeiling: cooperative && roundingAllowance(scenario) - cooperative.lowerBound });
+    await play(balancing);
+    if (hostsDataCenter(scenario)) await play(await searchAsDso(scenario, afterShare(0.6)));
+    return;
   }
+  const rate = isSettled ? meanSettlementRate(scenario, meanImbalances(scenario, first)) : undefined;
+  // A data center's incentive price moves with the tariff, so its host may pay more than at the baseline.
+  if (cooperative && !hostsDataCenter(scenario))
+    update({
+      looseCeiling:
+        revenueCeiling(scenario, baseline, cooperative) + (rate ? mostSettled(scenario, rate) : 0),
+    });
 
-  await walk(patternUnder(form, followers, market, incumbent), secondsLeft() / 10);
-  const visited: Float64Array[] = [];
-  while (secondsLeft() > 0 && !isClosed(findings)) {
-    const linearized = linearize(form.program, best ? [best.values, ...visited] : visited, error());
-    const hint = best && solvePattern(form, linearized.linear, best.pattern);
-    // Time is kept back to polish the last tariff, and more of it where only replays can judge one.
-    const seconds = Math.max(0, secondsLeft() * (frozen.length > 0 ? 0.4 : 0.93) - 0.2);
-    const master = solveMaster(linearized, hint, { seconds, gap: target() / 2 }, lowerCeiling);
-    lowerCeiling(master.ceiling);
-    if (!master.values) break;
-    await walk(patternAt(form, master.values), secondsLeft() / 10, master.values);
-    // With the form solved this closely, what remains of the gap lies in ties, which another solve cannot remove.
-    if (!master.isSolved || master.ceiling + (best?.objective ?? Infinity) <= 0.9 * target()) break;
-    const { values } = master;
-    if (visited.some((other) => form.dispatch.flat().every((j) => Math.abs(other[j] - values[j]) < 1e-9)))
-      break;
-    visited.push(values);
-  }
-  const promised = best && !isClosed(findings) && (await play(form.pricesAt(best.values)));
-  if (promised) await climb(play, grid, promised, [TIE_MOVE]);
-  if (!isClosed(findings)) await climb(play, grid, incumbent, MOVES);
+  const isLarge = vpps.length * grid.buyPrice.length > MOST_VPP_STEPS;
+  if (isLarge || findings.isInexact) await play(await searchAsDso(scenario, afterShare(0.6)));
+  if (!isLarge) await searchKktForm(pursuit, rate);
 }

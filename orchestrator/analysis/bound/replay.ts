@@ -1,19 +1,51 @@
+import type { ObjectiveName } from '../../../agents/dso/game.js';
+import type { SearchFactory } from '../../../agents/dso/search/method.js';
+import { METHODS } from '../../../agents/dso/search/methods.js';
 import { RunError } from '../../../protocol/errors.js';
 import type { Prices, Tariff } from '../../../protocol/values.js';
 import type { Scenario } from '../../input/scenario/schema.js';
 import type { Outcome } from '../../results/outcome.js';
-import { buildEvaluationResult } from '../../results/result.js';
+import { buildEvaluationResult, buildGameResult } from '../../results/result.js';
 import { playInProcess } from '../../swarm/in-process.js';
+import { meanSettledRevenue } from './expectation.js';
 import { intoBand } from './kkt.js';
 
+const SEARCH_ROUNDS = 300;
+
+/** An outcome with the value that the scenario's objective gives it, under full information. */
+export type Judged = Outcome & { value: number };
+
+const VALUES: Record<ObjectiveName, (scenario: Scenario, outcome: Outcome) => number> = {
+  dayAhead: (_, { dsoRevenue }) => dsoRevenue,
+  settled: meanSettledRevenue,
+  cooperative: (_, { systemCost = NaN }) => -systemCost,
+};
+
+function inTheOpen(scenario: Scenario): Scenario {
+  return { ...scenario, privacy: { ...scenario.privacy, mode: 'open' } };
+}
+
 /** Plays a tariff against the real followers. */
-export async function replay(scenario: Scenario, tariff: Tariff): Promise<Outcome> {
-  const open: Scenario = { ...scenario, privacy: { ...scenario.privacy, mode: 'open' } };
-  return buildEvaluationResult(await playInProcess(open, { evaluate: tariff })).evaluated;
+export async function replay(scenario: Scenario, tariff: Tariff): Promise<Judged> {
+  const { evaluated } = buildEvaluationResult(await playInProcess(inTheOpen(scenario), { evaluate: tariff }));
+  return { ...evaluated, value: VALUES[scenario.dso.objective ?? 'dayAhead'](scenario, evaluated) };
+}
+
+/** The tariff that the DSO's own default search finds by `deadline`. */
+export async function searchAsDso(scenario: Scenario, deadline: number): Promise<Prices> {
+  const search: SearchFactory = (context) => {
+    const inner = METHODS.curves(context);
+    return { ...inner, ask: () => (Date.now() < deadline ? inner.ask() : undefined) };
+  };
+  const settings = {
+    dso: { ...scenario.dso, rounds: SEARCH_ROUNDS },
+    uncertainty: { ...scenario.uncertainty, samples: 1 },
+  };
+  return buildGameResult(await playInProcess({ ...inTheOpen(scenario), ...settings }, { search })).optimized;
 }
 
 /** Replays prices with the scenario's incentive. A host may be unable to serve what its data center then draws. */
-export async function tryReplay(scenario: Scenario, prices: Prices): Promise<Outcome | undefined> {
+export async function tryReplay(scenario: Scenario, prices: Prices): Promise<Judged | undefined> {
   const tariff = { ...intoBand(scenario.grid, prices), windIncentive: scenario.dso.windIncentive };
   try {
     return await replay(scenario, tariff);
@@ -32,9 +64,9 @@ function movePrice(grid: Prices, prices: Prices, side: keyof Prices, t: number, 
 
 /** Moves one price at a time by each of these shares of its band, and keeps what pays. */
 export async function climb(
-  play: (prices: Prices) => Promise<Outcome | undefined>,
+  play: (prices: Prices) => Promise<Judged | undefined>,
   grid: Prices,
-  start: Outcome,
+  start: Judged,
   shares: readonly number[],
 ): Promise<void> {
   let best = start;
@@ -42,7 +74,7 @@ export async function climb(
     for (let step = firstStep; ; step *= 2) {
       const moved = movePrice(grid, best, side, t, step);
       const outcome = moved[side][t] === best[side][t] ? undefined : await play(moved);
-      if (!outcome || outcome.dsoRevenue <= best.dsoRevenue) return;
+      if (!outcome || outcome.value <= best.value) return;
       best = outcome;
     }
   }

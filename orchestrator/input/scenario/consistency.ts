@@ -19,13 +19,29 @@ function* idFaults({ vpps }: Scenario): Generator<string> {
   }
 }
 
-export function* privacyFaults({ privacy: { mode }, vpps }: Scenario): Generator<string> {
+function* privacyFaults({ privacy: { mode }, vpps }: Scenario): Generator<string> {
   if (mode === 'open') return;
   if (vpps.length < 2)
     yield `privacy.mode ${mode} needs VPPs to hide among, and one is too few: the total would be its own trade. Add VPPs or use open`;
   const guest = vpps.find((vpp) => vpp.external);
   if (guest)
     yield `privacy.mode ${mode} cannot include the external VPP ${guest.id}, which has no keys. Use open`;
+}
+
+function* objectiveFaults({ dso, privacy }: Scenario): Generator<string> {
+  const { objective = 'dayAhead', riskAversion, method } = dso;
+  if (riskAversion && objective !== 'settled')
+    yield `dso.riskAversion does nothing under the objective ${objective}. Use --objective settled, or leave it out`;
+  if (objective !== 'dayAhead' && privacy.mode === 'noisy')
+    yield `the objective ${objective} needs exact totals, which privacy.mode noisy does not give. Use --privacy secure-sum or --objective dayAhead`;
+  if (objective === 'cooperative' && method !== 'curves')
+    yield `the objective cooperative has a search of its own, and cannot use the method ${method}. Use --method curves, the default`;
+}
+
+/** The features that do not go together. Flags can bring these about after the scenario is read. */
+export function* combinationFaults(scenario: Scenario): Generator<string> {
+  yield* privacyFaults(scenario);
+  yield* objectiveFaults(scenario);
 }
 
 /** What is wrong between fields that are each fine alone. */
@@ -36,7 +52,7 @@ export function* consistencyFaults(scenario: Scenario): Generator<string> {
     yield `grid.sellPrice[${t}] is ${sellPrice[t]}, above grid.buyPrice[${t}] at ${buyPrice[t]}. Keep sellPrice ≤ buyPrice: buyPrice is what the DSO pays the grid`;
   }
   yield* idFaults(scenario);
-  yield* privacyFaults(scenario);
+  yield* combinationFaults(scenario);
   const dt = scenario.stepMinutes / 60;
   for (const [i, vpp] of scenario.vpps.entries()) {
     if (vpp.external) continue;

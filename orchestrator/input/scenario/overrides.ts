@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { dsoSettingsSchema } from '../../../agents/dso/game.js';
+import { dsoSettingsSchema, type ObjectiveName } from '../../../agents/dso/game.js';
 import { InputError } from '../../../protocol/errors.js';
 import { privacySettingsSchema } from '../../../protocol/privacy.js';
 import { parseOrExplain } from '../files/explain.js';
@@ -10,6 +10,8 @@ export interface Overrides {
   seed?: number;
   rounds?: number;
   method?: Scenario['dso']['method'];
+  objective?: ObjectiveName;
+  riskAversion?: number;
   privacy?: Scenario['privacy']['mode'];
   epsilon?: number;
   delta?: number;
@@ -29,6 +31,14 @@ export function applyOverrides(scenario: Scenario, overrides: Overrides): Scenar
     throw new InputError(`--epsilon, --delta and --clip do nothing in ${mode} mode. Add --privacy noisy`);
   }
   const settings = parseOrExplain(privacySettingsSchema, { mode, epsilon, delta, clip }, 'the privacy flags');
-  const search = parseOrExplain(dsoSettingsSchema, { ...dso, method, rounds }, 'dso');
+  // Naming the objective that holds anyway must not make it another game, which could not be resumed.
+  const isOther = overrides.objective !== undefined && overrides.objective !== (dso.objective ?? 'dayAhead');
+  const { objective } = isOther ? overrides : dso;
+  const { riskAversion = isOther ? undefined : dso.riskAversion } = overrides;
+  const search = parseOrExplain(
+    dsoSettingsSchema,
+    { ...dso, method, rounds, objective, riskAversion },
+    'dso',
+  );
   return { ...scenario, seed: parseOrExplain(z.int(), seed, 'seed'), dso: search, privacy: settings };
 }

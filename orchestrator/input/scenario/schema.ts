@@ -71,6 +71,10 @@ export function ownVpps({ vpps }: Scenario): OwnVpp[] {
   return vpps.filter((vpp) => !vpp.external);
 }
 
+export function hostsDataCenter(scenario: Scenario): boolean {
+  return ownVpps(scenario).some(({ dataCenter }) => dataCenter);
+}
+
 export function plantOf(vpp: OwnVpp): Plant {
   const plant = { ...vpp };
   delete plant.dataCenter;

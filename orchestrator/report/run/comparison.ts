@@ -1,3 +1,4 @@
+import { formatAmounts } from '../../results/amounts.js';
 import { type Outcome, totalOf } from '../../results/outcome.js';
 import { type GameResult, outcomesOf, type Result } from '../../results/result.js';
 import { comparisonTable, type Line } from '../comparison.js';
@@ -35,12 +36,34 @@ export function dayAheadTable(result: Result): string[][] {
       line('  for data centers', (outcome) =>
         hosts ? totalOf(outcome, (vpp) => vpp.dataCenter?.incentiveCost) : undefined,
       ),
+      line('System cost', ({ systemCost }) => systemCost),
       line('Wind used, MWh', ({ wind }) => wind?.used),
       line('Wind curtailed, MWh', ({ wind }) => wind?.curtailed),
       line('Solar used, MWh', ({ solar }) => solar?.used),
       line('Solar curtailed, MWh', ({ solar }) => solar?.curtailed),
     ],
   );
+}
+
+/** Who gets the fall in system cost. A share that is negative is a loss. */
+export function savingShares({ savings, optimized }: GameResult): [party: string, amount: number][] {
+  if (!savings) return [];
+  const shares: [string, number][] = [
+    ['The DSO', savings.dso],
+    ['The VPPs', savings.vpps],
+  ];
+  return optimized.vpps.some(({ dataCenter }) => dataCenter)
+    ? [...shares, ['The payer of the incentive', savings.incentivePayer]]
+    : shares;
+}
+
+export function savingsTable(result: GameResult): string[][] {
+  const lines = [...savingShares(result), ['Fall in system cost', result.savings?.total ?? 0] as const];
+  const amounts = formatAmounts(lines.map(([, amount]) => amount));
+  return [
+    [`Who gains day ahead, ${result.currency}`, 'Gain'],
+    ...lines.map(([party], k) => [party, amounts[k]]),
+  ];
 }
 
 export function riskTable({ uncertainty, baseline, optimized, currency }: GameResult): string[][] {

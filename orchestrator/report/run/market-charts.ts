@@ -1,6 +1,8 @@
 import { times } from '../../../agents/common/numbers.js';
+import type { ObjectiveName } from '../../../agents/dso/game.js';
 import type { GameResult } from '../../results/result.js';
 import { type Chart, seriesOf } from '../page.js';
+import { savingShares } from './comparison.js';
 import { addUp, type Day, negated } from './day.js';
 
 const BINS = 15;
@@ -53,28 +55,47 @@ export function histogram(id: string, title: string, name: string, values: reado
   };
 }
 
-export function progressChart({ history, baseline, currency }: GameResult): Chart {
-  let best = -Infinity;
+const VALUE_NAMES: Record<ObjectiveName, string> = {
+  dayAhead: 'DSO revenue',
+  settled: "The search's estimate of settled revenue",
+  cooperative: 'Minus the bound on the excess cost',
+};
+
+export function progressChart({
+  objective,
+  objectiveHistory: values,
+  baseline,
+  currency,
+}: GameResult): Chart {
+  let best: number | null = null;
+  const bestSoFar = values.map((value) => (best = value === null ? best : Math.max(best ?? value, value)));
   return {
     id: 'progress',
-    title: 'DSO revenue by round',
-    x: { name: 'Round', labels: history.map((_, i) => String(i + 1)) },
+    title: `${VALUE_NAMES[objective]} by round`,
+    x: { name: 'Round', labels: values.map((_, i) => String(i + 1)) },
     y: { name: currency },
     series: [
-      ...seriesOf('Played', 'dots', 'sky', history),
-      ...seriesOf(
-        'Best so far',
-        'step',
-        'blue',
-        history.map((revenue) => (best = Math.max(best, revenue))),
-      ),
+      ...seriesOf('Played', 'dots', 'sky', values),
+      ...seriesOf('Best so far', 'step', 'blue', bestSoFar),
       ...seriesOf(
         'Baseline',
         'dashed',
         'black',
-        history.map(() => baseline.dsoRevenue),
+        objective === 'dayAhead' ? values.map(() => baseline.dsoRevenue) : undefined,
       ),
     ],
+  };
+}
+
+export function savingsChart(result: GameResult): Chart {
+  const shares = savingShares(result);
+  const amounts = shares.map(([, amount]) => amount);
+  return {
+    id: 'savings',
+    title: 'Gain over the baseline, day ahead',
+    x: { name: '', labels: shares.map(([party]) => party), labelEvery: 1 },
+    y: { name: result.currency },
+    series: seriesOf('Gain', 'bars', 'blue', amounts),
   };
 }
 

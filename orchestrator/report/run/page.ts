@@ -1,18 +1,20 @@
 import type { Audit } from '../../analysis/audit/record.js';
 import type { Bound } from '../../analysis/bound/record.js';
 import { formatAmount, formatChange, formatShare } from '../../results/amounts.js';
-import { gapWarnings, privacyNotes } from '../../results/notes.js';
+import { excessNotes, gapWarnings, privacyNotes } from '../../results/notes.js';
 import { type Outcome, totalOf } from '../../results/outcome.js';
 import type { GameResult, Result } from '../../results/result.js';
 import { auditSection } from '../audit/section.js';
 import { boundSection } from '../bound.js';
+import { headlineCards, headlineOf, lossNotes } from '../headline.js';
 import type { Block, Page, Section } from '../page.js';
-import { dayAheadTable, riskTable } from './comparison.js';
+import { dayAheadTable, riskTable, savingsTable } from './comparison.js';
 import { type Day, dayOf } from './day.js';
 import {
   imbalanceChart,
   progressChart,
   revenueBoxChart,
+  savingsChart,
   tariffChart,
   totalTradeChart,
 } from './market-charts.js';
@@ -20,20 +22,19 @@ import { vppSections } from './vpp-sections.js';
 
 function cards({ result, focus, baseline }: Day): Block {
   const measures: [string, string, (outcome: Outcome) => number | undefined][] = [
-    ['DSO revenue', result.currency, ({ dsoRevenue }) => dsoRevenue],
+    ['DSO revenue', result.currency, ({ dsoRevenue }) => (baseline ? undefined : dsoRevenue)],
+    ['System cost', result.currency, ({ systemCost }) => systemCost],
     ['Cost of all VPPs', result.currency, (outcome) => totalOf(outcome, ({ cost }) => cost)],
-    ['Wind used', 'MWh', ({ wind }) => wind?.used],
     ['Wind curtailed', 'MWh', ({ wind }) => wind?.curtailed],
   ];
-  return {
-    cards: measures.flatMap(([label, unit, valueOf]) => {
-      const [now, before] = [valueOf(focus), baseline && valueOf(baseline)];
-      if (now === undefined) return [];
-      const note =
-        before === undefined ? '' : `${formatChange(before, now)} (baseline ${formatAmount(before)})`.trim();
-      return [{ label, value: `${formatAmount(now)} ${unit}`, note }];
-    }),
-  };
+  const others = measures.flatMap(([label, unit, valueOf]) => {
+    const [now, before] = [valueOf(focus), baseline && valueOf(baseline)];
+    if (now === undefined) return [];
+    const note =
+      before === undefined ? '' : `${formatChange(before, now)} (baseline ${formatAmount(before)})`.trim();
+    return [{ label, value: `${formatAmount(now)} ${unit}`, note }];
+  });
+  return { cards: [...('evaluated' in result ? [] : headlineCards(headlineOf(result))), ...others] };
 }
 
 function answerSection(day: Day): Section {
@@ -49,9 +50,25 @@ function answerSection(day: Day): Section {
     ...privacyNotes(result),
     ...gapWarnings(result),
   ].filter(Boolean);
+  const verdicts = 'evaluated' in result ? [] : [...lossNotes(headlineOf(result)), ...excessNotes(result)];
   return {
     heading: 'The answer',
-    blocks: [cards(day), { table: dayAheadTable(result) }, { text: notes.join(' ') }],
+    blocks: [
+      cards(day),
+      ...verdicts.map((text) => ({ text })),
+      { table: dayAheadTable(result) },
+      { text: notes.join(' ') },
+    ],
+  };
+}
+
+function savingsSection(result: GameResult): Section {
+  const text =
+    "The system cost is the VPPs' own costs plus what their net exchange costs at the grid's prices. " +
+    'Payments between the parties cancel out of it, so their gains and losses add up to its fall.';
+  return {
+    heading: 'Who gains',
+    blocks: [{ text }, { charts: [savingsChart(result)] }, { table: savingsTable(result) }],
   };
 }
 
@@ -59,7 +76,8 @@ function uncertaintySection(day: Day, result: GameResult): Section {
   const { settings, gain } = result.uncertainty;
   const interval = gain.confidenceInterval?.map(formatAmount).join(' to ');
   const text =
-    `Tariffs and schedules stay fixed while the wind misses its forecast by ${formatShare(settings.windError)} (standard deviation). ` +
+    `Tariffs and schedules stay fixed while the wind misses its forecast by ${formatShare(settings.windError)} (standard deviation), ` +
+    `with a correlation of ${settings.correlation ?? 0} between VPPs and ${settings.persistence ?? 0} from hour to hour. ` +
     `Both tariffs face the same draws. The optimized tariff's mean revenue less the baseline's is ${formatAmount(gain.mean)} ${result.currency}` +
     (interval ? ` (95% confidence: ${interval}).` : '.');
   return {
@@ -84,6 +102,7 @@ export function runPage(result: Result, bound?: Bound, audit?: Audit): Page {
     result.date,
     `VPPs: ${day.focus.vpps.length}`,
     `${day.hours.labels.length} steps of ${result.stepMinutes} minutes`,
+    'objective' in result && `objective ${result.objective}`,
     `seed ${result.seed}`,
   ];
   return {
@@ -91,10 +110,11 @@ export function runPage(result: Result, bound?: Bound, audit?: Audit): Page {
     subtitle: facts.filter(Boolean).join(' · '),
     sections: [
       answerSection(day),
+      ...('savings' in result && result.savings ? [savingsSection(result)] : []),
       { heading: 'Tariff and trades', blocks: [{ charts: [tariffChart(day), totalTradeChart(day)] }] },
       ...vppSections(day),
       ...('evaluated' in result ? [] : [uncertaintySection(day, result), searchSection(result)]),
-      ...(bound ? [boundSection(bound, day.focus.dsoRevenue)] : []),
+      ...(bound ? [boundSection(bound)] : []),
       ...(audit ? [auditSection(audit)] : []),
     ],
   };

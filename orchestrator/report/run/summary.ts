@@ -1,29 +1,35 @@
 import type { Bound } from '../../analysis/bound/record.js';
-import { gapWarnings, privacyNotes } from '../../results/notes.js';
-import type { Result } from '../../results/result.js';
+import { excessNotes, gapWarnings, privacyNotes } from '../../results/notes.js';
+import type { GameResult, Result } from '../../results/result.js';
 import { summarizeBound } from '../bound.js';
+import { headlineOf, headlineTable, lossNotes } from '../headline.js';
 import { alignColumns, printable } from '../terminal.js';
-import { dayAheadTable, riskTable } from './comparison.js';
+import { dayAheadTable, riskTable, savingsTable } from './comparison.js';
 
 const FEW_ROUNDS = 20;
+
+function gameParts(title: string, result: GameResult, bound?: Bound): string[] {
+  const { history, method, objective, seed, bestRound } = result;
+  const headline = headlineOf(result);
+  const isCutShort = bestRound === 1 && history.length < FEW_ROUNDS;
+  return [
+    `${title}: ${history.length} rounds of method ${method}, seed ${seed}; round ${bestRound} was chosen for the objective ${objective}`,
+    alignColumns(headlineTable(headline)),
+    [...lossNotes(headline), ...excessNotes(result)].join('\n'),
+    alignColumns(dayAheadTable(result)),
+    result.savings ? alignColumns(savingsTable(result)) : '',
+    alignColumns(riskTable(result)),
+    bound ? summarizeBound(bound) : '',
+    isCutShort ? `No tariff beat round 1. A search needs about ${FEW_ROUNDS} rounds to get going.` : '',
+  ];
+}
 
 /** A result for the terminal. */
 export function summarize(result: Result, bound?: Bound): string {
   const title = [result.scenario, result.date].filter(Boolean).join(', ');
-  const isCutShort = 'method' in result && result.bestRound === 1 && result.history.length < FEW_ROUNDS;
-  const hints = isCutShort
-    ? [`No tariff beat round 1. A search needs about ${FEW_ROUNDS} rounds to get going.`]
-    : [];
   const parts =
-    'evaluated' in result
-      ? [title, alignColumns(dayAheadTable(result))]
-      : [
-          `${title}: ${result.history.length} rounds of method ${result.method}, seed ${result.seed}; round ${result.bestRound} was chosen`,
-          alignColumns(dayAheadTable(result)),
-          alignColumns(riskTable(result)),
-          ...(bound ? [summarizeBound(bound, result.optimized.dsoRevenue)] : []),
-        ];
+    'evaluated' in result ? [title, alignColumns(dayAheadTable(result))] : gameParts(title, result, bound);
   return printable(
-    [...parts, [...hints, ...privacyNotes(result), ...gapWarnings(result)].join('\n')].join('\n\n').trimEnd(),
+    [...parts, [...privacyNotes(result), ...gapWarnings(result)].join('\n')].filter(Boolean).join('\n\n'),
   );
 }

@@ -1,6 +1,6 @@
 import type { Prices } from '../../../../protocol/values.js';
 import { clamp, times } from '../../../common/numbers.js';
-import type { Observation } from '../method.js';
+import type { Observation, SearchContext, SettlementRate } from '../method.js';
 
 /** The day's band. A node is one price: node `2t` is step t's buyPrice, node `2t + 1` its sellPrice. */
 export interface Market {
@@ -10,6 +10,7 @@ export interface Market {
   high: number[];
   /** The unit in which a step's price moves are measured; never zero. */
   width: number[];
+  settlementRate?: SettlementRate;
 }
 
 /** A played round, by node. Sales count as negative, so that every quantity falls as its own price rises. */
@@ -21,11 +22,18 @@ export interface Sample {
   total: number;
 }
 
-export function marketOf({ buyPrice, sellPrice }: Prices, dt: number): Market {
+export function marketOf({ grid: { buyPrice, sellPrice }, dt, settlementRate }: SearchContext): Market {
   const widths = buyPrice.map((price, t) => price - sellPrice[t]);
   const widest = Math.max(...widths) || 1;
   const width = widths.map((own) => Math.max(own, widest / 20));
-  return { steps: widths.length, stepsPerHour: Math.round(1 / dt), low: sellPrice, high: buyPrice, width };
+  return {
+    steps: widths.length,
+    stepsPerHour: Math.round(1 / dt),
+    low: sellPrice,
+    high: buyPrice,
+    width,
+    settlementRate,
+  };
 }
 
 /**
@@ -33,7 +41,7 @@ export function marketOf({ buyPrice, sellPrice }: Prices, dt: number): Market {
  * prices often lie on it; `blur` rounds it off by the model's likely error in MW.
  */
 export function rateAt(
-  { low, high }: Market,
+  { low, high, settlementRate }: Market,
   t: number,
   prices: Float64Array,
   quantities: Float64Array,
@@ -44,7 +52,8 @@ export function rateAt(
   const middle = (low[t] + high[t]) / 2;
   const net = purchases - sales;
   const upstream = (high[t] - middle) * Math.sqrt(net * net + blur * blur);
-  return (prices[2 * t] - middle) * purchases + (middle - prices[2 * t + 1]) * sales - upstream;
+  const dayAhead = (prices[2 * t] - middle) * purchases + (middle - prices[2 * t + 1]) * sales - upstream;
+  return settlementRate ? dayAhead + settlementRate(t, prices[2 * t], prices[2 * t + 1]) : dayAhead;
 }
 
 export function sampleOf(market: Market, prices: Float64Array, quantities: Float64Array): Sample {

@@ -31,8 +31,9 @@ const CLOSING_ROUNDS = 2;
 type Strategy<Return = void> = Generator<Float64Array, Return, Sample>;
 
 /** Fits monotone curves to the totals around the best tariff so far, and climbs the revenue that they predict. */
-export function curvesSearch({ grid, dt, rounds, random }: SearchContext): SearchMethod {
-  const market = marketOf(grid, dt);
+export function curvesSearch(context: SearchContext): SearchMethod {
+  const { rounds, random } = context;
+  const market = marketOf(context);
   const terms = termsOf(market);
   const samples: Sample[] = [];
   let best: Sample;

@@ -6,29 +6,28 @@ import { randomStream } from '../../agents/common/random.js';
 import { findBoundsFault } from '../../agents/dso/revenue.js';
 import { computeBound } from '../../orchestrator/analysis/bound/bound.js';
 import { intoBand } from '../../orchestrator/analysis/bound/kkt.js';
-import { optimize } from '../../orchestrator/analysis/bound/optimize.js';
+import { MOST_VPP_STEPS, optimize } from '../../orchestrator/analysis/bound/optimize.js';
 import { checkAgainst, CLOSED_GAP, conclude } from '../../orchestrator/analysis/bound/record.js';
 import { replay } from '../../orchestrator/analysis/bound/replay.js';
 import { parseScenario } from '../../orchestrator/input/scenario/load.js';
 import { shareNotes } from '../../orchestrator/report/bound.js';
 import { writeResults } from '../../orchestrator/workflows/write.js';
 import { newFolder, readJson, start, succeed, waitUntil, writeTemporary } from '../support/cli.js';
-import { assertClose } from '../support/close.js';
+import { assertClose, assertWithin } from '../support/close.js';
 import { randomPlant } from '../support/random-plant.js';
 import { caseFile } from '../support/scenarios.js';
 
 const HEADING = { scenario: 'test', currency: 'EUR', windIncentive: 0 };
 
 async function revenueOf(scenario, { buyPrice, sellPrice }) {
-  return (await replay(scenario, { buyPrice, sellPrice, windIncentive: scenario.dso.windIncentive }))
-    .dsoRevenue;
+  return (await replay(scenario, { buyPrice, sellPrice, windIncentive: scenario.dso.windIncentive })).value;
 }
 
 /** Solves without a thread, and checks what every answer promises. */
 async function boundOf(scenario) {
   let findings;
   await optimize({ scenario, deadline: Date.now() + 600_000 }, (latest) => (findings = latest));
-  const bound = conclude(HEADING, findings);
+  const bound = conclude({ ...HEADING, objective: scenario.dso.objective }, findings);
   assert.equal(findBoundsFault(scenario.grid, bound), undefined);
   assert.equal(bound.bestKnown, await revenueOf(scenario, bound));
   assert.ok(bound.bestKnown >= (await revenueOf(scenario, scenario.grid)));
@@ -189,10 +188,10 @@ test("the share of the gain is told apart from the incentive's", () => {
   assert.match(shareNotes(conclude(HEADING, { ...FINDINGS, bestKnown: 100 }), 100)[0], /no gain/);
 });
 
-test('external VPPs and large fleets are refused', async () => {
+test('external VPPs and risk aversion are refused', async () => {
   const withVpps = (vpps) => parseScenario({ version: 1, grid: { buyPrice: 2, sellPrice: 1 }, vpps });
-  const crowd = Array.from({ length: 51 }, (_, i) => ({ id: `vpp${i}`, load: 1 }));
-  await assert.rejects(computeBound(await withVpps(crowd)), /InputError: 51 VPPs are too many.* 50 at most/);
+  const averse = { ...(await withVpps([{ id: 'town' }])), dso: { objective: 'settled', riskAversion: 0.5 } };
+  await assert.rejects(computeBound(averse), /InputError: .*riskAversion/);
   await assert.rejects(
     computeBound(await withVpps([{ id: 'guest', external: true }])),
     /InputError: .*external VPPs: guest/,
@@ -257,5 +256,39 @@ test('with vehicles and a heat pump the bound closes, and no tariff of a fine gr
       );
   }
   scenario.vpps[1].turbine = { maxPower: 2, minPower: 1, quadraticCost: 1, linearCost: 40, fixedCost: 0 };
-  assert.match((await boundOf(scenario)).reason, /turbine that switches.*farm/);
+  assert.match((await boundOf(scenario)).assumptions[0], /loose/);
+});
+
+test('the least system cost bounds revenue with lossy storage and in a large fleet', async () => {
+  // Together they run the plant until 40 + 10·P = 100: 240 + 180 for 6 MW, and 400 for the rest. Apart the town pays 1,000.
+  const lossy = townAndPlant(1, { quadraticCost: 5 });
+  lossy.vpps[0].storage = { maxPower: 1, capacity: 1, chargeEfficiency: 0.9 };
+  const large = townAndPlant(1, { quadraticCost: 5 });
+  large.vpps.push(...Array.from({ length: MOST_VPP_STEPS }, (_, i) => ({ id: `idle${i}` })));
+  for (const document of [lossy, large]) {
+    const bound = await boundOf(await parseScenario(document));
+    assertClose(bound.cooperative.systemCost, 820, 1e-3);
+    assertClose(bound.cooperative.lowerBound, 820, 1e-3);
+    assertWithin(bound.upperBound, 180, 180.2, 0, 'the upper bound');
+    assertClose(bound.bestKnown, 90, 0.1);
+  }
+});
+
+test('the bound follows the objective', async () => {
+  const document = townAndPlant(1, { quadraticCost: 5 });
+  const together = await boundOf(await parseScenario({ ...document, dso: { objective: 'cooperative' } }));
+  assertClose(together.bestKnown, -820, 1e-3);
+  assertWithin(together.upperBound, -820, -819.99, 0, 'the upper bound');
+
+  // With 1 MW of wind the plant sells 1 + (p − 40)/10, and is paid 0.3·p for a mean surplus of m. So p = 65 − 1.5·m.
+  document.vpps[1].wind = 1;
+  const settled = await boundOf(await parseScenario({ ...document, dso: { objective: 'settled' } }));
+  const m = 0.15 / Math.sqrt(2 * Math.PI);
+  const price = 65 - 1.5 * m;
+  const best = (100 - price) * (1 + (price - 40) / 10) - 0.3 * (price - 20) * m;
+  assertClose(settled.baseline, 80, 1e-6);
+  assert.ok(settled.upperBound >= best && settled.closed);
+  assertClose(settled.bestKnown, best, 0.13);
+  const negative = { ...document, grid: { buyPrice: [100], sellPrice: [-5] }, dso: { objective: 'settled' } };
+  assert.match((await boundOf(await parseScenario(negative))).reason, /curtailed/);
 });
