@@ -60,7 +60,7 @@ export function headlineCards(headline: Headline): Card[] {
   return [
     { label: 'DSO revenue, day ahead', value: changes[0], note: course(headline.dayAhead) },
     {
-      label: 'DSO revenue, after settlement',
+      label: 'DSO revenue, settled',
       value: changes[1],
       note: `${course(headline.settled)}; 95% confidence: ${interval}`,
     },
