@@ -29,5 +29,12 @@ const mechanismSchema = z.strictObject({
 });
 export type Mechanism = z.infer<typeof mechanismSchema>;
 
-export const noisePlanSchema = z.strictObject({ tariff: mechanismSchema, settlement: mechanismSchema });
+export const noisePlanSchema = z.strictObject({
+  tariff: mechanismSchema,
+  settlement: mechanismSchema,
+  isDiscrete: z
+    .literal(true)
+    .optional()
+    .describe('Without it, the rounded normal noise of the first release'),
+});
 export type NoisePlan = z.infer<typeof noisePlanSchema>;

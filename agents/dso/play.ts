@@ -19,7 +19,7 @@ import { dsoRevenue, findBoundsFault } from './revenue.js';
 import type { SearchFactory } from './search/method.js';
 import { METHODS } from './search/methods.js';
 import { settlementTermsOf } from './settlement.js';
-import { type Answer, type Totals, totalsOf, tradesOf } from './totals.js';
+import { type Answer, type Totals, totalsOf, type Trades, tradesOf } from './totals.js';
 
 /** Bounds the size of one journal line, however many VPPs there are. */
 const MAX_QUANTITIES_PER_EXCHANGE = 1_000_000;
@@ -132,7 +132,7 @@ export async function playGame(table: Table): Promise<void> {
     return { number, tariff, ...trades, revenue: dsoRevenue(grid, tariff, trades, dt) };
   }
 
-  async function searchTariff(): Promise<{ tariff: Tariff; place: Place }> {
+  async function searchTariff(baseline: Trades): Promise<{ tariff: Tariff; place: Place }> {
     const { objective: name = 'dayAhead' } = dso;
     const objective = OBJECTIVES[name](game, steer);
     const noise = game.privacy.mode === 'noisy' ? game.privacy.noise.tariff.sigma : 0;
@@ -141,6 +141,7 @@ export async function playGame(table: Table): Promise<void> {
       dt,
       rounds: dso.rounds,
       noise,
+      baseline,
       objective: name,
       settlementRate: objective.settlementRate,
       random: randomStream('search', game.seed),
@@ -178,7 +179,12 @@ export async function playGame(table: Table): Promise<void> {
       if (!replayed) table.onProgress?.({ ...progress, round: rounds.length });
     }
     const verdict = await objective.conclude(rounds);
-    const { round = bestOf(verdict).number, revenue: estimate } = (noise > 0 && search.recommend?.()) || {};
+    // A choice whose settlement has begun stands, even if this release would choose otherwise.
+    const begun = journal.past.find(({ kind, round }) => kind === 'settlement' && round !== undefined);
+    const advice = begun
+      ? { round: begun.round, revenue: begun.estimate }
+      : noise > 0 && search.recommend?.();
+    const { round = bestOf(verdict).number, revenue: estimate } = advice || {};
     if (!rounds[round - 1])
       throw new FinalError(`the search recommends round ${round}, which was not played`);
     const values =
@@ -191,8 +197,8 @@ export async function playGame(table: Table): Promise<void> {
     return;
   }
   const baseline = { ...grid, windIncentive: 0 };
-  await exchange('baseline', { type: 'tariff', tariff: baseline });
-  const { tariff, place } = await searchTariff();
+  const { received } = await exchange('baseline', { type: 'tariff', tariff: baseline });
+  const { tariff, place } = await searchTariff(tradesOf(received));
   await settle('settlement', { tariff: baseline, outcome: 'baseline' }, [0, uncertainty.samples]);
   await settle('settlement', { tariff, outcome: 'optimized' }, [0, uncertainty.samples], place);
 }

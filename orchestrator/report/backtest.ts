@@ -1,4 +1,5 @@
-import { FIGURES, type Figures, type Period } from '../results/period.js';
+import { square, sum } from '../../agents/common/numbers.js';
+import { FIGURES, type Figures, type Period, type PeriodDay } from '../results/period.js';
 import { comparisonTable } from './comparison.js';
 import { type Headline, headlineCards, headlineTable, lossNotes } from './headline.js';
 import { type Chart, type Page, seriesOf } from './page.js';
@@ -13,17 +14,24 @@ const LABELS: Record<keyof Figures, string> = {
   systemCost: 'System cost',
 };
 
+function errorOver(days: readonly PeriodDay[]): number {
+  return Math.sqrt(sum(days.map(({ standardError = 0 }) => square(standardError))));
+}
+
 function periodHeadline({
   objective,
   currency,
   totals: { baseline, optimized },
   confidenceInterval,
+  days,
 }: Period): Headline {
+  const means = [baseline.meanRevenue, optimized.meanRevenue];
   return {
     objective,
     currency,
     dayAhead: [baseline.dsoRevenue, optimized.dsoRevenue],
-    settled: [baseline.meanRevenue, optimized.meanRevenue],
+    settled: means[0] === undefined || means[1] === undefined ? undefined : [means[0], means[1]],
+    standardError: errorOver(days),
     confidenceInterval,
   };
 }
@@ -48,7 +56,7 @@ export function summarizePeriod(period: Period): string {
   const parts = [
     alignColumns(headlineTable(headline)),
     ...lossNotes(headline),
-    ...[daysTable(period), totalsTable(period)].map(alignColumns),
+    ...(headline.settled ? [daysTable(period), totalsTable(period)].map(alignColumns) : []),
   ];
   return printable(
     [`${scenario}, ${from} to ${to}, for the objective ${objective}`, ...parts, ...notes].join('\n\n'),
@@ -67,7 +75,7 @@ function charts({ days, currency, totals }: Period): Chart[] {
   };
   const runningGain = (key: 'dsoRevenue' | 'meanRevenue'): number[] => {
     let gain = 0;
-    return days.map(({ baseline, optimized }) => (gain += optimized[key] - baseline[key]));
+    return days.map(({ baseline, optimized }) => (gain += (optimized[key] ?? 0) - (baseline[key] ?? 0)));
   };
   const gains = [
     ...seriesOf('Day ahead', 'line', 'blue', runningGain('dsoRevenue')),
@@ -91,12 +99,15 @@ export function periodPage(period: Period): Page {
   return {
     title: period.scenario,
     subtitle: `Backtest from ${period.from} to ${period.to} · objective ${period.objective}`,
-    sections: [
-      {
-        heading: 'The answer',
-        blocks: [{ cards: headlineCards(headline) }, ...losses, { table: totalsTable(period) }, { text }],
-      },
-      { heading: 'Day by day', blocks: [{ charts: charts(period) }, { table: daysTable(period) }] },
-    ],
+    // The DSO's estimates of single days are too noisy to list.
+    sections: headline.settled
+      ? [
+          {
+            heading: 'The answer',
+            blocks: [{ cards: headlineCards(headline) }, ...losses, { table: totalsTable(period) }, { text }],
+          },
+          { heading: 'Day by day', blocks: [{ charts: charts(period) }, { table: daysTable(period) }] },
+        ]
+      : [{ heading: 'The answer', blocks: [{ cards: headlineCards(headline) }, { text }] }],
   };
 }

@@ -1,6 +1,7 @@
 import type { ObjectiveName } from '../../agents/dso/game.js';
 import { formatAmount, formatAmounts, formatChange } from '../results/amounts.js';
-import type { GameResult } from '../results/result.js';
+import { isTelling } from '../results/outcome.js';
+import type { PartialGameResult } from '../results/result.js';
 import type { Card } from './page.js';
 
 /** The DSO's revenue at the baseline and under the chosen tariff, of one day or of a period. */
@@ -8,19 +9,28 @@ export interface Headline {
   objective: ObjectiveName;
   currency: string;
   dayAhead: [baseline: number, optimized: number];
-  settled: [baseline: number, optimized: number];
+  /** Unknown under noise, without the private files. */
+  settled?: [baseline: number, optimized: number];
+  /** Of each day-ahead revenue, where it is the DSO's estimate. */
+  standardError?: number;
   /** 95%, of the change after settlement. */
   confidenceInterval?: [number, number];
 }
 
-export function headlineOf({ objective, currency, uncertainty }: GameResult): Headline {
-  const { baseline, optimized, gain } = uncertainty;
+export function headlineOf({
+  objective,
+  currency,
+  baseline,
+  optimized,
+  uncertainty,
+}: PartialGameResult): Headline {
   return {
     objective,
     currency,
-    dayAhead: [baseline.dayAhead, optimized.dayAhead],
-    settled: [baseline.mean, optimized.mean],
-    confidenceInterval: gain.confidenceInterval,
+    dayAhead: [baseline.dsoRevenue, optimized.dsoRevenue],
+    settled: uncertainty && [uncertainty.baseline.mean, uncertainty.optimized.mean],
+    standardError: optimized.standardError,
+    confidenceInterval: uncertainty?.gain.confidenceInterval,
   };
 }
 
@@ -29,42 +39,56 @@ function changeOf(baseline: number, change: number, currency: string): string {
   return formatChange(baseline, baseline + change) || `${formatAmount(change)} ${currency}`;
 }
 
-function partsOf({ currency, dayAhead, settled, confidenceInterval }: Headline): {
-  changes: string[];
-  interval: string;
-} {
-  return {
-    changes: [dayAhead, settled].map(([before, after]) => changeOf(before, after - before, currency)),
-    interval:
-      confidenceInterval?.map((end) => changeOf(settled[0], end, currency)).join(' to ') ??
-      'none from one sample',
-  };
+const MOSTLY_NOISE = 'mostly noise';
+
+/** The texts of the baseline, the optimized revenue, the change and its interval: day ahead, and after settlement. */
+function columnsOf({ currency, dayAhead, settled, standardError, confidenceInterval }: Headline): string[][] {
+  const plain = ([before, after]: number[]): string[] => [
+    ...formatAmounts([before, after]),
+    changeOf(before, after - before, currency),
+  ];
+  if (settled) {
+    const interval = confidenceInterval?.map((end) => changeOf(settled[0], end, currency)).join(' to ');
+    return [
+      [...plain(dayAhead), ''],
+      [...plain(settled), interval ?? 'none from one sample'],
+    ];
+  }
+  const change = dayAhead[1] - dayAhead[0];
+  const estimates = dayAhead.map((revenue) =>
+    isTelling(revenue, standardError) ? `about ${formatAmount(revenue)}` : MOSTLY_NOISE,
+  );
+  const estimatedChange = isTelling(change, standardError)
+    ? `about ${formatAmount(change)}`
+    : change === 0
+      ? 'none'
+      : MOSTLY_NOISE;
+  return [
+    [...estimates, estimatedChange, ''],
+    ['unknown', 'unknown', 'unknown', ''],
+  ];
 }
 
 export function headlineTable(headline: Headline): string[][] {
-  const { changes, interval } = partsOf(headline);
-  const [dayAhead, settled] = [headline.dayAhead, headline.settled].map(formatAmounts);
+  const columns = columnsOf(headline);
+  const rows = ['Baseline', 'Optimized', 'Change', '  95% confidence'].map((label, k) => [
+    label,
+    ...columns.map((column) => column[k]),
+  ]);
   return [
     [`The DSO's revenue, ${headline.currency}`, 'Day ahead', 'After settlement'],
-    ['Baseline', dayAhead[0], settled[0]],
-    ['Optimized', dayAhead[1], settled[1]],
-    ['Change', ...changes],
-    ['  95% confidence', '', interval],
+    ...rows.slice(0, headline.settled ? 4 : 3),
   ];
 }
 
 export function headlineCards(headline: Headline): Card[] {
-  const { changes, interval } = partsOf(headline);
-  const course = (revenues: number[]): string =>
-    `${formatAmounts(revenues).join(' to ')} ${headline.currency}`;
-  return [
-    { label: 'DSO revenue, day ahead', value: changes[0], note: course(headline.dayAhead) },
-    {
-      label: 'DSO revenue, settled',
-      value: changes[1],
-      note: `${course(headline.settled)}; 95% confidence: ${interval}`,
-    },
-  ];
+  return columnsOf(headline).map(([before, after, value, interval], k) => ({
+    label: `DSO revenue, ${k === 0 ? 'day ahead' : 'settled'}`,
+    value,
+    note: /\d/.test(before + after)
+      ? `${before} to ${after} ${headline.currency}${interval && `; 95% confidence: ${interval}`}`
+      : '',
+  }));
 }
 
 const ADVICE: Record<ObjectiveName, string> = {
@@ -76,6 +100,7 @@ const ADVICE: Record<ObjectiveName, string> = {
 
 /** Says so in words if the chosen tariff loses after settlement. */
 export function lossNotes({ objective, currency, settled, confidenceInterval }: Headline): string[] {
+  if (!settled) return [];
   const loss = settled[0] - settled[1];
   if (loss <= 1e-9 * Math.abs(settled[0])) return [];
   const doubt = confidenceInterval && confidenceInterval[1] > 0 ? ', which is within the sampling error' : '';

@@ -1,7 +1,7 @@
 import { CONVEX_GAP, INTEGER_GAP } from '../../agents/solver/program/gaps.js';
 import { listSome } from '../../protocol/errors.js';
 import { formatAmount } from './amounts.js';
-import { type GameResult, outcomesOf, type Result } from './result.js';
+import { outcomesOf, type PartialGameResult, type Result } from './result.js';
 
 /** In a smaller fleet, one VPP is often the only buyer or seller in a step. */
 const SMALL_FLEET = 10;
@@ -30,10 +30,12 @@ export function privacyNotes(result: Result): string[] {
     notes.push(
       'The noise comes from the seed, so that it repeats; the DSO knows the seed and could remove it. A deployment draws real secrets.',
     );
+  if ('bestRound' in result && result.bestRound === 1)
+    notes.push("No gain stood clear of the noise, so the DSO kept the grid's prices.");
   notes.push(
     focus.isEstimate
-      ? "Without every VPP's private file, the figures are the DSO's noisy estimates and may be far off."
-      : "Revenues are the true ones, from the VPPs' private files; only revenue by round is as the DSO saw it.",
+      ? "Without every VPP's private file, revenues are the DSO's estimates, which clipping tends to lower. Figures that are mostly noise are left out, and so is settlement, of which the DSO learns nothing."
+      : "Revenues are the true ones, from the VPPs' private files.",
   );
   return notes;
 }
@@ -52,7 +54,7 @@ export const UNPROVEN_EXCESS =
   'The objective cooperative proves no excessBound beside a data center, whose incentive price moves with the tariff.';
 
 /** What a cooperative run proves of its distance from the optimum. */
-export function excessNotes({ objective, excessBound, currency, optimized }: GameResult): string[] {
+export function excessNotes({ objective, excessBound, currency, optimized }: PartialGameResult): string[] {
   if (objective !== 'cooperative') return [];
   if (excessBound === undefined)
     return [

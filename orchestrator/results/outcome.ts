@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import { sum } from '../../agents/common/numbers.js';
+import { square, sum } from '../../agents/common/numbers.js';
 import type { Exchange } from '../../agents/dso/exchange.js';
+import type { Game } from '../../agents/dso/game.js';
 import { dsoRevenue } from '../../agents/dso/revenue.js';
 import { type Trades, tradesOf } from '../../agents/dso/totals.js';
 import { perOutput } from '../../agents/vpp/devices/list.js';
@@ -28,6 +29,8 @@ export interface Outcome extends Tariff, Trades {
   estimatedRevenue?: number;
   /** Noisy mode: true if private files are missing, so that `dsoRevenue` and the totals are only the DSO's estimates. */
   isEstimate?: boolean;
+  /** With `isEstimate`: about how far the noise alone moves `dsoRevenue`. Clipping adds a bias that is unknown. */
+  standardError?: number;
   /** The VPPs' own costs and the net exchange with the grid, without payments between parties or for the incentive. */
   systemCost?: number;
   /** MWh over all VPPs. Present only if every VPP's private file is. */
@@ -72,6 +75,22 @@ function vppOutcome(
   };
 }
 
+/** An error in the purchases or the sales of a step moves revenue by at most the band's width. */
+export function revenueErrorOf({
+  privacy,
+  grid,
+  stepMinutes,
+}: Pick<Game, 'privacy' | 'grid'> & { stepMinutes: number }): number | undefined {
+  if (privacy.mode !== 'noisy') return undefined;
+  const widths = grid.buyPrice.map((price, t) => price - grid.sellPrice[t]);
+  return (privacy.noise.tariff.sigma * Math.sqrt(sum(widths.map(square))) * stepMinutes) / 60;
+}
+
+/** Whether a figure stands clear enough of its noise to be shown. */
+export function isTelling(value: number, standardError: number = 0): boolean {
+  return Math.abs(value) >= 4 * standardError;
+}
+
 /** One played tariff: what the DSO saw, merged with what the VPPs kept. */
 export function buildOutcome(
   record: RunRecord,
@@ -109,6 +128,7 @@ export function buildOutcome(
     // What the VPPs pay the DSO, less its revenue, is what it pays the grid.
     systemCost: netCosts === undefined ? undefined : netCosts - revenue,
     ...(isNoisy && { estimatedRevenue, isEstimate: !isComplete }),
+    standardError: isComplete ? undefined : revenueErrorOf(game),
     ...trades,
     wind: isComplete ? harvest('wind') : undefined,
     solar: isComplete && vpps.some(({ solar }) => solar) ? harvest('solar') : undefined,

@@ -4,14 +4,14 @@ import type { ObjectiveName } from '../../agents/dso/game.js';
 import { InputError } from '../../protocol/errors.js';
 import { gapWarnings, privacyNotes } from './notes.js';
 import { type Outcome, totalOf } from './outcome.js';
-import type { GameResult } from './result.js';
+import type { PartialGameResult } from './result.js';
 import type { Risk } from './risk.js';
 
 /** Money, and MWh of wind. What needs the private files is absent without them. */
 export interface Figures {
   dsoRevenue: number;
   /** The DSO's mean revenue under uncertain wind. */
-  meanRevenue: number;
+  meanRevenue?: number;
   vppCost?: number;
   windUsed?: number;
   windCurtailed?: number;
@@ -36,6 +36,8 @@ export interface PeriodDay extends Comparison {
   hours: number;
   rounds: number;
   excessBound?: number;
+  /** Of the revenues, where they are the DSO's estimates under noise. */
+  standardError?: number;
 }
 
 /** A backtest's `summary.json`. */
@@ -53,11 +55,11 @@ export interface Period {
   notes: string[];
 }
 
-function figuresOf(outcome: Outcome, { mean }: Risk): Figures {
+function figuresOf(outcome: Outcome, risk?: Risk): Figures {
   const { dsoRevenue, wind, systemCost } = outcome;
   return {
     dsoRevenue,
-    meanRevenue: mean,
+    meanRevenue: risk?.mean,
     vppCost: totalOf(outcome, ({ cost }) => cost),
     windUsed: wind?.used,
     windCurtailed: wind?.curtailed,
@@ -74,7 +76,7 @@ function addFigures(days: readonly Figures[]): Figures {
 }
 
 /** Takes one day's result at a time, so that a long period never holds them all. */
-export function buildPeriod(dates: readonly string[], resultOf: (date: string) => GameResult): Period {
+export function buildPeriod(dates: readonly string[], resultOf: (date: string) => PartialGameResult): Period {
   const notes = new Set<string>();
   let first: (Pick<Period, 'scenario' | 'currency' | 'objective'> & { settings: unknown }) | undefined;
   const halfWidths: number[] = [];
@@ -101,15 +103,16 @@ export function buildPeriod(dates: readonly string[], resultOf: (date: string) =
       );
     }
     for (const warning of gapWarnings(result)) notes.add(`${date}: ${warning}`);
-    const { mean, confidenceInterval } = uncertainty.gain;
+    const { mean = 0, confidenceInterval } = uncertainty?.gain ?? {};
     if (confidenceInterval) halfWidths.push(confidenceInterval[1] - mean);
     return {
       date,
       hours: (grid.buyPrice.length * stepMinutes) / 60,
       rounds: history.length,
       excessBound,
-      baseline: figuresOf(baseline, uncertainty.baseline),
-      optimized: figuresOf(optimized, uncertainty.optimized),
+      standardError: optimized.standardError,
+      baseline: figuresOf(baseline, uncertainty?.baseline),
+      optimized: figuresOf(optimized, uncertainty?.optimized),
     };
   });
   const totals = {
@@ -117,7 +120,7 @@ export function buildPeriod(dates: readonly string[], resultOf: (date: string) =
     optimized: addFigures(days.map((day) => day.optimized)),
   };
   const { scenario = '', currency = '', objective = 'dayAhead' } = first ?? {};
-  const gain = totals.optimized.meanRevenue - totals.baseline.meanRevenue;
+  const gain = (totals.optimized.meanRevenue ?? 0) - (totals.baseline.meanRevenue ?? 0);
   const halfWidth = Math.sqrt(sum(halfWidths.map(square)));
   return {
     version: 1,

@@ -61,11 +61,14 @@ export interface GameResult extends Heading {
   };
 }
 
+/** In noisy mode only the VPPs know their imbalances, so without their private files a result has no `uncertainty`. */
+export type PartialGameResult = Omit<GameResult, 'uncertainty'> & Partial<Pick<GameResult, 'uncertainty'>>;
+
 export interface EvaluationResult extends Heading {
   evaluated: Outcome;
 }
 
-export type Result = GameResult | EvaluationResult;
+export type Result = PartialGameResult | EvaluationResult;
 
 export function outcomesOf(result: Result): [OutcomeName, Outcome][] {
   if ('evaluated' in result) return [['evaluated', result.evaluated]];
@@ -108,7 +111,9 @@ export function buildGameResult(record: RunRecord): GameResult {
       `the run is unfinished after ${rounds.length} rounds. Continue it with run --resume`,
     );
   }
-  const baseline = buildOutcome(record, 'baseline', exchanges[0]);
+  // Under noise, a second look at the same tariff must not pass for a change.
+  const isUnchanged = last.round === 1 && game.dso.windIncentive === 0;
+  const baseline = buildOutcome(record, 'baseline', exchanges[0], isUnchanged ? last.estimate : undefined);
   const optimized = buildOutcome(record, 'optimized', rounds[last.round - 1], last.estimate);
   const before = buildRisk(record, 'baseline', baseline);
   const after = buildRisk(record, 'optimized', optimized);
@@ -143,7 +148,13 @@ export function buildEvaluationResult(record: RunRecord): EvaluationResult {
   return { ...buildHeading(record), evaluated: buildOutcome(record, 'evaluated', record.exchanges[0]) };
 }
 
+export function isSettled(result: PartialGameResult): result is GameResult {
+  return result.uncertainty !== undefined;
+}
+
 /** A pure function of the record, so that equal games give equal bytes. */
 export function buildResult(record: RunRecord): Result {
-  return record.game.evaluate ? buildEvaluationResult(record) : buildGameResult(record);
+  if (record.game.evaluate) return buildEvaluationResult(record);
+  const result = buildGameResult(record);
+  return result.optimized.isEstimate ? { ...result, uncertainty: undefined } : result;
 }

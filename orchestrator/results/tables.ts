@@ -1,7 +1,8 @@
 import { stringify } from 'csv-stringify/sync';
 import { OUTPUT_NAMES, STATES } from '../../agents/vpp/devices/list.js';
 import { FIGURES, type Period } from './period.js';
-import { outcomesOf, type Result } from './result.js';
+import { isSettled, outcomesOf, type Result } from './result.js';
+import type { Risk } from './risk.js';
 import { stepTimes } from './times.js';
 
 export type Cell = string | number | undefined;
@@ -87,7 +88,9 @@ export function buildTables(result: Result): Record<string, string> {
     ),
   };
   if ('evaluated' in result) return tables;
-  const { baseline, optimized } = result.uncertainty;
+  const risks: Record<string, Risk> = isSettled(result)
+    ? { baseline: result.uncertainty.baseline, optimized: result.uncertainty.optimized }
+    : {};
   return {
     ...tables,
     'history.csv': toCsv(
@@ -96,9 +99,7 @@ export function buildTables(result: Result): Record<string, string> {
     ),
     'samples.csv': toCsv(
       ['outcome', 'sample', 'dsoRevenue'],
-      Object.entries({ baseline, optimized }).flatMap(([name, risk]) =>
-        risk.revenues.map((revenue, i) => [name, i, revenue]),
-      ),
+      Object.entries(risks).flatMap(([name, risk]) => risk.revenues.map((revenue, i) => [name, i, revenue])),
     ),
   };
 }

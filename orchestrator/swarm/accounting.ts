@@ -1,37 +1,29 @@
+import { SURVEY_ROUNDS } from '../../agents/dso/search/survey/search.js';
 import { InputError } from '../../protocol/errors.js';
 import { LIMITS } from '../../protocol/limits.js';
-import type { Mechanism, NoisePlan } from '../../protocol/privacy.js';
+import type { NoisePlan } from '../../protocol/privacy.js';
 import type { Scenario } from '../input/scenario/schema.js';
+import type { Plan } from './roles.js';
 
-/** The share of μ² that settlement gets. The search, which decides the tariff, gets the rest. */
-const SETTLEMENT_SHARE = 0.1;
-/** Below a kilowatt per VPP, rounding to whole watts would no longer be negligible. */
+/** From a kilowatt per VPP on, a sum of discrete Gaussians is as private as one, to far below a number's precision. */
 const LEAST_OWN_SIGMA = 1e-3;
 
-/** log Φ(x), to full precision far into the tail, where the usual approximations have only absolute accuracy. */
-function logNormalCdf(x: number): number {
-  if (x > 0) return Math.log1p(-Math.exp(logNormalCdf(-x)));
-  const logDensity = -(x * x + Math.log(2 * Math.PI)) / 2;
-  if (x < -2) {
-    let fraction = -x;
-    for (let k = 200; k > 0; k--) fraction = -x + k / fraction;
-    return logDensity - Math.log(fraction);
+/** The δ at ε that ρ-zCDP implies (Canonne, Kamath and Steinke 2020, corollary 13). Every order α gives a valid one. */
+export function deltaOf(epsilon: number, rho: number): number {
+  const logDelta = (alpha: number): number =>
+    (alpha - 1) * (alpha * rho - epsilon + Math.log1p(-1 / alpha)) - Math.log(alpha);
+  let [low, high] = [1 + 1e-9, (epsilon + 1) / (2 * rho) + 2];
+  for (let step = 0; step < 200; step++) {
+    const third = (high - low) / 3;
+    if (logDelta(low + third) > logDelta(high - third)) low += third;
+    else high -= third;
   }
-  let series = 0;
-  for (let k = 1, term = x; k < 120; k += 2, term *= (x * x) / k) series += term;
-  return Math.log(0.5 + Math.exp(logDensity) * series);
+  return Math.exp(logDelta(low));
 }
 
-/** The exact δ at ε of Gaussian noise whose sensitivity is μ standard deviations (Balle and Wang, ICML 2018). */
-export function deltaOf(epsilon: number, mu: number): number {
-  return (
-    Math.exp(logNormalCdf(mu / 2 - epsilon / mu)) - Math.exp(epsilon + logNormalCdf(-mu / 2 - epsilon / mu))
-  );
-}
-
-/** The largest μ that keeps (ε, δ), approached from below. */
-export function muOf(epsilon: number, delta: number): number {
-  let [safe, unsafe] = [1e-9, 1e5];
+/** The largest ρ that keeps (ε, δ), approached from below. */
+export function rhoOf(epsilon: number, delta: number): number {
+  let [safe, unsafe] = [1e-12, 1e7];
   for (let step = 0; step < 100; step++) {
     const middle = Math.sqrt(safe * unsafe);
     if (deltaOf(epsilon, middle) <= delta) safe = middle;
@@ -40,33 +32,32 @@ export function muOf(epsilon: number, delta: number): number {
   return safe;
 }
 
+/** The tariffs whose totals a day releases: the baseline and the rounds. */
+function releasesPerDay({ dso }: Scenario, { evaluate, hasOwnSearch }: Plan): number {
+  if (evaluate) return 1;
+  return 1 + (dso.method === 'curves' && !hasOwnSearch ? Math.min(dso.rounds, SURVEY_ROUNDS) : dso.rounds);
+}
+
 /**
- * The noise for a whole run. Adaptive Gaussian releases compose exactly, by adding μ² (Dong, Roth and Su, 2022).
- * Replacing one VPP swaps one non-negative vector of length at most `clip·√steps` for another, so that a release's
- * sensitivity is √2 times that length.
+ * The noise for a whole run. Releases compose by adding `ρ = sensitivity²/2σ²`. Replacing one VPP swaps one non-negative
+ * vector of length at most `clip·√steps` for another, so that a release's sensitivity is √2 times that length.
+ * Settlement is clipped to zero: it releases nothing, and only lets each VPP record its own imbalances.
  */
-export function planNoise(days: readonly Scenario[], isEvaluation: boolean): NoisePlan {
-  const [{ privacy, dso, uncertainty, vpps }] = days;
+export function planNoise(plan: Plan): NoisePlan {
+  const { days, evaluate } = plan;
+  const [{ privacy, uncertainty, vpps }] = days;
   const steps = Math.max(...days.map(({ grid }) => grid.buyPrice.length));
-  const mu = muOf(privacy.epsilon, privacy.delta);
-  const mechanism = (megawatts: number, releasesPerDay: number, share: number): Mechanism => {
-    const clip = Math.floor(megawatts * 1e6) / 1e6;
-    const releases = releasesPerDay * days.length;
-    if (clip === 0 || releases === 0) return { clip, sigma: 0, releases };
-    const needed = (clip * Math.sqrt(2 * steps * releases)) / (mu * Math.sqrt(share));
-    if (needed > 50 * LIMITS.megawatts)
-      throw new InputError(
-        `privacy.epsilon ${privacy.epsilon} needs noise of ${needed.toPrecision(2)} MW, too much to sum exactly. Raise it, or lower privacy.clip`,
-      );
-    return {
-      clip,
-      sigma: Math.ceil(Math.max(needed, LEAST_OWN_SIGMA * Math.sqrt(vpps.length)) * 1e6) / 1e6,
-      releases,
-    };
-  };
-  if (isEvaluation) return { tariff: mechanism(privacy.clip, 1, 1), settlement: mechanism(0, 0, 0) };
+  const clip = Math.floor(privacy.clip * 1e6) / 1e6;
+  const releases = releasesPerDay(days[0], plan) * days.length;
+  const needed = clip * Math.sqrt((steps * releases) / rhoOf(privacy.epsilon, privacy.delta));
+  if (needed > 50 * LIMITS.megawatts)
+    throw new InputError(
+      `privacy.epsilon ${privacy.epsilon} needs noise of ${needed.toPrecision(2)} MW, too much to sum exactly. Raise it, or lower privacy.clip`,
+    );
+  const sigma = Math.ceil(Math.max(needed, LEAST_OWN_SIGMA * Math.sqrt(vpps.length)) * 1e6) / 1e6;
   return {
-    tariff: mechanism(privacy.clip, 1 + dso.rounds, 1 - SETTLEMENT_SHARE),
-    settlement: mechanism(privacy.clip * uncertainty.windError, 2 * uncertainty.samples, SETTLEMENT_SHARE),
+    tariff: { clip, sigma, releases },
+    settlement: { clip: 0, sigma: 0, releases: evaluate ? 0 : 2 * uncertainty.samples * days.length },
+    isDiscrete: true,
   };
 }

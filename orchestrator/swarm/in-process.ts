@@ -33,7 +33,11 @@ function keepIn<T extends { id: string; outcomes: object }>(
 
 /** Plays a day with the agents' own logic but no broker, processes or files. The record equals a swarm's. */
 export async function playInProcess(scenario: Scenario, options: InProcessOptions = {}): Promise<RunRecord> {
-  const roles = splitIntoRoles({ days: [scenario], evaluate: options.evaluate });
+  const roles = splitIntoRoles({
+    days: [scenario],
+    evaluate: options.evaluate,
+    hasOwnSearch: options.search !== undefined,
+  });
   if (roles.external.length > 0)
     throw new InputError(`VPP ${roles.external[0]} is external, which needs a swarm`);
   const followers = new Map(Object.entries(options.followers ?? {}));

@@ -4,6 +4,7 @@ import type { DataCenterRole } from '../../agents/data-center/config.js';
 import type { DsoConfig } from '../../agents/dso/config.js';
 import type { Game } from '../../agents/dso/game.js';
 import type { VppRole } from '../../agents/vpp/config.js';
+import type { NoisePlan } from '../../protocol/privacy.js';
 import type { Tariff } from '../../protocol/values.js';
 import { refuseFaults } from '../input/files/explain.js';
 import { combinationFaults } from '../input/scenario/consistency.js';
@@ -20,6 +21,10 @@ export interface Plan {
   evaluate?: Tariff;
   /** For parties that do not trust each other: noise and fingerprints come from chance, not from the scenario. */
   hasSecrets?: boolean;
+  /** Whether a user's search replaces the method, and may play every round. */
+  hasOwnSearch?: boolean;
+  /** The noise that a resumed run began with. */
+  noise?: NoisePlan;
 }
 
 /** Each party's own part of a plan. */
@@ -31,7 +36,8 @@ export interface Roles {
   external: string[];
 }
 
-function gamePrivacyOf({ days, evaluate, hasSecrets = false }: Plan): Game['privacy'] {
+function gamePrivacyOf(plan: Plan): Game['privacy'] {
+  const { days, hasSecrets = false } = plan;
   const { mode, epsilon, delta, clip } = days[0].privacy;
   if (mode !== 'noisy') return { mode };
   return {
@@ -39,7 +45,7 @@ function gamePrivacyOf({ days, evaluate, hasSecrets = false }: Plan): Game['priv
     epsilon,
     delta,
     clip,
-    noise: planNoise(days, evaluate !== undefined),
+    noise: plan.noise ?? planNoise(plan),
     isNoiseSecret: hasSecrets,
   };
 }

@@ -1,5 +1,7 @@
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { JOURNAL_FILE, readOwnJournal } from '../../agents/dso/journal.js';
+import { JOURNAL_FILE, readJournal, readOwnJournal } from '../../agents/dso/journal.js';
+import type { NoisePlan } from '../../protocol/privacy.js';
 import { type BoundOptions, computeBound } from '../analysis/bound/bound.js';
 import { saveBound } from '../analysis/bound/file.js';
 import { loadDays, parseScenario } from '../input/scenario/load.js';
@@ -22,9 +24,17 @@ export interface RunOptions extends SwarmOptions {
   force?: boolean;
 }
 
+/** A run that the first release began keeps the noise that it was planned with. */
+function savedNoise({ days: [first], isBacktest }: Plan, { out, resume }: RunOptions): NoisePlan | undefined {
+  const file = join(out, (isBacktest && first.date) || '', JOURNAL_FILE);
+  if (!resume || first.privacy.mode !== 'noisy' || !existsSync(file)) return undefined;
+  const { privacy } = readJournal(file).exchanges.at(0)?.game ?? {};
+  return privacy?.mode === 'noisy' && !privacy.noise.isDiscrete ? privacy.noise : undefined;
+}
+
 /** Plays a plan on a local swarm, which leaves its journal and private files in the folder. */
 export async function runPlan(plan: Plan, options: RunOptions): Promise<void> {
-  const roles = splitIntoRoles(plan);
+  const roles = splitIntoRoles({ ...plan, noise: savedNoise(plan, options) });
   const release = claimFolder(options.out, options);
   try {
     for (const { fingerprint, folder = '' } of roles.dso.days) {

@@ -5,6 +5,7 @@ import { benchBound } from './bound.js';
 import { benchDevices } from './devices.js';
 import { benchFactors } from './factors.js';
 import { benchFollowers } from './followers.js';
+import { benchNoise } from './noise.js';
 import { benchCooperative, benchIncentive, benchPaper, benchSettled } from './objectives.js';
 import { benchMemory, benchScale, benchSecureSum, benchStandIns } from './scale.js';
 import { benchSearch, benchSearchTime, benchStart } from './search.js';
@@ -21,6 +22,7 @@ const BENCHMARKS = {
   start: benchStart,
   scale: benchScale,
   'secure-sum': benchSecureSum,
+  noise: benchNoise,
   memory: benchMemory,
   'stand-ins': benchStandIns,
   tables: benchTables,

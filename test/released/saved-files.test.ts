@@ -29,7 +29,7 @@ for (const mode of ['open', 'secure-sum', 'noisy']) {
     const played = read(out, 'rounds.jsonl');
     await succeed('run', join(out, 'scenario.json'), '--out', out, '--resume', '--hosts', 1);
     assert.ok(read(out, 'rounds.jsonl').startsWith(played));
-    assert.equal(journalLength(out), 1 + 14 + 2);
+    assert.equal(journalLength(out), 1 + (mode === 'noisy' ? 8 : 14) + 2);
     assert.ok(readJson(out, 'result.json').optimized.vpps.every(({ cost }) => Number.isFinite(cost)));
   });
 

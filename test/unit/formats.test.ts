@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { readOwnJournal } from '../../agents/dso/journal.js';
 import { loadScenario } from '../../orchestrator/input/scenario/load.js';
-import { readRunRecord } from '../../orchestrator/results/record.js';
+import { readRunJournal, readRunRecord } from '../../orchestrator/results/record.js';
 import { buildResult } from '../../orchestrator/results/result.js';
 import { splitIntoRoles } from '../../orchestrator/swarm/roles.js';
 import { readJson, ROOT } from '../support/cli.js';
@@ -18,7 +18,10 @@ for (const name of ['version-1', 'version-1-secure-sum', 'version-1-noisy']) {
   });
 
   test(`the scenario of ${name} still owns its journal`, async () => {
-    const { dso } = splitIntoRoles({ days: [await loadScenario(savedPath(name, 'scenario.json'))] });
+    const { dso } = splitIntoRoles({
+      days: [await loadScenario(savedPath(name, 'scenario.json'))],
+      noise: readRunJournal(folder).game.privacy.noise,
+    });
     const { exchanges } = readOwnJournal(savedPath(name, 'rounds.jsonl'), dso.days[0].fingerprint);
     assert.equal(exchanges.length, 1 + 3 + 2);
   });

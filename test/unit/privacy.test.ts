@@ -7,11 +7,14 @@ import { randomStream, standardNormal } from '../../agents/common/random.js';
 import { combineReplies } from '../../agents/dso/replies.js';
 import { dsoRevenue } from '../../agents/dso/revenue.js';
 import { METHODS } from '../../agents/dso/search/methods.js';
+import { SURVEY_ROUNDS } from '../../agents/dso/search/survey/search.js';
 import { createConcealer as concealerOf } from '../../agents/vpp/privacy/conceal.js';
 import { openLedger } from '../../agents/vpp/privacy/ledger.js';
 import { clipReleases } from '../../agents/vpp/privacy/noise.js';
 import { parseScenario } from '../../orchestrator/input/scenario/load.js';
+import { runPage } from '../../orchestrator/report/run/page.js';
 import { summarize } from '../../orchestrator/report/run/summary.js';
+import { formatAmount } from '../../orchestrator/results/amounts.js';
 import { buildResult } from '../../orchestrator/results/result.js';
 import { playInProcess } from '../../orchestrator/swarm/in-process.js';
 import { dealKeys } from '../../orchestrator/swarm/keys.js';
@@ -43,6 +46,7 @@ const open = (replies) =>
 const plan = (sigma, releases) => ({
   tariff: { clip: 1, sigma, releases },
   settlement: { clip: 0, sigma: 0, releases: 0 },
+  isDiscrete: true,
 });
 
 test('masks cancel in the whole sum, and in no part of it', () => {
@@ -124,24 +128,41 @@ test("a noisy result gives the true revenue beside the DSO's estimate", async ()
 
   const alone = buildResult({ ...record, dispatches: new Map() });
   assert.deepEqual([alone.optimized.dsoRevenue, alone.optimized.isEstimate], [estimatedRevenue, true]);
+  assert.equal(alone.uncertainty, undefined);
+  for (const text of [summarize(alone), JSON.stringify(runPage(alone))]) {
+    assert.match(text, /mostly noise/);
+    assert.ok(!text.includes(formatAmount(estimatedRevenue)) && !text.includes('balancing'));
+  }
+  const settlements = record.exchanges.filter(({ kind }) => kind === 'settlement');
+  assert.deepEqual(
+    new Set(settlements.flatMap(({ received }) => Object.values(received.totals).flat())),
+    new Set([0]),
+  );
 });
 
-test('under noise the search still finds most of a known gain', () => {
-  // Each step earns 800 at the grid's prices and at most 1250; the noise is a fifth of the best trade.
-  const grid = { buyPrice: Array(8).fill(100), sellPrice: Array(8).fill(20) };
-  const random = randomStream('noise');
-  const search = METHODS.curves({ grid, dt: 1, rounds: 80, noise: 5, random });
-  const respond = ({ buyPrice, sellPrice }, noise) => ({
-    purchases: buyPrice.map((price) => 110 - price + noise * standardNormal(random)),
-    sales: sellPrice.map((price) => price - 10 + noise * standardNormal(random)),
+/** The revenue per step of the tariff that the search keeps, where the totals rise by `slope` MW per unit of price. */
+function searchUnderNoise(seed, noise, slope) {
+  const grid = { buyPrice: Array(24).fill(100), sellPrice: Array(24).fill(20) };
+  const random = randomStream('noise', seed);
+  const respond = ({ buyPrice, sellPrice }, sigma) => ({
+    purchases: buyPrice.map((price) => 10 + slope * (100 - price) + sigma * standardNormal(random)),
+    sales: sellPrice.map((price) => 10 + slope * (price - 20) + sigma * standardNormal(random)),
   });
-  const played = times(80, (round) => {
-    const prices = round === 0 ? grid : search.ask();
-    search.tell({ ...prices, ...respond(prices, 5), revenue: 0 });
-    return prices;
-  });
+  const search = METHODS.curves({ grid, dt: 1, rounds: 80, noise, baseline: respond(grid, noise), random });
+  const played = [];
+  for (let prices = grid; prices; prices = search.ask()) {
+    search.tell({ ...prices, ...respond(prices, noise) });
+    played.push(prices);
+  }
+  assert.equal(played.length, SURVEY_ROUNDS);
   const chosen = played[search.recommend().round - 1];
-  assertWithin(dsoRevenue(grid, chosen, respond(chosen, 0), 1) / 8, 1100, 1250, 0, 'revenue per step');
+  return dsoRevenue(grid, chosen, respond(chosen, 0), 1) / 24;
+}
+
+test('under noise the search finds most of a clear gain, and invents none', () => {
+  // A step earns 800 at the grid's prices. With a slope of 1 it can earn 1,250, and with none every concession loses.
+  assertWithin(searchUnderNoise(0, 2, 1), 1100, 1250, 0, 'revenue per step');
+  for (let seed = 0; seed < 6; seed++) assert.equal(searchUnderNoise(seed, 10, 0), 800);
 });
 
 test('fleets that cannot hide are refused', async () => {

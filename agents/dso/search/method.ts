@@ -14,6 +14,8 @@ export interface SearchContext {
   rounds: number;
   /** The standard deviation of the noise on each total, in MW. Zero unless the privacy mode is noisy. */
   noise: number;
+  /** The totals at the grid's prices with no wind incentive. */
+  baseline?: Trades;
   objective: ObjectiveName;
   /** Objective `settled`: what settling the wind is expected to add to a step's revenue per hour, at these prices. */
   settlementRate?: SettlementRate;

@@ -1,15 +1,15 @@
 import type { METHOD_NAMES } from '../game.js';
 import { balanceSearch } from './balance.js';
 import { curvesSearch } from './curves/search.js';
-import { curvesUnderNoise } from './curves/under-noise.js';
 import type { SearchFactory } from './method.js';
 import { paperSearch } from './paper.js';
 import { probeSearch } from './probe.js';
+import { surveySearch } from './survey/search.js';
 
 export const METHODS: Record<(typeof METHOD_NAMES)[number], SearchFactory> = {
   curves(context) {
     if (context.objective === 'cooperative') return balanceSearch(context);
-    return context.noise > 0 ? curvesUnderNoise(context) : curvesSearch(context);
+    return context.noise > 0 ? surveySearch(context) : curvesSearch(context);
   },
   paper: paperSearch,
   probe: probeSearch,

@@ -1,12 +1,12 @@
 import { Refusal } from '../../../protocol/envelope.js';
-import { type MarketRequest } from '../../../protocol/market.js';
+import type { MarketRequest } from '../../../protocol/market.js';
 import { encodeWords, maskedWordCount } from '../../../protocol/masked.js';
 import { toWatts } from '../../../protocol/values.js';
 import { deriveSeed } from '../../common/random.js';
 import type { VppPrivacy } from './config.js';
 import type { Ledger } from './ledger.js';
 import { createMasker } from './masks.js';
-import { clipReleases, drawNoise } from './noise.js';
+import { clipReleases, drawNoise, drawRoundedNoise } from './noise.js';
 
 /** Turns a VPP's quantities into words that mean something only in the sum over the whole fleet. */
 export interface Concealer {
@@ -55,7 +55,8 @@ export function createConcealer(id: string, privacy: VppPrivacy, ledger: Ledger)
       ...clipped.map((value) => Math.max(-value, 0)),
     ];
     const ownSigma = noise && toWatts(noise[request.type].sigma) / Math.sqrt(noise.fleetSize);
-    const draws = noise && ownSigma ? drawNoise(noise.secret, digest, parts.length, ownSigma) : undefined;
+    const draw = noise?.isDiscrete ? drawNoise : drawRoundedNoise;
+    const draws = noise && ownSigma ? draw(noise.secret, digest, parts.length, ownSigma) : undefined;
     const values = draws ? parts.map((part, k) => part + draws[k]) : parts;
     record(request, digest, deriveSeed(values));
     const words = new BigInt64Array(maskedWordCount(watts.length));

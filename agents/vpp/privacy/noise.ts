@@ -1,20 +1,39 @@
 import { toWatts } from '../../../protocol/values.js';
-import { square, sum, times } from '../../common/numbers.js';
+import { times } from '../../common/numbers.js';
 import { standardNormal } from '../../common/random.js';
+import { discreteGaussian, uniformFrom } from './discrete-gaussian.js';
 import { keystream } from './keystream.js';
 
 /** Scales each release of `steps` values down to a root mean square of `clip` MW. Rounding never adds to it. */
 export function clipReleases(watts: readonly number[], steps: number, clip: number): number[] {
-  const longest = toWatts(clip) * Math.sqrt(steps);
+  const longest = BigInt(toWatts(clip)) * BigInt(toWatts(clip)) * BigInt(steps);
+  const squaredLength = (values: number[]): bigint =>
+    values.reduce((total, value) => total + BigInt(value) * BigInt(value), 0n);
   return times(watts.length / steps, (release) => {
-    const values = watts.slice(release * steps, (release + 1) * steps);
-    const length = Math.sqrt(sum(values.map(square)));
-    return length <= longest ? values : values.map((value) => Math.trunc((value * longest) / length));
+    let values = watts.slice(release * steps, (release + 1) * steps);
+    // The length is checked in whole numbers, because the guarantee rests on it.
+    for (let length = squaredLength(values); length > longest; length = squaredLength(values)) {
+      const factor = Math.min(1 - Number.EPSILON, Math.sqrt(Number(longest) / Number(length)));
+      values = values.map((value) => Math.trunc(value * factor));
+    }
+    return values;
   }).flat();
 }
 
-/** Gaussian noise in whole watts. A repeated request gets the same, so asking again averages nothing away. */
+/** Discrete Gaussian noise in watts. A repeated request gets the same, so asking again averages nothing away. */
 export function drawNoise(
+  secret: string,
+  requestDigest: string,
+  count: number,
+  sigmaWatts: number,
+): number[] {
+  let block = 0;
+  const below = uniformFrom(() => keystream(secret, `${requestDigest} ${block++}`, 8192));
+  return times(count, () => Number(discreteGaussian(BigInt(Math.ceil(sigmaWatts)), below)));
+}
+
+/** For runs and deployments that the first release planned, whose ledgers hold answers with this noise. */
+export function drawRoundedNoise(
   secret: string,
   requestDigest: string,
   count: number,

@@ -6,7 +6,7 @@ import { InputError } from '../../../protocol/errors.js';
 import { readDocument } from '../../input/files/document.js';
 import { parseOrExplain } from '../../input/files/explain.js';
 import { readRunJournal } from '../../results/record.js';
-import type { GameResult } from '../../results/result.js';
+import type { PartialGameResult } from '../../results/result.js';
 import { type Bound, boundSchema, checkAgainst } from './record.js';
 
 const BOUND_FILE = 'bound.json';
@@ -23,7 +23,7 @@ export function saveBound(folder: string, bound: Bound): void {
 export function readBound(
   folder: string,
   journalFingerprint: string | undefined,
-  result: GameResult,
+  result: PartialGameResult,
 ): Bound | undefined {
   const file = join(folder, BOUND_FILE);
   if (!existsSync(file)) return undefined;

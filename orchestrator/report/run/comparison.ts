@@ -1,6 +1,6 @@
 import { formatAmounts } from '../../results/amounts.js';
-import { type Outcome, totalOf } from '../../results/outcome.js';
-import { type GameResult, outcomesOf, type Result } from '../../results/result.js';
+import { isTelling, type Outcome, revenueErrorOf, totalOf } from '../../results/outcome.js';
+import { type GameResult, outcomesOf, type PartialGameResult, type Result } from '../../results/result.js';
 import { comparisonTable, type Line } from '../comparison.js';
 
 /** With more VPPs than this, only their total is listed. */
@@ -25,8 +25,14 @@ export function dayAheadTable(result: Result): string[][] {
   return comparisonTable(
     [`Day ahead, ${result.currency}`, ...shown.map(([name]) => titles[name])],
     [
-      line('DSO revenue', ({ dsoRevenue }) => dsoRevenue),
-      line('  as the DSO estimates it', ({ estimatedRevenue }) => estimatedRevenue),
+      line('DSO revenue', ({ dsoRevenue, standardError }) =>
+        isTelling(dsoRevenue, standardError) ? dsoRevenue : undefined,
+      ),
+      line('  as the DSO estimates it', ({ estimatedRevenue = 0, isEstimate }) =>
+        isEstimate === false && isTelling(estimatedRevenue, revenueErrorOf(result))
+          ? estimatedRevenue
+          : undefined,
+      ),
       ...(vpps.length > MOST_VPPS ? [] : vpps).map(({ id }, i) =>
         line(`Cost of ${id}`, (outcome) => outcome.vpps[i].cost),
       ),
@@ -46,7 +52,7 @@ export function dayAheadTable(result: Result): string[][] {
 }
 
 /** Who gets the fall in system cost. A share that is negative is a loss. */
-export function savingShares({ savings, optimized }: GameResult): [party: string, amount: number][] {
+export function savingShares({ savings, optimized }: PartialGameResult): [party: string, amount: number][] {
   if (!savings) return [];
   const shares: [string, number][] = [
     ['The DSO', savings.dso],
@@ -57,7 +63,7 @@ export function savingShares({ savings, optimized }: GameResult): [party: string
     : shares;
 }
 
-export function savingsTable(result: GameResult): string[][] {
+export function savingsTable(result: PartialGameResult): string[][] {
   const lines = [...savingShares(result), ['Fall in system cost', result.savings?.total ?? 0] as const];
   const amounts = formatAmounts(lines.map(([, amount]) => amount));
   return [

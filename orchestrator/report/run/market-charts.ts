@@ -1,6 +1,6 @@
 import { times } from '../../../agents/common/numbers.js';
 import type { ObjectiveName } from '../../../agents/dso/game.js';
-import type { GameResult } from '../../results/result.js';
+import type { GameResult, PartialGameResult } from '../../results/result.js';
 import { type Chart, seriesOf } from '../page.js';
 import { savingShares } from './comparison.js';
 import { addUp, type Day, negated } from './day.js';
@@ -66,7 +66,7 @@ export function progressChart({
   objectiveHistory: values,
   baseline,
   currency,
-}: GameResult): Chart {
+}: PartialGameResult): Chart {
   let best: number | null = null;
   const bestSoFar = values.map((value) => (best = value === null ? best : Math.max(best ?? value, value)));
   return {
@@ -87,7 +87,7 @@ export function progressChart({
   };
 }
 
-export function savingsChart(result: GameResult): Chart {
+export function savingsChart(result: PartialGameResult): Chart {
   const shares = savingShares(result);
   const amounts = shares.map(([, amount]) => amount);
   return {

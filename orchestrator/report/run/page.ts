@@ -1,9 +1,10 @@
+import { mean } from '../../../agents/common/numbers.js';
 import type { Audit } from '../../analysis/audit/record.js';
 import type { Bound } from '../../analysis/bound/record.js';
 import { formatAmount, formatChange, formatShare } from '../../results/amounts.js';
 import { excessNotes, gapWarnings, privacyNotes } from '../../results/notes.js';
-import { type Outcome, totalOf } from '../../results/outcome.js';
-import type { GameResult, Result } from '../../results/result.js';
+import { isTelling, type Outcome, revenueErrorOf, totalOf } from '../../results/outcome.js';
+import { type GameResult, isSettled, type PartialGameResult, type Result } from '../../results/result.js';
 import { auditSection } from '../audit/section.js';
 import { boundSection } from '../bound.js';
 import { headlineCards, headlineOf, lossNotes } from '../headline.js';
@@ -22,7 +23,12 @@ import { vppSections } from './vpp-sections.js';
 
 function cards({ result, focus, baseline }: Day): Block {
   const measures: [string, string, (outcome: Outcome) => number | undefined][] = [
-    ['DSO revenue', result.currency, ({ dsoRevenue }) => (baseline ? undefined : dsoRevenue)],
+    [
+      'DSO revenue',
+      result.currency,
+      ({ dsoRevenue, standardError }) =>
+        baseline || !isTelling(dsoRevenue, standardError) ? undefined : dsoRevenue,
+    ],
     ['System cost', result.currency, ({ systemCost }) => systemCost],
     ['Cost of all VPPs', result.currency, (outcome) => totalOf(outcome, ({ cost }) => cost)],
     ['Wind curtailed', 'MWh', ({ wind }) => wind?.curtailed],
@@ -56,13 +62,13 @@ function answerSection(day: Day): Section {
     blocks: [
       cards(day),
       ...verdicts.map((text) => ({ text })),
-      { table: dayAheadTable(result) },
+      ...(baseline?.isEstimate ? [] : [{ table: dayAheadTable(result) }]),
       { text: notes.join(' ') },
     ],
   };
 }
 
-function savingsSection(result: GameResult): Section {
+function savingsSection(result: PartialGameResult): Section {
   const text =
     "The system cost is the VPPs' own costs plus what their net exchange costs at the grid's prices. " +
     'Payments between the parties cancel out of it, so their gains and losses add up to its fall.';
@@ -90,9 +96,21 @@ function uncertaintySection(day: Day, result: GameResult): Section {
   };
 }
 
-function searchSection(result: GameResult): Section {
+function areTotalsTelling({ result: { privacy }, focus }: Day): boolean {
+  return (
+    !focus.isEstimate ||
+    privacy.mode !== 'noisy' ||
+    isTelling(mean([...focus.purchases, ...focus.sales]), privacy.noise.tariff.sigma)
+  );
+}
+
+function searchSection(result: PartialGameResult): Section {
   const text = `Method ${result.method} played ${result.history.length} rounds. Round ${result.bestRound} gave the optimized tariff.`;
-  return { heading: 'The search', blocks: [{ text }, { charts: [progressChart(result)] }] };
+  const isClear = isTelling(result.history[result.bestRound - 1] - result.history[0], revenueErrorOf(result));
+  return {
+    heading: 'The search',
+    blocks: [{ text }, ...(isClear ? [{ charts: [progressChart(result)] }] : [])],
+  };
 }
 
 /** The report of one day. It shows nothing that the result, the bound and the audit do not hold. */
@@ -111,9 +129,13 @@ export function runPage(result: Result, bound?: Bound, audit?: Audit): Page {
     sections: [
       answerSection(day),
       ...('savings' in result && result.savings ? [savingsSection(result)] : []),
-      { heading: 'Tariff and trades', blocks: [{ charts: [tariffChart(day), totalTradeChart(day)] }] },
+      {
+        heading: 'Tariff and trades',
+        blocks: [{ charts: [tariffChart(day), ...(areTotalsTelling(day) ? [totalTradeChart(day)] : [])] }],
+      },
       ...vppSections(day),
-      ...('evaluated' in result ? [] : [uncertaintySection(day, result), searchSection(result)]),
+      ...('evaluated' in result || !isSettled(result) ? [] : [uncertaintySection(day, result)]),
+      ...('evaluated' in result ? [] : [searchSection(result)]),
       ...(bound ? [boundSection(bound)] : []),
       ...(audit ? [auditSection(audit)] : []),
     ],

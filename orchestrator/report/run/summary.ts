@@ -1,6 +1,6 @@
 import type { Bound } from '../../analysis/bound/record.js';
 import { excessNotes, gapWarnings, privacyNotes } from '../../results/notes.js';
-import type { GameResult, Result } from '../../results/result.js';
+import { isSettled, type PartialGameResult, type Result } from '../../results/result.js';
 import { summarizeBound } from '../bound.js';
 import { headlineOf, headlineTable, lossNotes } from '../headline.js';
 import { alignColumns, printable } from '../terminal.js';
@@ -8,17 +8,17 @@ import { dayAheadTable, riskTable, savingsTable } from './comparison.js';
 
 const FEW_ROUNDS = 20;
 
-function gameParts(title: string, result: GameResult, bound?: Bound): string[] {
+function gameParts(title: string, result: PartialGameResult, bound?: Bound): string[] {
   const { history, method, objective, seed, bestRound } = result;
   const headline = headlineOf(result);
-  const isCutShort = bestRound === 1 && history.length < FEW_ROUNDS;
+  const isCutShort = result.privacy.mode !== 'noisy' && bestRound === 1 && history.length < FEW_ROUNDS;
   return [
     `${title}: ${history.length} rounds of method ${method}, seed ${seed}; round ${bestRound} was chosen for the objective ${objective}`,
     alignColumns(headlineTable(headline)),
     [...lossNotes(headline), ...excessNotes(result)].join('\n'),
-    alignColumns(dayAheadTable(result)),
+    isSettled(result) ? alignColumns(dayAheadTable(result)) : '',
     result.savings ? alignColumns(savingsTable(result)) : '',
-    alignColumns(riskTable(result)),
+    isSettled(result) ? alignColumns(riskTable(result)) : '',
     bound ? summarizeBound(bound) : '',
     isCutShort ? `No tariff beat round 1. A search needs about ${FEW_ROUNDS} rounds to get going.` : '',
   ];
