@@ -36,6 +36,9 @@ export const FAILURE_CAUSES = {
   'data-center-silent': 'got no answer from its data center',
   'privacy-refused':
     'will not answer: its privacy budget is spent, or its answer to a repeated request has changed',
+  'outside-terms':
+    'will not answer: the prices, the wind incentive or the settlement terms are not those it agreed to',
+  'requests-spent': 'will not answer: it has had all the requests that it agreed to for this day',
   'internal-error': 'failed; its own log has the cause',
 } as const;
 export type FailureCause = keyof typeof FAILURE_CAUSES;
@@ -47,6 +50,8 @@ const FINAL_CAUSES: readonly FailureCause[] = [
   'solver-failed',
   'data-center-failed',
   'privacy-refused',
+  'outside-terms',
+  'requests-spent',
 ];
 
 export const failureSchema = z.strictObject({

@@ -9,12 +9,14 @@ import { dataCenterMessageSchema, REPLY_TO, type SiteReply, type SiteRequest } f
 import { marketChannel, siteChannel } from '../../protocol/subjects.js';
 import { saveOutcomes } from '../common/files.js';
 import { startWorker } from '../common/worker.js';
-import type { VppConfig } from './config.js';
+import type { VppConfig, VppRole } from './config.js';
 import type { DispatchProblem } from './model.js';
 import { ledgerFileName, openLedger } from './privacy/ledger.js';
+import { withOwnKey } from './privacy/own-key.js';
 import { type Dispatch, dispatchFileName, dispatchRecordSchema } from './record.js';
 import { createVppResponder } from './responder.js';
 import type { AskDataCenter, Follower } from './site.js';
+import { openTally, tallyFileName } from './terms/gate.js';
 
 function findMisfit(request: SiteRequest, reply: SiteReply): string | undefined {
   if (reply.type !== REPLY_TO[request.type]) return `"${reply.type}" does not answer "${request.type}"`;
@@ -25,7 +27,7 @@ function findMisfit(request: SiteRequest, reply: SiteReply): string | undefined 
   return isWrongLength ? 'power has the wrong length' : undefined;
 }
 
-async function runVpp(config: VppConfig, link: Link, follower: Follower): Promise<void> {
+async function runVpp(config: VppConfig, role: VppRole, link: Link, follower: Follower): Promise<void> {
   const { id, run, deadlines, output, days, dataCenter } = config;
   const site =
     dataCenter &&
@@ -50,10 +52,11 @@ async function runVpp(config: VppConfig, link: Link, follower: Follower): Promis
       );
     }
   };
-  const answer = createVppResponder(config, {
+  const answer = createVppResponder(role, {
     follower,
     askDataCenter,
     openLedger: () => openLedger(join(output, ledgerFileName(id))),
+    openTally: () => openTally(join(output, tallyFileName(id))),
     keep: (day, record) =>
       saveOutcomes(join(output, days[day].folder ?? '', dispatchFileName(id)), dispatchRecordSchema, record),
   });
@@ -75,6 +78,8 @@ async function runVpp(config: VppConfig, link: Link, follower: Follower): Promis
 
 /** Serves VPPs until their run ends. They share one solver thread, and those with the same login share a connection. */
 export async function runVpps(configs: readonly VppConfig[]): Promise<void> {
+  // A missing key is reported before any wait for the broker.
+  const roles = configs.map(withOwnKey);
   const worker = startWorker<DispatchProblem, Dispatch>(new URL('./worker.js', import.meta.url));
   const links = new Map<string, Promise<Link>>();
   const linkFor = ({ id, broker, deadlines }: VppConfig): Promise<Link> => {
@@ -84,7 +89,9 @@ export async function runVpps(configs: readonly VppConfig[]): Promise<void> {
     return link;
   };
   try {
-    await Promise.all(configs.map(async (config) => runVpp(config, await linkFor(config), worker.run)));
+    await Promise.all(
+      configs.map(async (config, i) => runVpp(config, roles[i], await linkFor(config), worker.run)),
+    );
     await Promise.all([...links.values()].map(async (link) => (await link).close()));
   } finally {
     await worker.stop();

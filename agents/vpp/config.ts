@@ -2,24 +2,29 @@ import { z } from 'zod';
 import { idSchema } from '../../protocol/values.js';
 import { couplingSchema } from '../../protocol/workload.js';
 import { configFields, dayFields, stepMinutesSchema } from '../common/config.js';
-import { vppPrivacySchema } from './privacy/config.js';
+import { dealtPrivacySchema, type VppPrivacy } from './privacy/config.js';
 import { plantSchema } from './spec.js';
+import { termsSchema } from './terms/terms.js';
 
 export const vppConfigSchema = z.strictObject({
   ...configFields,
   role: z.literal('vpp'),
   stepMinutes: stepMinutesSchema,
   dataCenter: z.strictObject({ id: idSchema, coupling: couplingSchema }).optional(),
-  privacy: vppPrivacySchema.optional(),
+  privacy: dealtPrivacySchema.optional(),
   days: z
     .array(
       z.strictObject({
         ...dayFields,
         plant: plantSchema,
         windSeed: z.string().describe('Private: it would reveal the forecast'),
+        terms: termsSchema.optional(),
       }),
     )
     .min(1),
 });
 export type VppConfig = z.infer<typeof vppConfigSchema>;
-export type VppRole = Pick<VppConfig, 'id' | 'stepMinutes' | 'dataCenter' | 'privacy' | 'days'>;
+export type DealtVppRole = Pick<VppConfig, 'id' | 'stepMinutes' | 'dataCenter' | 'privacy' | 'days'>;
+
+/** A role with all its secrets at hand. */
+export type VppRole = Omit<DealtVppRole, 'privacy'> & { privacy?: VppPrivacy };

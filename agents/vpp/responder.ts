@@ -15,6 +15,7 @@ import { createConcealer } from './privacy/conceal.js';
 import type { Ledger } from './privacy/ledger.js';
 import type { Dispatch, DispatchRecord } from './record.js';
 import { type AskDataCenter, dispatchWithDataCenter, type Follower } from './site.js';
+import { createGate, type Tally } from './terms/gate.js';
 import { actualWind, imbalanceWatts } from './wind-error.js';
 
 export interface VppServices {
@@ -22,6 +23,7 @@ export interface VppServices {
   askDataCenter: AskDataCenter;
   keep(day: number, record: DispatchRecord): void;
   openLedger(): Ledger;
+  openTally(): Tally;
 }
 
 type Kept = NonNullable<DispatchRecord['outcomes']['baseline']>;
@@ -45,6 +47,7 @@ export function createVppResponder(
 ): (request: MarketRequest) => Promise<MarketReply> {
   const { id, days, dataCenter } = role;
   const dt = role.stepMinutes / 60;
+  const admitUnderTerms = createGate(days, services.openTally());
   const concealer = role.privacy && createConcealer(id, role.privacy, services.openLedger());
   // A settlement may come in many batches for one tariff.
   let latest: { key: string; dispatch: Dispatch } | undefined;
@@ -100,6 +103,7 @@ export function createVppResponder(
   return async (request) => {
     const fault = findRequestFault(role, request);
     if (fault) throw new Refusal('bad-request', fault);
+    admitUnderTerms(request);
     concealer?.admit(request);
     const dispatch = await dispatchFor(request);
     if (request.type === 'tariff') keep(request, dispatch);

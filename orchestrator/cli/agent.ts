@@ -13,6 +13,7 @@ type Role = PartyConfig['role'];
 export interface AgentFlags {
   config: string[];
   nats?: string;
+  keys?: string;
   tls: boolean;
 }
 
@@ -39,6 +40,8 @@ function readConfigs<T extends PartyConfig>(role: Role, schema: z.ZodType<T>, fl
     const tls = flags.tls ? (config.broker.tls ?? moved?.tls) : undefined;
     if (tls?.caFile) tls.caFile = resolve(dirname(file), tls.caFile);
     const broker = { ...config.broker, servers: moved?.servers ?? config.broker.servers, tls };
+    if (config.role === 'vpp' && config.privacy && 'keyFile' in config.privacy)
+      config.privacy.keyFile = resolve(flags.keys ?? dirname(file), config.privacy.keyFile);
     return { ...config, broker, output: resolve(dirname(file), config.output) };
   });
 }
@@ -66,7 +69,10 @@ async function serveRole(role: Role, flags: AgentFlags): Promise<void> {
   if (process.send) return runDso(config, (progress) => void tellParent({ progress }));
   const display = (await import('./progress.js')).createProgressDisplay();
   await runDso(config, display.show).finally(display.stop);
-  (await import('./report.js')).concludeRun(config.output);
+  (await import('./report.js')).concludeRun(
+    config.output,
+    config.days.flatMap(({ folder }) => folder ?? []),
+  );
 }
 
 export async function agentCommand(role: Role, flags: AgentFlags): Promise<void> {

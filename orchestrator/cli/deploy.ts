@@ -1,11 +1,13 @@
 import { writeDeployment } from '../../deploy/deployment.js';
 import { readTls, type TlsFiles } from '../../deploy/tls.js';
 import { InputError, listSome } from '../../protocol/errors.js';
-import { loadScenario } from '../input/scenario/load.js';
+import { loadDays, loadScenario } from '../input/scenario/load.js';
 import { applyOverrides } from '../input/scenario/overrides.js';
+import type { Scenario } from '../input/scenario/schema.js';
 import { printable } from '../report/terminal.js';
 import { smallFleetWarnings } from '../results/notes.js';
 import { parseBrokerUrls } from '../swarm/broker.js';
+import type { Plan } from '../swarm/roles.js';
 import type { GameFlags } from './options.js';
 
 export interface DeployFlags extends GameFlags, TlsFiles {
@@ -14,6 +16,27 @@ export interface DeployFlags extends GameFlags, TlsFiles {
   nats?: string;
   runId?: string;
   deadline?: number;
+  from?: string;
+  to?: string;
+}
+
+async function loadPlan(file: string, flags: DeployFlags): Promise<Plan> {
+  const { from, to, date } = flags;
+  if ((from ?? to) === undefined) return { days: [applyOverrides(await loadScenario(file, flags), flags)] };
+  if (from === undefined || to === undefined) throw new InputError('a period needs both --from and --to');
+  if (date !== undefined) throw new InputError('--date is for one day, and cannot go with --from and --to');
+  return {
+    days: (await loadDays(file, { from, to })).map((day) => applyOverrides(day, flags)),
+    isBacktest: true,
+  };
+}
+
+function keyReminders({ privacy, vpps }: Scenario): string[] {
+  const owners = vpps.filter(({ external, publicKey }) => publicKey && !external).map(({ id }) => id);
+  if (privacy.mode === 'open' || owners.length === 0) return [];
+  return [
+    `These VPPs bring their own keys: ${listSome(owners)}. Each puts its ID.key beside its config.json before it starts.`,
+  ];
 }
 
 export async function deployCommand(file: string, flags: DeployFlags): Promise<void> {
@@ -22,8 +45,9 @@ export async function deployCommand(file: string, flags: DeployFlags): Promise<v
   if (new Set(servers).size < servers.length) throw new InputError('--nats names one broker twice');
   const tls =
     (wantsTls ?? flags.tlsCert ?? flags.tlsKey ?? flags.tlsCa) ? await readTls(flags, servers) : undefined;
-  const scenario = applyOverrides(await loadScenario(file, flags), flags);
-  const folders = writeDeployment({ days: [scenario] }, flags.out, { ...flags, servers, tls });
+  const plan = await loadPlan(file, flags);
+  const [scenario] = plan.days;
+  const folders = writeDeployment(plan, flags.out, { ...flags, servers, tls });
   const lines = [
     `Wrote ${flags.out}, with compose.yaml and the private folders ${listSome(folders, 8)}.`,
     'On one machine: run `docker compose up` in it.',
@@ -31,6 +55,7 @@ export async function deployCommand(file: string, flags: DeployFlags): Promise<v
       ? "Or run each folder's start.sh here. For several machines, deploy again with --nats and the broker's address."
       : `On several: copy each folder to its machine and run its start.sh. The parties will meet at ${servers.join(', ')}.`,
     'The DSO writes dso/out/report.html. To add what the VPPs know: `stackelgrid report dso/out --private . --out ../merged`',
+    ...keyReminders(scenario),
     ...smallFleetWarnings(scenario.privacy.mode, scenario.vpps.length),
   ];
   console.log(printable(lines.join('\n')));

@@ -86,6 +86,8 @@ export function createProgram(): Command {
     .description('split a scenario into private folders, for docker compose or several machines')
     .argument('<scenario>')
     .requiredOption('--out <dir>', 'a new or empty folder')
+    .option('--from <date>', 'a period: the first day, such as 2024-05-01')
+    .option('--to <date>', 'a period: the last day')
     .option('--hosts <n>', 'machines that share the VPPs (default: one each)', wholeNumber(1, LIMITS.vpps))
     .option(
       '--nats <urls>',
@@ -97,6 +99,12 @@ export function createProgram(): Command {
     .option('--run-id <id>', "this run's name in NATS subjects (default: random)", identifier)
     .option('--deadline <seconds>', 'how long a party may stay away (default: 60)', positiveNumber)
     .action(lazily(async () => (await import('./deploy.js')).deployCommand));
+
+  program
+    .command('keygen')
+    .description("make a VPP's own key for the private modes, and print its public half")
+    .argument('<file>', 'a new file for the private half; an agent looks for ID.key')
+    .action(lazily(async () => (await import('./keygen.js')).keygenCommand));
 
   program
     .command('report')
@@ -144,6 +152,7 @@ export function createProgram(): Command {
     .addArgument(new Argument('<role>').choices(['dso', 'vpp', 'data-center']))
     .requiredOption('--config <files...>', 'one file per party, or folders of them')
     .option('--nats <urls>', "replace the configuration's broker addresses")
+    .option('--keys <dir>', "the folder with the VPPs' own keys (default: that of each configuration)")
     .option('--no-tls', "ignore the configuration's TLS, on a private network")
     .action(lazily(async () => (await import('./agent.js')).agentCommand));
 

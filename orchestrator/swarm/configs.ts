@@ -4,7 +4,7 @@ import type { VppConfig } from '../../agents/vpp/config.js';
 import type { Deadlines } from '../../protocol/deadlines.js';
 import type { Broker } from '../../protocol/link.js';
 import { DSO_ID } from '../input/scenario/consistency.js';
-import type { Roles } from './roles.js';
+import type { Roles, SeatRole } from './roles.js';
 
 export type PartyConfig = DsoConfig | VppConfig | DataCenterConfig;
 
@@ -17,12 +17,10 @@ export interface Placement {
 }
 
 /** All that someone else's program needs to serve an external VPP. */
-export interface Seat {
+export interface Seat extends SeatRole {
   version: 1;
-  id: string;
   run: string;
   broker: Broker;
-  stepMinutes: number;
 }
 
 export interface Configs {
@@ -43,11 +41,10 @@ export function placeRoles(roles: Roles, { run, deadlines, brokerFor, outputFor 
     deadlines,
     output: outputFor(id),
   });
-  const { stepMinutes } = roles.dso.days[0].game;
   return {
     dso: { role: 'dso', ...place(DSO_ID), ...roles.dso },
     vpps: roles.vpps.map((role) => ({ role: 'vpp', ...place(role.id), ...role })),
     dataCenters: roles.dataCenters.map((role) => ({ role: 'data-center', ...place(role.id), ...role })),
-    seats: roles.external.map((id) => ({ version: 1, id, run, broker: brokerFor(id), stepMinutes })),
+    seats: roles.seats.map(({ id, ...role }) => ({ version: 1, id, run, broker: brokerFor(id), ...role })),
   };
 }

@@ -5,6 +5,7 @@ import type { Exchange } from '../../agents/dso/exchange.js';
 import { playGame, type Table } from '../../agents/dso/play.js';
 import { combineReplies, findMisfit } from '../../agents/dso/replies.js';
 import { solveDispatch } from '../../agents/vpp/dispatch.js';
+import { withOwnKey } from '../../agents/vpp/privacy/own-key.js';
 import type { DispatchRecord } from '../../agents/vpp/record.js';
 import { createVppResponder } from '../../agents/vpp/responder.js';
 import type { Follower } from '../../agents/vpp/site.js';
@@ -53,11 +54,12 @@ export async function playInProcess(scenario: Scenario, options: InProcessOption
     ]),
   );
   const responders = roles.vpps.map((role) =>
-    createVppResponder(role, {
+    createVppResponder(withOwnKey(role), {
       follower: followers.get(role.id) ?? solveDispatch,
       askDataCenter: sites.get(role.id) ?? (() => Promise.reject(new Error('no data center is hosted'))),
       keep: keepIn(dispatches),
       openLedger: () => ({ past: [], append: () => undefined }),
+      openTally: () => ({ past: [], append: () => undefined }),
     }),
   );
   const [{ game, fingerprint }] = roles.dso.days;

@@ -3,7 +3,9 @@ import { deriveSeed, randomStream, shuffled } from '../../agents/common/random.j
 import type { DataCenterRole } from '../../agents/data-center/config.js';
 import type { DsoConfig } from '../../agents/dso/config.js';
 import type { Game } from '../../agents/dso/game.js';
-import type { VppRole } from '../../agents/vpp/config.js';
+import type { DealtVppRole } from '../../agents/vpp/config.js';
+import type { VppPrivacy } from '../../agents/vpp/privacy/config.js';
+import type { Terms } from '../../agents/vpp/terms/terms.js';
 import type { NoisePlan } from '../../protocol/privacy.js';
 import type { Tariff } from '../../protocol/values.js';
 import { refuseFaults } from '../input/files/explain.js';
@@ -11,6 +13,7 @@ import { combinationFaults } from '../input/scenario/consistency.js';
 import { hostsDataCenter, ownVpps, plantOf, type Scenario, workloadOf } from '../input/scenario/schema.js';
 import { planNoise } from './accounting.js';
 import { dealKeys } from './keys.js';
+import { termsOf } from './terms.js';
 
 /** What a swarm is asked to play. */
 export interface Plan {
@@ -27,13 +30,22 @@ export interface Plan {
   noise?: NoisePlan;
 }
 
+/** What an external VPP is told of the game. */
+export interface SeatRole {
+  id: string;
+  stepMinutes: number;
+  days: { date?: string; terms: Terms }[];
+  privacy?: Pick<VppPrivacy, 'publicKey' | 'salt' | 'peers'>;
+}
+
 /** Each party's own part of a plan. */
 export interface Roles {
   dso: Pick<DsoConfig, 'days'>;
-  vpps: VppRole[];
+  vpps: DealtVppRole[];
   dataCenters: (DataCenterRole & { host: string })[];
   /** The VPPs that other people's programs serve. */
   external: string[];
+  seats: SeatRole[];
 }
 
 function gamePrivacyOf(plan: Plan): Game['privacy'] {
@@ -70,6 +82,15 @@ function gameOf(scenario: Scenario, privacy: Game['privacy'], evaluate?: Tariff)
   };
 }
 
+/** A local run plays its own VPPs itself and has no key files, so it deals them keys whatever the scenario says. */
+function ownKeysOf({ days, hasSecrets }: Plan): Map<string, string> {
+  return new Map(
+    days[0].vpps.flatMap(({ id, external, publicKey }) =>
+      publicKey && (external || hasSecrets) ? [[id, publicKey]] : [],
+    ),
+  );
+}
+
 /** The one place where a scenario is split, and so the one that decides who knows what. */
 export function splitIntoRoles(plan: Plan): Roles {
   const { days, isBacktest, evaluate, hasSecrets } = plan;
@@ -84,6 +105,7 @@ export function splitIntoRoles(plan: Plan): Roles {
           vpps.map(({ id }) => id),
           noise,
           hasSecrets ? undefined : seed,
+          ownKeysOf(plan),
         );
   const tags = days.map((day) => ({
     // A plain hash would let the DSO test its guesses of the private data.
@@ -91,8 +113,11 @@ export function splitIntoRoles(plan: Plan): Roles {
     folder: isBacktest ? day.date : undefined,
   }));
   const fleets = days.map(ownVpps);
+  const games = days.map((day) => gameOf(day, privacy, evaluate));
+  const terms = games.map(termsOf);
+  const external = vpps.filter((vpp) => vpp.external).map(({ id }) => id);
   return {
-    dso: { days: days.map((day, d) => ({ ...tags[d], game: gameOf(day, privacy, evaluate) })) },
+    dso: { days: games.map((game, d) => ({ ...tags[d], game })) },
     vpps: fleets[0].map(({ id, dataCenter }, i) => ({
       id,
       stepMinutes,
@@ -105,6 +130,7 @@ export function splitIntoRoles(plan: Plan): Roles {
           ...tags[d],
           plant,
           windSeed: deriveSeed('wind', seed, id, days[d].date, plant.load, plant.wind),
+          terms: terms[d],
         };
       }),
     })),
@@ -114,7 +140,16 @@ export function splitIntoRoles(plan: Plan): Roles {
       const ownDays = days.map((day, d) => ({ ...tags[d], steps: day.grid.buyPrice.length }));
       return [{ id, host, coupling, stepMinutes, workload: workloadOf(dataCenter), days: ownDays }];
     }),
-    external: vpps.filter((vpp) => vpp.external).map(({ id }) => id),
+    external,
+    seats: external.map((id) => {
+      const dealt = keys?.get(id);
+      return {
+        id,
+        stepMinutes,
+        days: days.map(({ date }, d) => ({ date, terms: terms[d] })),
+        privacy: dealt && { publicKey: dealt.publicKey, salt: dealt.salt, peers: dealt.peers },
+      };
+    }),
   };
 }
 

@@ -7,7 +7,7 @@ import type { Objective, Round, Steer } from './objective.js';
 
 /** A larger fleet's totals are steadier, so it needs fewer samples. */
 const STEERING_SAMPLES = { least: 100, most: 1000, timesVpps: 5000 };
-const MOST_FINALISTS = 4;
+export const MOST_FINALISTS = 4;
 
 export function steeringSamples(vpps: number): number {
   const { least, most, timesVpps } = STEERING_SAMPLES;

@@ -14,9 +14,9 @@ const entrySchema = z.strictObject({
 export type LedgerEntry = z.infer<typeof entrySchema>;
 
 /** What a VPP has let out so far. An entry is written before its reply is sent, and outlives a restart. */
-export interface Ledger {
-  past: readonly LedgerEntry[];
-  append(entry: LedgerEntry): void;
+export interface Ledger<Entry = LedgerEntry> {
+  past: readonly Entry[];
+  append(entry: Entry): void;
 }
 
 export function ledgerFileName(id: string): string {
@@ -24,6 +24,10 @@ export function ledgerFileName(id: string): string {
 }
 
 export function openLedger(file: string): Ledger {
+  return openLedgerOf(file, entrySchema);
+}
+
+export function openLedgerOf<Entry extends object>(file: string, schema: z.ZodType<Entry>): Ledger<Entry> {
   const text = existsSync(file) ? readFileSync(file, 'latin1') : '';
   // A line without its end was cut off by a crash, before its reply could be sent.
   const complete = text.slice(0, text.lastIndexOf('\n') + 1);
@@ -33,7 +37,7 @@ export function openLedger(file: string): Ledger {
     .slice(0, -1)
     .map((line, i) => {
       try {
-        return entrySchema.parse(JSON.parse(line));
+        return schema.parse(JSON.parse(line));
       } catch {
         throw new RunError(
           `${file}, line ${i + 1}, is damaged, so it is unknown what this VPP has revealed. Start a new run`,

@@ -1,5 +1,6 @@
 import { workloadFaults } from '../../../agents/data-center/feasibility.js';
 import { devicesOf } from '../../../agents/vpp/devices/list.js';
+import { isUsablePublicKey } from '../../../agents/vpp/privacy/x25519.js';
 import type { Scenario } from './schema.js';
 
 export const DSO_ID = 'dso';
@@ -19,13 +20,27 @@ function* idFaults({ vpps }: Scenario): Generator<string> {
   }
 }
 
+function* keyFaults({ vpps }: Scenario): Generator<string> {
+  const owners = new Map<string, string>();
+  for (const [i, { id, publicKey }] of vpps.entries()) {
+    if (publicKey === undefined) continue;
+    if (owners.has(publicKey))
+      yield `vpps[${i}].publicKey is also that of ${owners.get(publicKey)}. Give each VPP its own key`;
+    else if (!isUsablePublicKey(publicKey))
+      yield `vpps[${i}].publicKey is no usable X25519 key. Make one with "stackelgrid keygen"`;
+    owners.set(publicKey, id);
+  }
+}
+
 function* privacyFaults({ privacy: { mode }, vpps }: Scenario): Generator<string> {
   if (mode === 'open') return;
   if (vpps.length < 2)
     yield `privacy.mode ${mode} needs VPPs to hide among, and one is too few: the total would be its own trade. Add VPPs or use open`;
-  const guest = vpps.find((vpp) => vpp.external);
-  if (guest)
-    yield `privacy.mode ${mode} cannot include the external VPP ${guest.id}, which has no keys. Use open`;
+  const guest = vpps.find(({ external, publicKey }) => external && (mode === 'noisy' || !publicKey));
+  if (!guest) return;
+  yield mode === 'noisy'
+    ? `privacy.mode noisy cannot include the external VPP ${guest.id}, because all others would rely on its share of the noise. Use secure-sum or open`
+    : `privacy.mode ${mode} cannot include the external VPP ${guest.id}, which has no publicKey. Add the one that its owner gets from "stackelgrid keygen", or use open`;
 }
 
 function* objectiveFaults({ dso, privacy }: Scenario): Generator<string> {
@@ -52,6 +67,7 @@ export function* consistencyFaults(scenario: Scenario): Generator<string> {
     yield `grid.sellPrice[${t}] is ${sellPrice[t]}, above grid.buyPrice[${t}] at ${buyPrice[t]}. Keep sellPrice ≤ buyPrice: buyPrice is what the DSO pays the grid`;
   }
   yield* idFaults(scenario);
+  yield* keyFaults(scenario);
   yield* combinationFaults(scenario);
   const dt = scenario.stepMinutes / 60;
   for (const [i, vpp] of scenario.vpps.entries()) {

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { dateSchema, stepMinutesSchema } from '../../../agents/common/config.js';
 import { dsoSettingsSchema } from '../../../agents/dso/game.js';
+import { keySchema } from '../../../agents/vpp/privacy/config.js';
 import { seriesSetting } from '../../../agents/vpp/series.js';
 import { type Plant, plantSchema } from '../../../agents/vpp/spec.js';
 import { LIMITS } from '../../../protocol/limits.js';
@@ -18,10 +19,15 @@ const dataCenterSchema = workloadSchema.extend({
 });
 export type DataCenter = z.infer<typeof dataCenterSchema>;
 
+const publicKeySchema = keySchema
+  .optional()
+  .describe('From "stackelgrid keygen", if the VPP keeps its private key to itself');
+
 const ownVppSchema = z.strictObject({
   ...shapeAsWritten(plantSchema),
   external: z.literal(false).optional(),
   dataCenter: dataCenterSchema.optional(),
+  publicKey: publicKeySchema,
 });
 
 const priceSeries = (meaning: string): z.ZodArray<z.ZodNumber> =>
@@ -35,6 +41,7 @@ export const gridSchema = z.strictObject({
 const externalVppSchema = z.strictObject({
   id: idSchema,
   external: z.literal(true).describe("The seat is left open for someone else's program"),
+  publicKey: publicKeySchema,
 });
 export type ExternalVpp = z.infer<typeof externalVppSchema>;
 
@@ -59,7 +66,7 @@ export const scenarioFileSchema = z.strictObject({
 });
 export type ScenarioFile = z.infer<typeof scenarioFileSchema>;
 
-export type OwnVpp = Plant & { external?: false; dataCenter?: DataCenter };
+export type OwnVpp = Plant & { external?: false; dataCenter?: DataCenter; publicKey?: string };
 
 /** One day's scenario with every default filled in and every series a list. */
 export interface Scenario extends Omit<ScenarioFile, '$schema' | 'grid' | 'vpps'> {
@@ -79,6 +86,7 @@ export function plantOf(vpp: OwnVpp): Plant {
   const plant = { ...vpp };
   delete plant.dataCenter;
   delete plant.external;
+  delete plant.publicKey;
   return plant;
 }
 

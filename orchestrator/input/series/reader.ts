@@ -1,6 +1,6 @@
 import { isAbsolute, join } from 'node:path';
-import { InputError, listSome } from '../../../protocol/errors.js';
 import type { Quantity } from '../../../agents/vpp/series.js';
+import { InputError, listSome } from '../../../protocol/errors.js';
 import type { Sheet } from './file/grid.js';
 import { readSheets, sheetsNamed } from './file/sheets.js';
 import type { Demand } from './file/sieve.js';

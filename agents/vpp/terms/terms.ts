@@ -1,0 +1,79 @@
+import { isDeepStrictEqual } from 'node:util';
+import { z } from 'zod';
+import {
+  type MarketRequest,
+  type SettlementRequest,
+  settlementTermsSchema,
+} from '../../../protocol/market.js';
+import { costSchema, pricesSchema, type Tariff } from '../../../protocol/values.js';
+import { deriveSeed } from '../../common/random.js';
+
+export const countNameSchema = z.enum(['tariffRequests', 'tariffs', 'settledTariffs', 'steeredTariffs']);
+export type CountName = z.infer<typeof countNameSchema>;
+
+/** What a VPP has agreed to answer on one day. */
+export const termsSchema = z.strictObject({
+  band: pricesSchema.describe('Every price lies between these'),
+  windIncentive: costSchema,
+  settlement: settlementTermsSchema.optional(),
+  steeringSamples: z.int().min(0).describe('How many samples may follow those of the settlement'),
+  most: z.partialRecord(countNameSchema, z.int().min(0)).describe('A count that is left out allows nothing'),
+});
+export type Terms = z.infer<typeof termsSchema>;
+
+/** One question under one count. Asking it again is free. */
+export interface Charge {
+  count: CountName;
+  question: string;
+}
+
+function findTariffBreach({ band, windIncentive }: Terms, tariff: Tariff): string | undefined {
+  for (const side of ['buyPrice', 'sellPrice'] as const) {
+    const t = tariff[side].findIndex(
+      (price, t) => !(price >= band.sellPrice[t] && price <= band.buyPrice[t]),
+    );
+    if (t >= 0)
+      return `${side}[${t}] is ${tariff[side][t]}, outside the agreed band from ${band.sellPrice[t]} to ${band.buyPrice[t]}`;
+  }
+  if (tariff.windIncentive === windIncentive) return undefined;
+  const isBaseline =
+    tariff.windIncentive === 0 &&
+    band.buyPrice.every(
+      (price, t) => tariff.buyPrice[t] === price && tariff.sellPrice[t] === band.sellPrice[t],
+    );
+  return isBaseline ? undefined : `windIncentive is ${tariff.windIncentive}, but ${windIncentive} was agreed`;
+}
+
+function findSettlementBreach(
+  { settlement, steeringSamples }: Terms,
+  { terms, firstSample, sampleCount }: SettlementRequest,
+): string | undefined {
+  if (!settlement) return 'no settlement was agreed';
+  if (!isDeepStrictEqual(terms, settlement))
+    return `the settlement terms are ${JSON.stringify(terms)}, but ${JSON.stringify(settlement)} were agreed`;
+  const [last, agreedLast] = [firstSample + sampleCount - 1, settlement.samples + steeringSamples - 1];
+  return last > agreedLast
+    ? `sample ${last} was asked for, but the agreed samples end at ${agreedLast}`
+    : undefined;
+}
+
+/** Why a request is outside the terms, whatever was asked before, if it is. */
+export function findBreach(terms: Terms, request: MarketRequest): string | undefined {
+  return (
+    findTariffBreach(terms, request.tariff) ??
+    (request.type === 'settlement' ? findSettlementBreach(terms, request) : undefined)
+  );
+}
+
+/** Imbalances show what a tariff curtails, so a settlement's tariff counts like any other. Its batches count once. */
+export function chargesOf(request: MarketRequest): Charge[] {
+  const { buyPrice, sellPrice, windIncentive } = request.tariff;
+  const question = deriveSeed(buyPrice, sellPrice, windIncentive);
+  const charges: Charge[] = [{ count: 'tariffs', question }];
+  if (request.type === 'tariff')
+    return [...charges, { count: 'tariffRequests', question: deriveSeed(request) }];
+  const { firstSample, sampleCount, terms } = request;
+  if (firstSample < terms.samples) charges.push({ count: 'settledTariffs', question });
+  if (firstSample + sampleCount > terms.samples) charges.push({ count: 'steeredTariffs', question });
+  return charges;
+}

@@ -1,0 +1,36 @@
+import type { Game } from '../../agents/dso/game.js';
+import { MOST_FINALISTS, steeringSamples } from '../../agents/dso/objectives/settled.js';
+import { settlementTermsOf } from '../../agents/dso/settlement.js';
+import type { Terms } from '../../agents/vpp/terms/terms.js';
+
+/** A VPP may have answered a request that the journal lacks, and a later release may resume with another in its place. */
+const SPARE = 1;
+
+/** Round 1, two more kinds of curtailment in each step whose band spans zero, and the finalists; no round twice. */
+function mostSteerings({ grid, dso }: Game): number {
+  const spanningZero = grid.sellPrice.filter((price, t) => price < 0 && grid.buyPrice[t] >= 0).length;
+  return Math.min(dso.rounds, 1 + 2 * spanningZero + MOST_FINALISTS);
+}
+
+/** The narrowest terms under which a day's game can be played. */
+export function termsOf(game: Game): Terms {
+  const { grid, dso, evaluate, vpps } = game;
+  if (evaluate) {
+    const { windIncentive, ...band } = evaluate;
+    return { band, windIncentive, steeringSamples: 0, most: { tariffRequests: 1, tariffs: 1 } };
+  }
+  const isSteered = dso.objective === 'settled';
+  const tariffs = 1 + dso.rounds + SPARE;
+  return {
+    band: grid,
+    windIncentive: dso.windIncentive,
+    settlement: settlementTermsOf(game),
+    steeringSamples: isSteered ? steeringSamples(vpps.length) : 0,
+    most: {
+      tariffRequests: tariffs,
+      tariffs,
+      settledTariffs: 2 + SPARE,
+      steeredTariffs: isSteered ? mostSteerings(game) : 0,
+    },
+  };
+}
