@@ -1,11 +1,17 @@
 #!/usr/bin/env python3
-"""Serves an external VPP with nothing but the standard library: python3 external_vpp.py SEAT.json
+"""Serves an external VPP with nothing but the standard library: python3 external_vpp.py SEAT.json [KEY_FILE]
 
 The VPP has a load of 2 MW and a generator of 3 MW that costs 60 per MWh. Replace `trade` with your own model.
 docs/protocol.md describes the messages. A NATS client library would add TLS and clusters.
+A seat in secure-sum mode needs the file from `stackelgrid keygen`. The cryptography below shows the steps, but does not
+run in constant time: for real data, take X25519 and ChaCha20 from a library.
 """
+import base64
+import hashlib
+import hmac
 import json
 import socket
+import struct
 import sys
 import time
 from urllib.parse import urlsplit
@@ -28,7 +34,96 @@ def watts_for(request):
     return [round(1e6 * trade(buy, sell)) for buy, sell in zip(tariff["buyPrice"], tariff["sellPrice"])]
 
 
-def serve(seat, connection):
+def is_agreed(seat, request):
+    """Checks the prices and the settlement terms. A VPP with secrets should also keep the counts of `most` on disk."""
+    if request["day"] >= len(seat["days"]):
+        return False
+    terms, tariff = seat["days"][request["day"]]["terms"], request["tariff"]
+    band = terms["band"]
+    chains = (band["sellPrice"], tariff["sellPrice"], tariff["buyPrice"], band["buyPrice"])
+    if len(set(map(len, chains))) > 1 or any(list(chain) != sorted(chain) for chain in zip(*chains)):
+        return False
+    if tariff["windIncentive"] != terms["windIncentive"] and tariff != {**band, "windIncentive": 0}:
+        return False
+    return request["type"] == "tariff" or (
+        request["terms"] == terms.get("settlement")
+        and request["firstSample"] + request["sampleCount"] <= request["terms"]["samples"] + terms["steeringSamples"]
+    )
+
+
+def key_bytes(text):
+    return base64.urlsafe_b64decode(text + "=")
+
+
+def x25519(private_key, public_key):
+    """RFC 7748: a Montgomery ladder, whose two points are (x, z) pairs that differ by the public point."""
+    prime = 2**255 - 19
+    scalar = int.from_bytes(private_key, "little") % 2**254 // 8 * 8 + 2**254
+    point = int.from_bytes(public_key, "little") % 2**255
+
+    def double(x, z):
+        plus, minus = (x + z) ** 2, (x - z) ** 2
+        return plus * minus % prime, (plus - minus) * (plus + 121665 * (plus - minus)) % prime
+
+    low, high = (1, 0), (point, 1)
+    for bit in f"{scalar:b}":
+        (x1, z1), (x2, z2) = low, high
+        both = (x1 * x2 - z1 * z2) ** 2 % prime, point * (x1 * z2 - z1 * x2) ** 2 % prime
+        low, high = (both, double(*high)) if bit == "1" else (double(*low), both)
+    if low[0] * low[1] == 0:
+        sys.exit("a peer's public key is unusable")
+    return (low[0] * pow(low[1], -1, prime) % prime).to_bytes(32, "little")
+
+
+def chacha20_words(key, count):
+    """RFC 8439 with a nonce of zeros and a counter from 0, read as little-endian 64-bit words."""
+    columns = [(i, 4 + i, 8 + i, 12 + i) for i in range(4)]
+    diagonals = [(i, 4 + (i + 1) % 4, 8 + (i + 2) % 4, 12 + (i + 3) % 4) for i in range(4)]
+    words = []
+    for block in range((count + 7) // 8):
+        start = [*struct.unpack("<12I", b"expand 32-byte k" + key), block, 0, 0, 0]
+        state = list(start)
+        for a, b, c, d in 10 * (columns + diagonals):
+            for total, addend, mixed, shift in ((a, b, d, 16), (c, d, b, 12), (a, b, d, 8), (c, d, b, 7)):
+                state[total] = (state[total] + state[addend]) % 2**32
+                bits = state[mixed] ^ state[total]
+                state[mixed] = (bits << shift | bits >> (32 - shift)) % 2**32
+        words += struct.unpack("<8Q", struct.pack("<16I", *((x + y) % 2**32 for x, y in zip(state, start))))
+    return words[:count]
+
+
+def pair_secrets(seat, private_key):
+    """A sign and a secret for each peer."""
+    own_id, privacy = seat["id"], seat["privacy"]
+    if x25519(private_key, bytes([9])) != key_bytes(privacy["publicKey"]):
+        sys.exit(f"this key is not the seat's, whose public half is {privacy['publicKey']}")
+    pairs = []
+    for peer in privacy["peers"]:
+        extracted = hmac.digest(privacy["salt"].encode(), x25519(private_key, key_bytes(peer["publicKey"])), "sha256")
+        label = "stackelgrid masks " + " ".join(sorted([own_id, peer["id"]]))
+        pairs.append((1 if own_id < peer["id"] else -1, hmac.digest(extracted, label.encode() + b"\x01", "sha256")))
+    return pairs
+
+
+def masked_words(pairs, payload, watts):
+    """`payload` is the request's bytes as they came."""
+    digest = hashlib.sha256(b"[" + payload + b"]").hexdigest().encode()
+    words = [max(value, 0) for value in watts] + [max(-value, 0) for value in watts] + [0]
+    for sign, secret in pairs:
+        masks = chacha20_words(hmac.digest(secret, digest, "sha256"), len(words))
+        words = [(word + sign * mask) % 2**64 for word, mask in zip(words, masks)]
+    return base64.b64encode(struct.pack(f"<{len(words)}Q", *words)).decode()
+
+
+def reply_to(seat, pairs, request, payload):
+    if "days" in seat and not is_agreed(seat, request):
+        return {"type": "failure", "cause": "outside-terms"}
+    if "privacy" in seat:
+        return {"type": "masked", "words": masked_words(pairs, payload, watts_for(request))}
+    return {"type": "quantities", "watts": watts_for(request)}
+
+
+def serve(seat, pairs, connection):
     """Answers until the run ends. Answers depend on the request alone, so repeats need no care."""
     market, broker = f"stackelgrid.{seat['run']}.market", seat["broker"]
     stream = connection.makefile("rb")
@@ -51,28 +146,39 @@ def serve(seat, connection):
         if line.startswith(b"PING"):
             send("PONG")
         if line.startswith(b"MSG"):
-            message = json.loads(stream.read(int(line.split()[-1]) + 2))
+            payload = stream.read(int(line.split()[-1]) + 2)[:-2]
+            message = json.loads(payload)
             if message["type"] == "end":
                 return say(type="status", status="ended")
             if message["type"] in ("tariff", "settlement"):
-                say(type="quantities", request=message["id"], watts=watts_for(message))
+                say(request=message["id"], **reply_to(seat, pairs, message, payload))
     raise ConnectionError("the broker closed the connection")
 
 
-def main(seat_file):
-    with open(seat_file, encoding="utf-8") as file:
-        seat = json.load(file)
+def read_json(path):
+    try:
+        with open(path, encoding="utf-8") as file:
+            return json.load(file)
+    except (OSError, ValueError) as error:
+        sys.exit(f"cannot read {path}: {error}")
+
+
+def main(seat_file, key_file=None):
+    seat = read_json(seat_file)
+    if "privacy" in seat and not key_file:
+        sys.exit("this seat is in secure-sum mode; name your key file after it")
+    pairs = pair_secrets(seat, key_bytes(read_json(key_file)["privateKey"])) if "privacy" in seat else []
     if "tls" in seat["broker"]:
         sys.exit("this seat needs TLS, which this example does not speak")
     server = urlsplit(seat["broker"]["servers"][0])
     for _ in range(PATIENCE_SECONDS):
         try:
             with socket.create_connection((server.hostname, server.port), PATIENCE_SECONDS) as connection:
-                return serve(seat, connection)
+                return serve(seat, pairs, connection)
         except ConnectionError:
             time.sleep(1)
     sys.exit(f"cannot reach the broker at {server.netloc}")
 
 
 if __name__ == "__main__":
-    main(sys.argv[1] if len(sys.argv) == 2 else sys.exit(__doc__))
+    main(*sys.argv[1:] if len(sys.argv) in (2, 3) else sys.exit(__doc__))
