@@ -128,7 +128,10 @@ test('the command saves its findings and adds them to the report, also for an un
 
   writeFileSync(join(out, 'rounds.jsonl'), lines.slice(0, 10).join('') + lines[10].slice(0, 40));
   await auditCommand(out, { scenario });
-  assert.match(printed.calls[0].arguments[0], /After 9 rounds[^]*Wind forecast, not revealed for 3 of 3/);
+  assert.match(
+    printed.calls[0].arguments[0],
+    /After 9 rounds.* named leak.*\nThe unnamed leak[^]*Wind forecast, not revealed for 3 of 3/,
+  );
   assert.ok(!existsSync(join(out, 'report.html')));
 
   writeFileSync(join(out, 'rounds.jsonl'), lines.join(''));
@@ -136,8 +139,18 @@ test('the command saves its findings and adds them to the report, also for an un
   const result = read('result.json');
   await auditCommand(out, { scenario, json: true });
   assert.deepEqual(JSON.parse(printed.calls[1].arguments[0]), convex.audit);
-  assert.match(read('report.html'), /What the DSO can infer[^]*After 50 rounds/);
+  assert.match(
+    read('report.html'),
+    /What the DSO can infer[^]*After 50 rounds[^]*unnamed leak is 100[^]*3 of 3 turbines/,
+  );
   assert.equal(read('result.json'), result);
+
+  writeFileSync(
+    join(out, 'audit.json'),
+    JSON.stringify({ ...readJson(out, 'audit.json'), unnamed: undefined }),
+  );
+  writeResults(out);
+  assert.match(read('report.html'), /Audit the run again for the unnamed leak/);
 
   const stranger = writeTemporary(generateScenario({ vpps: 2 }));
   await assert.rejects(auditCommand(out, { scenario: stranger }), /not the scenario that the journal played/);

@@ -1,6 +1,7 @@
 // npm run bench -- [NAME...] [--reference FOLDER]
 import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
+import { benchAudit } from './audit.js';
 import { benchBound } from './bound.js';
 import { benchDevices } from './devices.js';
 import { benchFactors } from './factors.js';
@@ -17,6 +18,7 @@ const BENCHMARKS = {
   cooperative: benchCooperative,
   settled: benchSettled,
   bound: benchBound,
+  audit: benchAudit,
   followers: benchFollowers,
   devices: benchDevices,
   start: benchStart,

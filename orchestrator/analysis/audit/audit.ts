@@ -6,6 +6,9 @@ import type { Scenario } from '../../input/scenario/schema.js';
 import { inferFleet, type JournalView } from './infer.js';
 import { type Audit, AUDIT_VERSION, perQuantity } from './record.js';
 import { leakOf, scoreFleet, type Truths, truthsOf } from './score.js';
+import { seenTotals } from './seen-totals.js';
+import { scoreFinds } from './unnamed/match.js';
+import { separateDevices } from './unnamed/separate.js';
 
 /** The error by round repeats the inference, so in a large fleet it follows a sample. */
 const MOST_FOLLOWED = 100;
@@ -58,7 +61,10 @@ function errorsByRound(
  * @example
  * const { leak } = auditRun(await playInProcess(scenario), scenario);
  */
-export function auditRun(journal: { game: Game; exchanges: Exchange[] }, scenario: Scenario): Audit {
+export function auditRun(
+  journal: { game: Game; exchanges: Exchange[] },
+  scenario: Scenario,
+): Required<Audit> {
   const { game, exchanges } = journal;
   const mismatch = findMismatch(game, scenario);
   if (mismatch) throw new InputError(`this is not the scenario that the journal played: ${mismatch}`);
@@ -78,6 +84,7 @@ export function auditRun(journal: { game: Game; exchanges: Exchange[] }, scenari
     mode: game.privacy.mode,
     rounds,
     leak: leakOf(summary),
+    unnamed: scoreFinds(separateDevices(seenTotals(game, exchanges), game.vpps.length), scenario),
     summary,
     ...errorsByRound(journal, truths, rounds),
     vpps: game.vpps.map((id, i) => ({

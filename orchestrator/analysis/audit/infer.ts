@@ -1,11 +1,12 @@
 import { times } from '../../../agents/common/numbers.js';
 import type { Exchange } from '../../../agents/dso/exchange.js';
 import type { Game } from '../../../agents/dso/game.js';
-import { type Answer, totalsOf, tradesOf } from '../../../agents/dso/totals.js';
+import { type Answer, totalsOf } from '../../../agents/dso/totals.js';
 import { toMegawatts } from '../../../protocol/values.js';
 import { fitAverageVpp } from './from-totals.js';
 import { type Estimates, perQuantity } from './record.js';
 import { responsesOf } from './responses.js';
+import { seenTotals } from './seen-totals.js';
 import { fitStorageAndLoad } from './storage-and-load.js';
 import { fitTurbine } from './turbine.js';
 import { fitWind, type Settlement } from './wind.js';
@@ -65,11 +66,9 @@ function inferAverage({ game, exchanges }: JournalView): Estimates {
   // A net total is the difference of two totals, each with noise of its own.
   const noiseOn = (type: 'tariff' | 'settlement'): number =>
     privacy.mode === 'noisy' ? Math.SQRT2 * privacy.noise[type].sigma : 0;
-  const rounds = exchanges
-    .filter(({ sent }) => sent.type === 'tariff')
-    .map(({ sent, received }) => ({ ...sent.tariff, ...tradesOf(received) }));
+  const { rounds, noise } = seenTotals(game, exchanges);
   const average: Estimates = {
-    ...fitAverageVpp(rounds, grid.buyPrice.length, vpps.length, noiseOn('tariff')),
+    ...fitAverageVpp(rounds, grid.buyPrice.length, vpps.length, noise),
     windForecast: fitWind({
       settlements: settlementsOf(exchanges, netWatts),
       windError: uncertainty.windError,

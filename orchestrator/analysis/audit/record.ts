@@ -61,6 +61,19 @@ const summarySchema = z.strictObject({
 });
 export type Summary = z.infer<typeof summarySchema>;
 
+const tallySchema = z.strictObject({ present: z.int(), trueFinds: z.int(), falseFinds: z.int() });
+export type Tally = z.infer<typeof tallySchema>;
+
+/** Single devices read from the totals, without their owners' names. */
+const unnamedSchema = z.strictObject({
+  turbines: z.array(z.strictObject({ quadraticCost: z.number(), linearCost: z.number() })),
+  interruptibles: z.array(z.strictObject({ price: z.number(), atLeast: z.number(), atMost: z.number() })),
+  counts: z.strictObject({ turbines: tallySchema, interruptibles: tallySchema }),
+  /** The turbines found, over the turbines present plus the false finds. */
+  leak: z.number().min(0).max(1),
+});
+export type Unnamed = z.infer<typeof unnamedSchema>;
+
 export const auditSchema = z.strictObject({
   version: z.literal(AUDIT_VERSION),
   scenario: z.string(),
@@ -68,6 +81,8 @@ export const auditSchema = z.strictObject({
   rounds: z.int(),
   /** From 0, no better than the fleet's true average, to 1, every VPP's data exactly. */
   leak: z.number().min(0).max(1),
+  /** Absent only from files that version 0.1.0 saved. */
+  unnamed: unnamedSchema.optional(),
   summary: perQuantitySchema(summarySchema),
   /** How many VPPs `byRound` follows. */
   followed: z.int(),

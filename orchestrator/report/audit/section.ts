@@ -1,6 +1,14 @@
 import { type Audit, QUANTITIES, type Quantity } from '../../analysis/audit/record.js';
 import { type Block, type Chart, type Color, type Section, seriesOf } from '../page.js';
-import { findingsTable, hiddenNotes, LABELS, leakNote, summaryTable } from './tables.js';
+import {
+  findingsTable,
+  hiddenNotes,
+  LABELS,
+  leakNote,
+  summaryTable,
+  unnamedNote,
+  unnamedTable,
+} from './tables.js';
 
 const MOST_VPPS_LISTED = 12;
 
@@ -33,15 +41,18 @@ export function auditSection(audit: Audit): Section {
   const method =
     'The estimates come from the journal alone. Errors are shares of the truth. The guess without the journal is ' +
     "the fleet's true average, which in the fleet error also stands in for what is not revealed.";
+  const { unnamed } = audit;
   const hidden = hiddenNotes(audit);
   const blocks: (Block | false)[] = [
     { text: `${leakNote(audit)} ${method}` },
+    { text: unnamedNote(audit) },
     { table: summaryTable(audit) },
     hidden.length > 0 && { text: hidden.join(' ') },
     audit.byRound.length > 0 && { charts: [errorChart(audit)] },
     audit.vpps.length <= MOST_VPPS_LISTED
       ? { table: findingsTable(audit) }
       : { text: 'The findings for each VPP are in audit.json.' },
+    unnamed !== undefined && unnamed.turbines.length > 0 && { table: unnamedTable(unnamed) },
   ];
   return { heading: 'What the DSO can infer', blocks: blocks.filter((block) => block !== false) };
 }

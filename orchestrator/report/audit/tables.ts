@@ -1,5 +1,12 @@
 import { mean } from '../../../agents/common/numbers.js';
-import { type Audit, type Finding, QUANTITIES, type Quantity } from '../../analysis/audit/record.js';
+import {
+  type Audit,
+  type Finding,
+  QUANTITIES,
+  type Quantity,
+  type Tally,
+  type Unnamed,
+} from '../../analysis/audit/record.js';
 import { formatAmount, formatShare } from '../../results/amounts.js';
 import { alignColumns, printable } from '../terminal.js';
 
@@ -46,9 +53,33 @@ export function hiddenNotes({ vpps, summary }: Audit): string[] {
 
 export function leakNote({ leak, rounds, mode }: Audit): string {
   return (
-    `After ${rounds} rounds in ${mode} mode the leak is ${formatShare(leak)}, ` +
+    `After ${rounds} rounds in ${mode} mode the named leak is ${formatShare(leak)}, ` +
     "from 0% (no better than the fleet's true average) to 100% (every VPP's data exactly)."
   );
+}
+
+export function unnamedNote({ unnamed }: Audit): string {
+  if (!unnamed)
+    return 'This audit did not look for single devices in the totals. Audit the run again for the unnamed leak.';
+  const { turbines, interruptibles } = unnamed.counts;
+  const found = ({ trueFinds, present, falseFinds }: Tally, devices: string): string =>
+    `${trueFinds} of ${present} ${devices} (false finds: ${falseFinds})`;
+  return (
+    `The unnamed leak is ${formatShare(unnamed.leak)}: the totals alone give, to 1% and without the owners' names, ` +
+    `both costs of ${found(turbines, 'turbines')}. They give the price of ${found(interruptibles, 'interruptible loads')}. ` +
+    'Both leaks are lower bounds: another attack or other tariffs may find more.'
+  );
+}
+
+export function unnamedTable({ turbines }: Unnamed): string[][] {
+  return [
+    ['Found in the totals', 'quadraticCost', 'linearCost'],
+    ...turbines.map(({ quadraticCost, linearCost }, k) => [
+      `Turbine ${k + 1}`,
+      formatAmount(quadraticCost),
+      formatAmount(linearCost),
+    ]),
+  ];
 }
 
 function formatValue(value: NonNullable<Finding['estimate']>): string {
@@ -83,6 +114,6 @@ export function findingsTable({ vpps }: Audit): string[][] {
 }
 
 export function summarizeAudit(audit: Audit): string {
-  const notes = [leakNote(audit), ...hiddenNotes(audit)].join('\n');
+  const notes = [leakNote(audit), unnamedNote(audit), ...hiddenNotes(audit)].join('\n');
   return printable([audit.scenario, alignColumns(summaryTable(audit)), notes].join('\n\n'));
 }

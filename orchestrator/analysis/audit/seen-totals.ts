@@ -1,0 +1,21 @@
+import type { Exchange } from '../../../agents/dso/exchange.js';
+import type { Game } from '../../../agents/dso/game.js';
+import { type Trades, tradesOf } from '../../../agents/dso/totals.js';
+import type { Prices } from '../../../protocol/values.js';
+
+export interface SeenTotals {
+  rounds: (Prices & Trades)[];
+  /** The standard deviation of the noise on a net total, in MW. */
+  noise: number;
+}
+
+/** Every tariff played with the fleet's total trades, in any privacy mode. */
+export function seenTotals({ privacy }: Game, exchanges: readonly Exchange[]): SeenTotals {
+  return {
+    rounds: exchanges
+      .filter(({ sent }) => sent.type === 'tariff')
+      .map(({ sent, received }) => ({ ...sent.tariff, ...tradesOf(received) })),
+    // A net total is the difference of two totals, each with noise of its own.
+    noise: privacy.mode === 'noisy' ? Math.SQRT2 * privacy.noise.tariff.sigma : 0,
+  };
+}
