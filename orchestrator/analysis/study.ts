@@ -1,4 +1,9 @@
 import { mean, sum } from '../../agents/common/numbers.js';
+import { deriveSeed } from '../../agents/common/random.js';
+import { solveDispatch } from '../../agents/vpp/dispatch.js';
+import type { Dispatch } from '../../agents/vpp/record.js';
+import type { Follower } from '../../agents/vpp/site.js';
+import { applyOverrides } from '../input/scenario/overrides.js';
 import { hostsDataCenter, ownVpps, type Scenario } from '../input/scenario/schema.js';
 import { buildEvaluationResult, buildGameResult } from '../results/result.js';
 import { playInProcess } from '../swarm/in-process.js';
@@ -16,6 +21,10 @@ export interface StudyGame {
   openRevenue: number;
   /** The audit's measure, from 0 (nothing beyond the fleet's average) to 1. */
   leak: number;
+  /** What the totals give away of single turbines, without their names. */
+  unnamedLeak: number;
+  /** The same if the DSO spends the rounds on the method `probe`. Played in `secure-sum` only. */
+  probedLeak?: number;
 }
 
 /** What hosts pay under each coupling, at the tariff that was optimized for joint coupling. */
@@ -26,7 +35,10 @@ export interface CouplingCost {
   incentive: number;
 }
 
-export interface StudyRow extends Pick<StudyGame, 'vpps' | 'mode' | 'epsilon' | 'leak'> {
+export interface StudyRow extends Pick<
+  StudyGame,
+  'vpps' | 'mode' | 'epsilon' | 'leak' | 'unnamedLeak' | 'probedLeak'
+> {
   revenueKept?: number;
   gainKept?: number;
 }
@@ -41,25 +53,46 @@ export interface Study {
   couplings: CouplingCost[];
 }
 
+/** The modes repeat each other's tariffs, and a reply depends on the request alone, so each is solved once. */
+function rememberingFollowers({ vpps }: Scenario): Record<string, Follower> {
+  const remembering = (): Follower => {
+    const known = new Map<string, Dispatch>();
+    return (problem) => {
+      const key = deriveSeed(problem.tariff);
+      const dispatch = known.get(key) ?? solveDispatch(problem);
+      known.set(key, dispatch);
+      return dispatch;
+    };
+  };
+  return Object.fromEntries(vpps.map(({ id }) => [id, remembering()]));
+}
+
 export async function* playModes(scenario: Scenario, epsilons: readonly number[]): AsyncGenerator<StudyGame> {
   const modes: Pick<StudyGame, 'mode' | 'epsilon'>[] = [
     { mode: 'open' },
     { mode: 'secure-sum' },
     ...epsilons.map((epsilon) => ({ mode: 'noisy' as const, epsilon })),
   ];
+  const probing = applyOverrides(scenario, { privacy: 'secure-sum', method: 'probe' });
+  const probedLeak = auditRun(await playInProcess(probing), probing).unnamed.leak;
+  const followers = rememberingFollowers(scenario);
   let openRevenue: number | undefined;
   for (const mode of modes) {
     const played = { ...scenario, privacy: { ...scenario.privacy, ...mode } };
-    const record = await playInProcess(played);
+    const record = await playInProcess(played, { followers });
     const { baseline, optimized } = buildGameResult(record);
+    const { leak, unnamed } = auditRun(record, played);
     openRevenue ??= optimized.dsoRevenue;
-    const revenues = { baselineRevenue: baseline.dsoRevenue, revenue: optimized.dsoRevenue, openRevenue };
     yield {
       vpps: scenario.vpps.length,
       seed: scenario.seed,
       ...mode,
-      ...revenues,
-      leak: auditRun(record, played).leak,
+      baselineRevenue: baseline.dsoRevenue,
+      revenue: optimized.dsoRevenue,
+      openRevenue,
+      leak,
+      unnamedLeak: unnamed.leak,
+      probedLeak: mode.mode === 'secure-sum' ? probedLeak : undefined,
     };
   }
 }
@@ -102,6 +135,8 @@ export function averageOverSeeds(games: readonly StudyGame[]): StudyRow[] {
       revenueKept: open > 0 ? revenue / open : undefined,
       gainKept: open > baseline ? (revenue - baseline) / (open - baseline) : undefined,
       leak: mean(group.map(({ leak }) => leak)),
+      unnamedLeak: mean(group.map(({ unnamedLeak }) => unnamedLeak)),
+      probedLeak: mode === 'secure-sum' ? mean(group.map(({ probedLeak = 0 }) => probedLeak)) : undefined,
     };
   });
 }

@@ -1,9 +1,9 @@
 import type { CouplingCost, Study, StudyRow } from '../analysis/study.js';
 import { formatAmounts, formatChange, formatShare } from '../results/amounts.js';
-import type { Chart, Color, Page } from './page.js';
+import { type Chart, type Color, type Page, type Series, seriesOf } from './page.js';
 import { alignColumns, printable } from './terminal.js';
 
-const NOISY_COLORS: Color[] = ['green', 'orange', 'purple', 'sky', 'black', 'grey'];
+const MODE_COLORS: Color[] = ['blue', 'green', 'orange', 'purple', 'sky', 'black', 'grey'];
 
 export function modeLabel({ mode, epsilon }: Pick<StudyRow, 'mode' | 'epsilon'>): string {
   return epsilon === undefined ? mode : `${mode}, ε = ${epsilon}`;
@@ -12,13 +12,15 @@ export function modeLabel({ mode, epsilon }: Pick<StudyRow, 'mode' | 'epsilon'>)
 function modesTable(rows: readonly StudyRow[]): string[][] {
   const share = (value?: number): string => (value === undefined ? 'none to keep' : formatShare(value));
   return [
-    ['Mode', 'VPPs', 'Revenue kept', 'Gain kept', 'Leak'],
+    ['Mode', 'VPPs', 'Revenue kept', 'Gain kept', 'Named leak', 'Unnamed leak', 'Unnamed, probed'],
     ...rows.map((row) => [
       modeLabel(row),
       String(row.vpps),
       share(row.revenueKept),
       share(row.gainKept),
       share(row.leak),
+      share(row.unnamedLeak),
+      row.probedLeak === undefined ? '' : share(row.probedLeak),
     ]),
   ];
 }
@@ -34,33 +36,42 @@ function couplingTable(costs: readonly CouplingCost[], currency: string): string
   ];
 }
 
-function tradeOffChart(rows: readonly StudyRow[], vpps: number): Chart {
-  const colorOf = ({ mode }: StudyRow, k: number): Color =>
-    mode === 'open'
-      ? 'vermilion'
-      : mode === 'secure-sum'
-        ? 'blue'
-        : NOISY_COLORS[(k - 2) % NOISY_COLORS.length];
-  return {
-    id: `trade-off-${vpps}`,
-    title: `${vpps} VPPs: revenue kept against leak`,
-    x: { name: 'Leak, %', labels: [] },
-    y: { name: "Open mode's revenue, %" },
-    series: rows
-      .filter((row) => row.vpps === vpps)
-      .flatMap((row, k) =>
-        row.revenueKept === undefined
-          ? []
-          : [
-              {
-                name: modeLabel(row),
-                style: 'point' as const,
-                color: colorOf(row, k),
-                point: [100 * row.leak, 100 * row.revenueKept],
-              },
-            ],
-      ),
-  };
+function sizeCharts(rows: readonly StudyRow[]): Chart[] {
+  const sizes = [...new Set(rows.map(({ vpps }) => vpps))].sort((a, b) => a - b);
+  const labels = [...new Set(rows.map(modeLabel))].filter((label) => label !== 'open');
+  const percents = (label: string, valueOf: (row: StudyRow) => number | undefined): (number | null)[] =>
+    sizes.map((vpps) => {
+      const row = rows.find((other) => other.vpps === vpps && modeLabel(other) === label);
+      const share = row && valueOf(row);
+      return share === undefined ? null : 100 * share;
+    });
+  const byMode = (valueOf: (row: StudyRow) => number | undefined): Series[] =>
+    labels.flatMap((label, k) =>
+      seriesOf(label, 'marked', MODE_COLORS[k % MODE_COLORS.length], percents(label, valueOf)),
+    );
+  const x = { name: 'VPPs', labels: sizes.map(String) };
+  const probed = seriesOf(
+    'secure-sum, probed',
+    'marked',
+    'vermilion',
+    percents('secure-sum', (row) => row.probedLeak),
+  );
+  return [
+    {
+      id: 'unnamed-leak',
+      title: 'What totals give away of single turbines',
+      x,
+      y: { name: 'Unnamed leak, %', min: 0, max: 100 },
+      series: [...probed, ...byMode((row) => row.unnamedLeak)],
+    },
+    {
+      id: 'gain-kept',
+      title: 'Gain kept',
+      x,
+      y: { name: "Open mode's gain, %" },
+      series: byMode((row) => row.gainKept),
+    },
+  ];
 }
 
 export function summarizeStudy({ description, currency, rows, couplings }: Study): string {
@@ -69,10 +80,11 @@ export function summarizeStudy({ description, currency, rows, couplings }: Study
 }
 
 export function studyPage({ description: subtitle, currency, rows, couplings: costs }: Study): Page {
-  const sizes = [...new Set(rows.map(({ vpps }) => vpps))];
   const legend =
     "Revenue and gain over the baseline are shares of open mode's, summed over the seeds. " +
-    "The leak is the audit's: 0% is no better than knowing the fleet's average, and 100% is every VPP's exact data.";
+    "The named leak runs from 0%, no better than knowing the fleet's average, to 100%, every VPP's exact data. " +
+    "The unnamed leak is what the totals show of single turbines' costs, and a DSO that probes spends all its rounds on learning them. " +
+    'Both are what one attack finds, so a low leak is no guarantee.';
   const couplings =
     "Under incentive coupling the tasks stay private, and the host dispatches around the data center's choice. Both face the same tariff.";
   return {
@@ -81,11 +93,7 @@ export function studyPage({ description: subtitle, currency, rows, couplings: co
     sections: [
       {
         heading: "VPPs' privacy",
-        blocks: [
-          { text: legend },
-          { charts: sizes.map((vpps) => tradeOffChart(rows, vpps)) },
-          { table: modesTable(rows) },
-        ],
+        blocks: [{ text: legend }, { charts: sizeCharts(rows) }, { table: modesTable(rows) }],
       },
       ...(costs.length > 0
         ? [

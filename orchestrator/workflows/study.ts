@@ -31,6 +31,8 @@ const COLUMNS = [
   'revenue',
   'openRevenue',
   'leak',
+  'unnamedLeak',
+  'probedLeak',
 ] as const;
 
 export interface StudyOptions extends Pick<Overrides, 'method' | 'clip'> {
