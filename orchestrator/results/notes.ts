@@ -3,13 +3,18 @@ import { listSome } from '../../protocol/errors.js';
 import { formatAmount } from './amounts.js';
 import { outcomesOf, type PartialGameResult, type Result } from './result.js';
 
-/** In a smaller fleet, one VPP is often the only buyer or seller in a step. */
-const SMALL_FLEET = 10;
+/** In the study of docs/privacy.md, smaller fleets give single turbines away, and keep little gain at the default ε. */
+const SMALL_FLEET = 300;
 
 export function smallFleetWarnings(mode: Result['privacy']['mode'], vpps: number): string[] {
-  return mode !== 'open' && vpps < SMALL_FLEET
-    ? [`${vpps} VPPs are too few to hide among: a total is often one VPP's own trade.`]
-    : [];
+  if (mode === 'open' || vpps >= SMALL_FLEET) return [];
+  return mode === 'noisy'
+    ? [
+        `${vpps} VPPs are too few to hide among cheaply: below about ${SMALL_FLEET}, noise costs much or all of the gain.`,
+      ]
+    : [
+        `${vpps} VPPs are too few to hide among: below about ${SMALL_FLEET}, a DSO that probes can read single turbines' costs from the totals.`,
+      ];
 }
 
 /** What a reader must know about a run's privacy mode. */
