@@ -20,18 +20,31 @@ LOAD, CAPACITY, COST = 2.0, 3.0, 60.0
 PATIENCE_SECONDS = 600
 
 
-def trade(buy_price, sell_price):
-    """MW in one step; positive buys."""
-    if sell_price > COST:
-        return LOAD - CAPACITY
-    return 0.0 if buy_price > COST else LOAD
+def trade(buy_price, sell_price, linear=0.0, quadratic=0.0, least=-1e9, most=1e9):
+    """MW in one step; positive buys. On a feeder, a surcharge or limits come on top of the tariff."""
+    least, most = (min(max(limit, LOAD - CAPACITY), LOAD) for limit in (least, most))
+
+    def cost(power):
+        price = (buy_price if power > 0 else sell_price) + linear - COST
+        return (price + quadratic * power) * power
+
+    turning = [(COST - price - linear) / (2 * quadratic) for price in (buy_price, sell_price) if quadratic]
+    return min((min(max(power, least), most) for power in (most, 0.0, least, *turning)), key=cost)
 
 
-def watts_for(request):
+def watts_for(seat, request):
     tariff = request["tariff"]
+    steps = range(len(tariff["buyPrice"]))
     if request["type"] == "settlement":  # no wind, so no imbalance
-        return [0] * (request["sampleCount"] * len(tariff["buyPrice"]))
-    return [round(1e6 * trade(buy, sell)) for buy, sell in zip(tariff["buyPrice"], tariff["sellPrice"])]
+        return [0] * (request["sampleCount"] * len(steps))
+    limits = seat["days"][request["day"]]["terms"]["feeder"] if request.get("isLimited") else request.get("limits")
+    surcharge = request.get("surcharge", {"linear": [0.0 for _ in steps], "quadratic": 0.0})
+
+    def trade_in(t):
+        bounds = (limits["minTrade"][t], limits["maxTrade"][t]) if limits else ()
+        return trade(tariff["buyPrice"][t], tariff["sellPrice"][t], surcharge["linear"][t], surcharge["quadratic"], *bounds)
+
+    return [round(1e6 * trade_in(t)) for t in steps]
 
 
 def is_agreed(seat, request):
@@ -39,6 +52,8 @@ def is_agreed(seat, request):
     if request["day"] >= len(seat["days"]):
         return False
     terms, tariff = seat["days"][request["day"]]["terms"], request["tariff"]
+    if ("limits" in request or "surcharge" in request) and terms.get("feeder") != "open":
+        return False
     band = terms["band"]
     chains = (band["sellPrice"], tariff["sellPrice"], tariff["buyPrice"], band["buyPrice"])
     if len(set(map(len, chains))) > 1 or any(list(chain) != sorted(chain) for chain in zip(*chains)):
@@ -119,8 +134,8 @@ def reply_to(seat, pairs, request, payload):
     if "days" in seat and not is_agreed(seat, request):
         return {"type": "failure", "cause": "outside-terms"}
     if "privacy" in seat:
-        return {"type": "masked", "words": masked_words(pairs, payload, watts_for(request))}
-    return {"type": "quantities", "watts": watts_for(request)}
+        return {"type": "masked", "words": masked_words(pairs, payload, watts_for(seat, request))}
+    return {"type": "quantities", "watts": watts_for(seat, request)}
 
 
 def serve(seat, pairs, connection):

@@ -1,5 +1,5 @@
 // The library's one entry point. Nothing else is public.
-export type { Progress } from '../agents/dso/play.js';
+export type { Progress } from '../agents/dso/desk.js';
 export type { Observation, SearchContext, SearchFactory, SearchMethod } from '../agents/dso/search/method.js';
 export type { DispatchProblem } from '../agents/vpp/model.js';
 export type { Dispatch } from '../agents/vpp/record.js';
@@ -12,6 +12,7 @@ export type { Study } from './analysis/study.js';
 export { generateScenario } from './input/scenario/generate.js';
 export { loadScenario, parseScenario } from './input/scenario/load.js';
 export type { Scenario } from './input/scenario/schema.js';
+export type { NetworkOutcome, NetworkResult, PowerFlowResult } from './results/network.js';
 export type { Outcome, VppOutcome } from './results/outcome.js';
 export type { Period } from './results/period.js';
 export type { GameResult } from './results/result.js';
@@ -25,5 +26,6 @@ export {
   type PlayOptions,
   solveVpp,
 } from './workflows/in-process.js';
+export { powerFlow, type PowerFlowOptions } from './workflows/power-flow.js';
 export { runBacktest, type RunOptions, runSwarm } from './workflows/run.js';
 export { runStudy, type StudyOptions } from './workflows/study.js';

@@ -26,6 +26,7 @@ export interface CallerOptions<Reply> {
 
 interface Call<Reply> {
   request: { id: string };
+  requestFor(id: string): object;
   check(reply: Reply): string | undefined;
   missing: Set<string>;
   replies: Map<string, Reply>;
@@ -60,8 +61,16 @@ export class Caller<Reply extends { type: string; request: string }> {
     ];
   }
 
-  /** Resolves with one reply per party, in the roster's order. `check` says why a reply does not fit, if it does not. */
-  async ask(request: { id: string }, check: Call<Reply>['check']): Promise<Reply[]> {
+  /**
+   * Resolves with one reply per party, in the roster's order. `check` says why a reply does not fit, if it does not.
+   * With `additions`, each party gets the request with its own on top, and sees no other's.
+   */
+  async ask(
+    request: { id: string },
+    check: Call<Reply>['check'],
+    additions?: ReadonlyMap<string, object>,
+  ): Promise<Reply[]> {
+    const requestFor = (id: string): object => ({ ...request, ...additions?.get(id) });
     const { link, channel, roster } = this.options;
     const { now } = this;
     const replies = new Map<string, Reply>();
@@ -70,6 +79,7 @@ export class Caller<Reply extends { type: string; request: string }> {
         const missing = new Set(roster);
         this.call = {
           request,
+          requestFor,
           check,
           missing,
           replies,
@@ -79,7 +89,8 @@ export class Caller<Reply extends { type: string; request: string }> {
           answeredAt: now,
           repeatedAt: now,
         };
-        link.publish(channel.all, request);
+        if (!additions) link.publish(channel.all, request);
+        else for (const id of roster) link.publish(channel.to(id), requestFor(id));
       });
     } finally {
       this.call = undefined;
@@ -123,7 +134,7 @@ export class Caller<Reply extends { type: string; request: string }> {
       if (message.status === 'ended') return void this.ended.add(id);
       this.heardAt.set(id, this.now);
       if (message.status === 'ready' && call?.missing.has(id))
-        options.link.publish(options.channel.to(id), call.request);
+        options.link.publish(options.channel.to(id), call.requestFor(id));
       return;
     }
     if (!call?.missing.has(id) || message.request !== call.request.id) return;
@@ -150,7 +161,7 @@ export class Caller<Reply extends { type: string; request: string }> {
       now - Math.max(call.answeredAt, call.repeatedAt) >= RETRY_SECONDS + call.missing.size / 5000;
     if (isStalled || now - call.repeatedAt >= deadlines.silenceSeconds / 4) {
       call.repeatedAt = now;
-      for (const id of call.missing) link.publish(channel.to(id), call.request);
+      for (const id of call.missing) link.publish(channel.to(id), call.requestFor(id));
     }
   }
 

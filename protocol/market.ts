@@ -1,17 +1,26 @@
 import { z } from 'zod';
 import { failureSchema, noticeSchema, replyFields, requestFields, statusSchema } from './envelope.js';
 import { LIMITS } from './limits.js';
+import { personalSchema, type Surcharge } from './personal.js';
 import { uncertaintySchema } from './settlement.js';
 import { outcomeNameSchema, shareSchema, tariffSchema, wattsSchema } from './values.js';
 
 /** Keeps every reply well below the broker's payload limit. */
 export const MAX_QUANTITIES = 20_000;
 
+/** What a feeder adds to a request. Masks need the same request for all, so the private modes send `isLimited` alone. */
+const feederFields = {
+  isLimited: z.literal(true).optional().describe("Answer within the limits of the VPP's own terms"),
+  limits: personalSchema.shape.limits,
+};
+
 const tariffRequestSchema = z.strictObject({
   ...requestFields,
   type: z.literal('tariff'),
   tariff: tariffSchema,
   outcome: outcomeNameSchema.optional().describe('If present, the VPP keeps its dispatch under this name'),
+  ...feederFields,
+  surcharge: personalSchema.shape.surcharge,
 });
 
 /** Without these limits, a request could make a VPP overflow at a size that depends on its forecast. */
@@ -40,6 +49,7 @@ const settlementRequestSchema = z.strictObject({
     .max(2 * LIMITS.samples)
     .describe('Samples from terms.samples on only steer the search'),
   sampleCount: z.int().min(1).max(LIMITS.samples),
+  ...feederFields,
 });
 export type SettlementRequest = z.infer<typeof settlementRequestSchema>;
 
@@ -81,4 +91,8 @@ export const vppMessageSchema = z.discriminatedUnion('type', [
 /** How many numbers answer a request. */
 export function quantityCount(request: MarketRequest): number {
   return request.tariff.buyPrice.length * (request.type === 'settlement' ? request.sampleCount : 1);
+}
+
+export function surchargeOf(request: MarketRequest): Surcharge | undefined {
+  return request.type === 'tariff' ? request.surcharge : undefined;
 }

@@ -29,7 +29,7 @@ export const tariffSchema = pricesSchema.extend({ windIncentive: costSchema });
 export type Tariff = z.infer<typeof tariffSchema>;
 
 /** The exchanges whose dispatch the parties keep. `incentiveOnly` is round 1. */
-export const outcomeNameSchema = z.enum(['baseline', 'incentiveOnly', 'optimized', 'evaluated']);
+export const outcomeNameSchema = z.enum(['baseline', 'incentiveOnly', 'optimized', 'evaluated', 'unlimited']);
 export type OutcomeName = z.infer<typeof outcomeNameSchema>;
 
 const WATTS_PER_MEGAWATT = 1e6;

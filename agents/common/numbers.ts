@@ -16,6 +16,13 @@ export function mean(values: readonly number[]): number {
   return sum(values) / values.length;
 }
 
+/** Over the length of `a`. */
+export function dot(a: readonly number[], b: readonly number[]): number {
+  let total = 0;
+  for (let k = 0; k < a.length; k++) total += a[k] * b[k];
+  return total;
+}
+
 export function clamp(value: number, lower: number, upper: number): number {
   return Math.min(upper, Math.max(lower, value));
 }

@@ -4,8 +4,9 @@ import { openLink } from '../../protocol/link.js';
 import { type MarketReply, vppMessageSchema } from '../../protocol/market.js';
 import { marketChannel } from '../../protocol/subjects.js';
 import type { DsoConfig } from './config.js';
+import type { Progress, Table } from './desk.js';
 import { JOURNAL_FILE, openJournal } from './journal.js';
-import { playGame, type Progress, type Table } from './play.js';
+import { playGame } from './play.js';
 import { combineReplies, findMisfit } from './replies.js';
 
 /** Plays each day of the configuration over NATS, continuing from the journals in its output folder. */
@@ -24,8 +25,13 @@ export async function runDso(config: DsoConfig, onProgress?: (progress: Progress
   try {
     for (const [day, { game, fingerprint, folder = '' }] of days.entries()) {
       const journal = openJournal(join(output, folder, JOURNAL_FILE), fingerprint);
-      const ask: Table['ask'] = async (request) =>
-        combineReplies(game, await caller.ask(request, (reply) => findMisfit(game, request, reply)));
+      const ask: Table['ask'] = async (request, personal) => {
+        const additions = personal && new Map(game.vpps.map((id, i) => [id, personal[i]]));
+        return combineReplies(
+          game,
+          await caller.ask(request, (reply) => findMisfit(game, request, reply), additions),
+        );
+      };
       await playGame({ game, fingerprint, day, journal, ask, onProgress });
     }
     hasSucceeded = true;

@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { marketRequestSchema } from '../../protocol/market.js';
+import { surchargeSchema } from '../../protocol/personal.js';
 import { gameSchema } from './game.js';
+import { envelopeSchema } from './network/envelope.js';
 import { answerSchema } from './totals.js';
 
 export const JOURNAL_VERSION = 1;
@@ -8,7 +10,7 @@ export const JOURNAL_VERSION = 1;
 /** One line of the journal: what the DSO sent, and what it got back. */
 export const exchangeSchema = z.strictObject({
   version: z.literal(JOURNAL_VERSION),
-  kind: z.enum(['baseline', 'round', 'evaluation', 'settlement', 'steering']),
+  kind: z.enum(['baseline', 'round', 'evaluation', 'settlement', 'steering', 'unlimited', 'question']),
   /** Of a round, its number from 1; of a settlement or steering, the round whose tariff it tries. */
   round: z.int().min(1).optional(),
   /** Beside the chosen round: its revenue as the search estimates it, if that is not simply what the round showed. */
@@ -18,6 +20,10 @@ export const exchangeSchema = z.strictObject({
   /** The first line says which game this is. */
   fingerprint: z.string().optional(),
   game: gameSchema.optional(),
+  /** Of a question: what each VPP was sent besides. */
+  surcharges: z.array(surchargeSchema).optional(),
+  /** On the first line after the questions: the limits that each VPP is sent with this and every later request. */
+  envelope: envelopeSchema.optional(),
   sent: marketRequestSchema,
   received: answerSchema,
 });

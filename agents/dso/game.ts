@@ -4,6 +4,8 @@ import { noisePlanSchema, privacySettingsSchema } from '../../protocol/privacy.j
 import { uncertaintySchema } from '../../protocol/settlement.js';
 import { costSchema, idSchema, pricesSchema, shareSchema, tariffSchema } from '../../protocol/values.js';
 import { dateSchema, stepMinutesSchema } from '../common/config.js';
+import { envelopeSchema } from './network/envelope.js';
+import { networkSchema } from './network/network.js';
 
 export const METHOD_NAMES = ['curves', 'paper', 'probe'] as const;
 
@@ -44,6 +46,9 @@ export const gameSchema = z.strictObject({
   uncertainty: uncertaintySchema,
   privacy: gamePrivacySchema,
   vpps: z.array(idSchema).min(1),
+  network: networkSchema.optional(),
+  /** In the private modes, the limits that the VPPs agreed to beforehand. */
+  envelope: envelopeSchema.optional(),
   /** Objective cooperative: whether replies weigh no payment to the outside, so that revenue bounds the excess cost. */
   provesExcess: z.boolean().optional(),
   /** If present, this tariff is played and nothing is searched. */

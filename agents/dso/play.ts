@@ -1,11 +1,13 @@
-import { type Content, seal } from '../../protocol/envelope.js';
 import { FinalError } from '../../protocol/errors.js';
-import { type MarketRequest, MAX_QUANTITIES } from '../../protocol/market.js';
-import type { OutcomeName, Prices, Tariff } from '../../protocol/values.js';
+import { MAX_QUANTITIES } from '../../protocol/market.js';
+import { type OutcomeName, type Prices, type Tariff, toMegawatts } from '../../protocol/values.js';
 import { sum } from '../common/numbers.js';
 import { randomStream } from '../common/random.js';
-import { type Exchange, type Journal, JOURNAL_VERSION } from './exchange.js';
+import { type Desk, openDesk, type Progress, type Remarks, type Table } from './desk.js';
+import type { Exchange } from './exchange.js';
 import type { Game, ObjectiveName } from './game.js';
+import { type Envelope, negotiateEnvelope } from './network/envelope.js';
+import type { Network } from './network/network.js';
 import { cooperativeObjective } from './objectives/cooperative.js';
 import {
   dayAheadObjective,
@@ -16,36 +18,12 @@ import {
 } from './objectives/objective.js';
 import { settledObjective } from './objectives/settled.js';
 import { dsoRevenue, findBoundsFault } from './revenue.js';
-import type { SearchFactory } from './search/method.js';
 import { METHODS } from './search/methods.js';
 import { settlementTermsOf } from './settlement.js';
-import { type Answer, type Totals, totalsOf, type Trades, tradesOf } from './totals.js';
+import { type Totals, totalsOf, type Trades, tradesOf } from './totals.js';
 
 /** Bounds the size of one journal line, however many VPPs there are. */
 const MAX_QUANTITIES_PER_EXCHANGE = 1_000_000;
-
-export interface Progress {
-  date?: string;
-  round: number;
-  rounds: number;
-  bestRevenue: number;
-  objective: ObjectiveName;
-  /** The objective's highest value so far, if any round has one. */
-  bestValue?: number;
-}
-
-export interface Table {
-  game: Game;
-  fingerprint: string;
-  day: number;
-  journal: Journal;
-  /** Puts a request to all VPPs. */
-  ask(request: MarketRequest): Promise<Answer>;
-  search?: SearchFactory;
-  onProgress?(progress: Progress): void;
-}
-
-type Place = Pick<Exchange, 'round' | 'estimate' | 'values'>;
 
 const OBJECTIVES: Record<ObjectiveName, (game: Game, steer: Steer) => Objective> = {
   dayAhead: () => dayAheadObjective,
@@ -63,37 +41,44 @@ function bestOf({ values, candidates }: Verdict): Round {
   });
 }
 
-/** Plays one day: the baseline, the search, and the settlement of both under uncertain wind. */
+/** Plays the grid's prices with no limits, and then, in open mode, asks until the VPPs' trades fit the feeder. */
+async function findEnvelope(
+  network: Network,
+  { game, journal, onProgress }: Table,
+  desk: Desk,
+): Promise<Envelope> {
+  const content = { type: 'tariff', tariff: { ...game.grid, windIncentive: 0 } } as const;
+  const tradesIn = ({ received }: Exchange): number[][] =>
+    'replies' in received ? received.replies.map(({ watts }) => watts.map(toMegawatts)) : [];
+  const unlimited = await desk.exchange('unlimited', { ...content, outcome: 'unlimited' });
+  const fixed = game.envelope ?? journal.past.find(({ envelope }) => envelope)?.envelope;
+  if (fixed) {
+    while (desk.upcoming()?.kind === 'question') await desk.exchange('question', content);
+    return fixed;
+  }
+  let question = 0;
+  return negotiateEnvelope(network, game.grid, tradesIn(unlimited), async (surcharges) => {
+    const { rounds, objective = 'dayAhead' } = game.dso;
+    const answer = await desk.exchange('question', content, { surcharges });
+    onProgress?.({ date: game.date, question: ++question, round: 0, rounds, bestRevenue: 0, objective });
+    return tradesIn(answer);
+  });
+}
+
+/** Plays one day: a feeder's limits, the baseline, the search, and the settlement of both under uncertain wind. */
 export async function playGame(table: Table): Promise<void> {
-  const { game, fingerprint, day, journal } = table;
+  const { game, journal } = table;
   const { grid, dso, uncertainty } = game;
   const dt = game.stepMinutes / 60;
-  let position = 0;
-
-  async function exchange(
-    kind: Exchange['kind'],
-    content: Content<MarketRequest>,
-    place: Place = {},
-  ): Promise<Exchange> {
-    const index = position++;
-    const replayed = journal.past.at(index);
-    if (replayed?.kind === kind) return replayed;
-    if (replayed)
-      throw new FinalError(`line ${index + 1} of the journal is a ${replayed.kind}, but a ${kind} is due`);
-    const sent: MarketRequest = seal(String(index), { day, ...content });
-    const received = await table.ask(sent);
-    const heading = index === 0 ? { fingerprint, game } : {};
-    const played: Exchange = { version: JOURNAL_VERSION, kind, ...place, ...heading, sent, received };
-    journal.append(played);
-    return played;
-  }
+  const desk = openDesk(table);
+  const { exchange } = desk;
 
   /** Asks for imbalances in batches. The last line of all bears the `values`. */
   async function settle(
     kind: 'settlement' | 'steering',
     content: { tariff: Tariff; outcome: OutcomeName },
     [first, end]: [number, number],
-    { values, ...place }: Place = {},
+    { values, ...place }: Remarks = {},
   ): Promise<Totals> {
     const terms = settlementTermsOf(game);
     const perReply = Math.min(MAX_QUANTITIES, MAX_QUANTITIES_PER_EXCHANGE / game.vpps.length);
@@ -132,7 +117,7 @@ export async function playGame(table: Table): Promise<void> {
     return { number, tariff, ...trades, revenue: dsoRevenue(grid, tariff, trades, dt) };
   }
 
-  async function searchTariff(baseline: Trades): Promise<{ tariff: Tariff; place: Place }> {
+  async function searchTariff(baseline: Trades): Promise<{ tariff: Tariff; place: Remarks }> {
     const { objective: name = 'dayAhead' } = dso;
     const objective = OBJECTIVES[name](game, steer);
     const noise = game.privacy.mode === 'noisy' ? game.privacy.noise.tariff.sigma : 0;
@@ -157,7 +142,7 @@ export async function playGame(table: Table): Promise<void> {
     while (rounds.length < dso.rounds) {
       // The search is asked during a replay too, so that it reaches the same state; the journal has the last word.
       const proposed = rounds.length === 0 ? grid : search.ask();
-      const replayed = journal.past.at(position);
+      const replayed = desk.upcoming();
       const prices = replayed ? replayed.kind === 'round' && replayed.sent.tariff : proposed;
       if (!prices) break;
       const round = await playRound(rounds.length + 1, prices);
@@ -192,6 +177,7 @@ export async function playGame(table: Table): Promise<void> {
     return { tariff: rounds[round - 1].tariff, place: { round, estimate, values } };
   }
 
+  if (game.network?.control === 'limits') desk.impose(await findEnvelope(game.network, table, desk));
   if (game.evaluate) {
     await exchange('evaluation', { type: 'tariff', tariff: game.evaluate, outcome: 'evaluated' });
     return;

@@ -2,10 +2,10 @@ import { toMegawatts, toWatts } from '../../protocol/values.js';
 import { sum } from '../common/numbers.js';
 import type { ProvenSolution } from '../solver/convex/convex.js';
 import { InfeasibleError, sumTerms } from '../solver/program/program.js';
-import { solve } from '../solver/solve.js';
 import { incentivePrice } from './devices/data-center.js';
 import { type Injection, inStep } from './devices/device.js';
 import { findInfeasibility } from './feasibility.js';
+import { solveWithin } from './limits.js';
 import { buildModel, type DispatchProblem, stepsInNeed, type VppModel } from './model.js';
 import type { Dispatch } from './record.js';
 
@@ -15,7 +15,7 @@ export function solveLazily(
   choiceSteps: readonly number[] = [],
 ): ProvenSolution & { model: VppModel } {
   const model = buildModel(problem, choiceSteps);
-  const solution = solve(model.program);
+  const solution = solveWithin(model, problem.limits);
   const inNeed = stepsInNeed(model, solution.values);
   if (inNeed.every((t) => choiceSteps.includes(t))) return { ...solution, model };
   // Wasting power pays wherever selling does not, so those steps would be next.

@@ -1,3 +1,4 @@
+import type { Personal } from '../../protocol/personal.js';
 import type { Tariff } from '../../protocol/values.js';
 import { sum } from '../common/numbers.js';
 import { addRow, emptyProgram, type Program } from '../solver/program/program.js';
@@ -12,7 +13,7 @@ import { devicesOf, type Installed } from './devices/list.js';
 import { addTrade } from './devices/trade.js';
 import type { Plant } from './spec.js';
 
-export interface DispatchProblem {
+export interface DispatchProblem extends Personal {
   plant: Plant;
   tariff: Tariff;
   /** Hours per step. */
@@ -54,7 +55,7 @@ export function buildModel(
 
   const injections = [...devices, ...(dataCenter ? [dataCenter] : [])].map(({ injection }) => injection);
   const own = plant.load.map((_, t) => injections.flatMap((injection) => injection[t]));
-  const trade = addTrade(horizon, plant, tariff, own);
+  const trade = addTrade(horizon, plant, tariff, own, problem.surcharge);
   const balance = plant.load.map((load, t) => addRow(horizon.program, load, [...trade[t], ...own[t]], load));
   const fixedCost = sum(devices.map((device) => device.fixedCost ?? 0)) * horizon.steps * dt;
   return { ...horizon, fixedCost, devices, dataCenter, trade, balance };

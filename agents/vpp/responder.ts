@@ -5,6 +5,7 @@ import {
   MAX_QUANTITIES,
   quantityCount,
   type SettlementRequest,
+  surchargeOf,
 } from '../../protocol/market.js';
 import { imbalancePayments, splitImbalance } from '../../protocol/settlement.js';
 import { toWatts } from '../../protocol/values.js';
@@ -36,6 +37,14 @@ function findRequestFault({ days }: VppRole, request: MarketRequest): string | u
     return `the tariff does not have ${steps} steps`;
   if (sellPrice.some((price, t) => price > buyPrice[t]))
     return 'the tariff has a sellPrice above its buyPrice';
+  const { limits } = request;
+  const lists = [limits?.minTrade, limits?.maxTrade, surchargeOf(request)?.linear];
+  if (lists.some((list) => list && list.length !== steps))
+    return `the limits or the surcharge do not have ${steps} steps`;
+  if (limits?.minTrade.some((least, t) => least > limits.maxTrade[t]))
+    return 'a minTrade is above its maxTrade';
+  if (!days[request.day].terms && (limits ?? request.isLimited ?? surchargeOf(request)))
+    return 'this VPP has no terms for a feeder';
   if (quantityCount(request) > MAX_QUANTITIES) return 'too many samples were asked for at once';
   return undefined;
 }
@@ -53,9 +62,19 @@ export function createVppResponder(
   let latest: { key: string; dispatch: Dispatch } | undefined;
 
   async function dispatchFor(request: MarketRequest): Promise<Dispatch> {
-    const key = request.outcome && JSON.stringify([request.day, request.outcome, request.tariff]);
+    const { plant, terms } = days[request.day];
+    const limits = request.isLimited && typeof terms?.feeder === 'object' ? terms.feeder : request.limits;
+    const surcharge = surchargeOf(request);
+    const key =
+      request.outcome && JSON.stringify([request.day, request.outcome, request.tariff, limits, surcharge]);
     if (key && latest?.key === key) return latest.dispatch;
-    const problem = { plant: days[request.day].plant, tariff: request.tariff, dt };
+    const problem = {
+      plant,
+      tariff: request.tariff,
+      dt,
+      ...(limits && { limits }),
+      ...(surcharge && { surcharge }),
+    };
     const dispatch = dataCenter
       ? await dispatchWithDataCenter(problem, request, dataCenter, services.follower, services.askDataCenter)
       : await solveOrRefuse(() => services.follower(problem));

@@ -58,7 +58,7 @@ function rememberingFollowers({ vpps }: Scenario): Record<string, Follower> {
   const remembering = (): Follower => {
     const known = new Map<string, Dispatch>();
     return (problem) => {
-      const key = deriveSeed(problem.tariff);
+      const key = deriveSeed(problem.tariff, problem.limits, problem.surcharge);
       const dispatch = known.get(key) ?? solveDispatch(problem);
       known.set(key, dispatch);
       return dispatch;

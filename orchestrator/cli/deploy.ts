@@ -1,6 +1,7 @@
 import { writeDeployment } from '../../deploy/deployment.js';
 import { readTls, type TlsFiles } from '../../deploy/tls.js';
 import { InputError, listSome } from '../../protocol/errors.js';
+import { warningsFor } from '../input/scenario/feasibility.js';
 import { loadDays, loadScenario } from '../input/scenario/load.js';
 import { applyOverrides } from '../input/scenario/overrides.js';
 import type { Scenario } from '../input/scenario/schema.js';
@@ -56,6 +57,7 @@ export async function deployCommand(file: string, flags: DeployFlags): Promise<v
       : `On several: copy each folder to its machine and run its start.sh. The parties will meet at ${servers.join(', ')}.`,
     'The DSO writes dso/out/report.html. To add what the VPPs know: `stackelgrid report dso/out --private . --out ../merged`',
     ...keyReminders(scenario),
+    ...warningsFor(plan.days),
     ...smallFleetWarnings(scenario.privacy.mode, scenario.vpps.length),
   ];
   console.log(printable(lines.join('\n')));

@@ -141,6 +141,13 @@ export function createProgram(): Command {
     .action(lazily(async () => (await import('./study.js')).studyCommand));
 
   program
+    .command('powerflow')
+    .description("solve a network's AC power flow")
+    .argument('<file>', 'MATPOWER .m or pandapower .json')
+    .option('--json', 'write the result as JSON')
+    .action(lazily(async () => (await import('./power-flow.js')).powerFlowCommand));
+
+  program
     .command('init')
     .description('write a commented scenario with sample tables to edit')
     .argument('[dir]', 'a folder for them', '.')

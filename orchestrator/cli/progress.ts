@@ -1,6 +1,6 @@
 import { SingleBar } from 'cli-progress';
+import type { Progress } from '../../agents/dso/desk.js';
 import type { ObjectiveName } from '../../agents/dso/game.js';
-import type { Progress } from '../../agents/dso/play.js';
 import { printable } from '../report/terminal.js';
 import { formatAmount } from '../results/amounts.js';
 
@@ -16,9 +16,12 @@ const BEST: Record<ObjectiveName, string> = {
   cooperative: 'revenue nearest zero',
 };
 
-function describe({ date, round, rounds, objective, bestValue }: Progress): string {
+function describe({ date, question, round, rounds, objective, bestValue }: Progress): string {
   const best = bestValue === undefined ? '' : `, ${BEST[objective]} ${formatAmount(bestValue)}`;
-  return `${date ? `${date} ` : ''}round ${round}/${rounds}${best}`;
+  const stage = question
+    ? `finding the feeder's limits, question ${question}`
+    : `round ${round}/${rounds}${best}`;
+  return `${date ? `${date} ` : ''}${stage}`;
 }
 
 /** A bar in a terminal, and about twenty plain lines per game in a pipe. */
@@ -35,9 +38,10 @@ export function createProgressDisplay(): ProgressDisplay {
       console.error(printable(message));
     },
     show(progress) {
-      const { round, rounds } = progress;
+      const { question, round, rounds } = progress;
       if (!process.stderr.isTTY) {
-        if (round === 1 || round % Math.ceil(rounds / 20) === 0) console.error(describe(progress));
+        if (question ? question % 10 === 1 : round === 1 || round % Math.ceil(rounds / 20) === 0)
+          console.error(describe(progress));
         return;
       }
       if (!bar) {

@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { JOURNAL_FILE } from '../../agents/dso/journal.js';
 import { FinalError, InputError, RunError } from '../../protocol/errors.js';
 import { checkBoundable } from '../analysis/bound/bound.js';
-import { couplingWarnings } from '../input/scenario/feasibility.js';
+import { warningsFor } from '../input/scenario/feasibility.js';
 import { loadDays, loadScenario, PAPER_CASE } from '../input/scenario/load.js';
 import { applyOverrides } from '../input/scenario/overrides.js';
 import { hostsDataCenter } from '../input/scenario/schema.js';
@@ -41,7 +41,7 @@ async function play(plan: Plan, flags: RunFlags): Promise<string> {
   smallFleetWarnings(plan.days[0].privacy.mode, plan.days[0].vpps.length).forEach(display.notice);
   if (!plan.evaluate && plan.days[0].dso.objective === 'cooperative' && hostsDataCenter(plan.days[0]))
     display.notice(UNPROVEN_EXCESS);
-  couplingWarnings(plan.days).forEach(display.notice);
+  warningsFor(plan.days).forEach(display.notice);
   try {
     await interruptibly((signal) =>
       runPlan(plan, { ...flags, out, broker, signal, onProgress: display.show, onNotice: display.notice }),

@@ -1,4 +1,4 @@
-import { couplingWarnings } from '../input/scenario/feasibility.js';
+import { warningsFor } from '../input/scenario/feasibility.js';
 import { inspectScenario } from '../input/scenario/load.js';
 import { ownVpps } from '../input/scenario/schema.js';
 import { describeReading } from '../report/readings.js';
@@ -12,7 +12,7 @@ export async function validateCommand(
   const scenario = await inspectScenario(file, date, (field, reading) =>
     readings.push(describeReading(field, reading)),
   );
-  for (const warning of couplingWarnings([scenario])) console.error(printable(warning));
+  for (const warning of warningsFor([scenario])) console.error(printable(warning));
   if (print) return console.log(JSON.stringify(scenario));
   const dataCenters = ownVpps(scenario).filter(({ dataCenter }) => dataCenter).length;
   const steps = `${scenario.grid.buyPrice.length} steps of ${scenario.stepMinutes} minutes`;

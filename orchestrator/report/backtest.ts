@@ -12,6 +12,8 @@ const LABELS: Record<keyof Figures, string> = {
   windUsed: 'Wind used, MWh',
   windCurtailed: 'Wind curtailed, MWh',
   systemCost: 'System cost',
+  violatedSteps: "Steps beyond the feeder's limits",
+  lossCost: 'Cost of the losses that VPPs add',
 };
 
 function errorOver(days: readonly PeriodDay[]): number {

@@ -1,3 +1,4 @@
+import type { OutcomeName } from '../../protocol/values.js';
 import { formatAmounts, formatChange } from '../results/amounts.js';
 
 export type Line = [label: string, values: (number | undefined)[]];
@@ -12,3 +13,11 @@ export function comparisonTable(headings: string[], lines: Line[]): string[][] {
   });
   return [[...headings, isComparison ? 'Change' : ''], ...rows];
 }
+
+export const OUTCOME_TITLES: Record<OutcomeName, string> = {
+  unlimited: 'No limits',
+  baseline: 'Baseline',
+  incentiveOnly: 'Incentive only',
+  optimized: 'Optimized',
+  evaluated: 'Evaluated',
+};

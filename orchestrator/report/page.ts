@@ -17,8 +17,10 @@ export type Color = keyof typeof COLORS;
 export type Series = { name: string; color: Color; onRightAxis?: boolean } & (
   | { style: 'step' | 'dashed' | 'line' | 'marked' | 'dots' | 'bars' | 'stacked'; values: (number | null)[] }
   | { style: 'band'; low: number[]; high: number[] }
-  /** For a chart whose x axis has no labels, and so is numeric. */
-  | { style: 'point'; point: number[] }
+  /** For a drawing, whose x axis has no labels. It shows no axes. */
+  | { style: 'points'; points: { at: number[]; text: string }[]; size: number; isRing?: boolean }
+  /** Pairs of such points. */
+  | { style: 'links'; links: number[][][] }
   /** Per label: least, quartiles, most. */
   | { style: 'boxes'; boxes: number[][] }
   /** Pairs of a label's and a row's index. */
@@ -29,6 +31,8 @@ export interface Axis {
   name: string;
   min?: number;
   max?: number;
+  /** On hover; by default they follow a value's size. */
+  decimals?: number;
   /** Names for the rows of `cells`. */
   rows?: string[];
 }

@@ -59,7 +59,13 @@ export const UNPROVEN_EXCESS =
   'The objective cooperative proves no excessBound beside a data center, whose incentive price moves with the tariff.';
 
 /** What a cooperative run proves of its distance from the optimum. */
-export function excessNotes({ objective, excessBound, currency, optimized }: PartialGameResult): string[] {
+export function excessNotes({
+  objective,
+  excessBound,
+  currency,
+  optimized,
+  network,
+}: PartialGameResult): string[] {
   if (objective !== 'cooperative') return [];
   if (excessBound === undefined)
     return [
@@ -70,6 +76,33 @@ export function excessNotes({ objective, excessBound, currency, optimized }: Par
   const hasGaps = optimized.vpps.some(({ gap }) => gap === undefined || gap > CONVEX_GAP);
   return [
     `The totals alone prove that the system cost is at most ${formatAmount(excessBound)} ${currency} above the least possible` +
+      (network?.limits ? " within the feeder's limits" : '') +
       (hasGaps ? ", plus what the VPPs' own solves left open." : '.'),
   ];
+}
+
+/** What a reader must know of the feeder, beyond its figures. */
+export function feederNotes(result: Result): string[] {
+  const { network } = result;
+  if (!network) return [];
+  const outcomes = outcomesOf(result)
+    .filter(([name]) => name !== 'unlimited')
+    .map(([, outcome]) => outcome);
+  const exceeding = new Set(
+    outcomes.flatMap(({ vpps }) => vpps.filter(({ limitExcess }) => limitExcess).map(({ id }) => id)),
+  );
+  const violated = Math.max(...outcomes.map((outcome) => outcome.network?.violatedSteps ?? 0));
+  const { unsafeSteps = [] } = network;
+  return [
+    violated > 0 &&
+      `The feeder is beyond its limits, or has no power flow, in up to ${violated} steps, so these trades could not all be delivered.`,
+    unsafeSteps.length > 0 &&
+      `No safe trades were found for the steps ${listSome(unsafeSteps.map(String))}; the limits there keep the violation that was least.`,
+    exceeding.size > 0 &&
+      `${listSome([...exceeding])} could not keep the DSO's limits, and exceeded them by the least energy.`,
+    outcomes.some((outcome) => !outcome.network) && "The flows are unknown without every VPP's private file.",
+    network.limits &&
+      !network.congestionPrices &&
+      'The limits come from the network and the buses alone, because the DSO sees no single trade.',
+  ].filter((note) => typeof note === 'string');
 }

@@ -9,12 +9,15 @@ import { type Dispatch, dispatchFileName } from '../../agents/vpp/record.js';
 import { InputError } from '../../protocol/errors.js';
 import { type OutcomeName, type Tariff, toMegawatts, toWatts } from '../../protocol/values.js';
 import type { RunRecord } from '../swarm/record.js';
+import { buildNetworkOutcome, envelopeOf, excessOver, type NetworkOutcome } from './network.js';
 
 /** Without the VPP's private file, only `id` and what the DSO received. */
 export interface VppOutcome extends Partial<Dispatch> {
   id: string;
   /** The mean payment for imbalances under uncertain wind. It is not part of `cost`. */
   imbalanceCost?: number;
+  /** On a feeder: the MWh by which it exceeded the DSO's limits, because it could not keep them. */
+  limitExcess?: number;
 }
 
 interface Harvest {
@@ -36,6 +39,8 @@ export interface Outcome extends Tariff, Trades {
   /** MWh over all VPPs. Present only if every VPP's private file is. */
   wind?: Harvest;
   solar?: Harvest;
+  /** Present on a feeder, if every VPP's trades are known. */
+  network?: NetworkOutcome;
   vpps: VppOutcome[];
 }
 
@@ -101,7 +106,12 @@ export function buildOutcome(
   const { game, dispatches } = record;
   const dt = game.stepMinutes / 60;
   const { tariff } = exchange.sent;
-  const vpps = game.vpps.map((_, i) => vppOutcome(record, name, exchange, i));
+  const limits = name === 'unlimited' ? undefined : envelopeOf(record)?.limits;
+  const vpps = game.vpps.map((_, i) => {
+    const vpp = vppOutcome(record, name, exchange, i);
+    return limits && vpp.trade ? { ...vpp, limitExcess: excessOver(limits[i], vpp.trade, dt) } : vpp;
+  });
+  const known = vpps.flatMap(({ trade }) => (trade ? [trade] : []));
   const harvest = (kind: 'wind' | 'solar'): Harvest => {
     const forecast = sum(game.vpps.map((id) => sum(dispatches.get(id)?.[`${kind}Forecast`] ?? []))) * dt;
     const used = sum(vpps.map((vpp) => sum(vpp[kind] ?? []))) * dt;
@@ -132,6 +142,10 @@ export function buildOutcome(
     ...trades,
     wind: isComplete ? harvest('wind') : undefined,
     solar: isComplete && vpps.some(({ solar }) => solar) ? harvest('solar') : undefined,
+    network:
+      game.network && known.length === vpps.length
+        ? buildNetworkOutcome(game.network, game.grid, dt, known)
+        : undefined,
     vpps,
   };
 }

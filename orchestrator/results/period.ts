@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { square, sum } from '../../agents/common/numbers.js';
 import type { ObjectiveName } from '../../agents/dso/game.js';
 import { InputError } from '../../protocol/errors.js';
-import { gapWarnings, privacyNotes } from './notes.js';
+import { feederNotes, gapWarnings, privacyNotes } from './notes.js';
 import { type Outcome, totalOf } from './outcome.js';
 import type { PartialGameResult } from './result.js';
 import type { Risk } from './risk.js';
@@ -16,6 +16,8 @@ export interface Figures {
   windUsed?: number;
   windCurtailed?: number;
   systemCost?: number;
+  violatedSteps?: number;
+  lossCost?: number;
 }
 export const FIGURES = [
   'dsoRevenue',
@@ -24,6 +26,8 @@ export const FIGURES = [
   'windUsed',
   'windCurtailed',
   'systemCost',
+  'violatedSteps',
+  'lossCost',
 ] as const;
 
 interface Comparison {
@@ -56,7 +60,7 @@ export interface Period {
 }
 
 function figuresOf(outcome: Outcome, risk?: Risk): Figures {
-  const { dsoRevenue, wind, systemCost } = outcome;
+  const { dsoRevenue, wind, systemCost, network } = outcome;
   return {
     dsoRevenue,
     meanRevenue: risk?.mean,
@@ -64,6 +68,8 @@ function figuresOf(outcome: Outcome, risk?: Risk): Figures {
     windUsed: wind?.used,
     windCurtailed: wind?.curtailed,
     systemCost,
+    violatedSteps: network?.violatedSteps,
+    lossCost: network?.lossCost,
   };
 }
 
@@ -102,7 +108,7 @@ export function buildPeriod(dates: readonly string[], resultOf: (date: string) =
         'Only the optimized tariff has the wind incentive, which can itself cost the DSO revenue. Each day’s report shows it apart.',
       );
     }
-    for (const warning of gapWarnings(result)) notes.add(`${date}: ${warning}`);
+    for (const warning of [...feederNotes(result), ...gapWarnings(result)]) notes.add(`${date}: ${warning}`);
     const { mean = 0, confidenceInterval } = uncertainty?.gain ?? {};
     if (confidenceInterval) halfWidths.push(confidenceInterval[1] - mean);
     return {

@@ -5,7 +5,8 @@ import { tradesOf } from '../../agents/dso/totals.js';
 import { InputError } from '../../protocol/errors.js';
 import type { OutcomeName, Prices } from '../../protocol/values.js';
 import type { RunRecord } from '../swarm/record.js';
-import { buildOutcome, type Outcome } from './outcome.js';
+import { buildNetworkResult, type NetworkResult } from './network.js';
+import { buildOutcome, type Outcome, totalOf } from './outcome.js';
 import { isFinished } from './record.js';
 import { buildRisk, type Risk } from './risk.js';
 import { type Savings, savingsOf } from './savings.js';
@@ -33,6 +34,9 @@ interface Heading {
   /** The DSO's revenue in each round, as it saw it. */
   history: number[];
   profiles: Profile[];
+  network?: NetworkResult;
+  /** On a feeder with limits: the grid's prices without them. */
+  unlimited?: Outcome;
 }
 
 export interface GameResult extends Heading {
@@ -71,8 +75,25 @@ export interface EvaluationResult extends Heading {
 export type Result = PartialGameResult | EvaluationResult;
 
 export function outcomesOf(result: Result): [OutcomeName, Outcome][] {
-  if ('evaluated' in result) return [['evaluated', result.evaluated]];
-  return (['baseline', 'incentiveOnly', 'optimized'] as const).map((name) => [name, result[name]]);
+  const unlimited: [OutcomeName, Outcome][] = result.unlimited ? [['unlimited', result.unlimited]] : [];
+  if ('evaluated' in result) return [...unlimited, ['evaluated', result.evaluated]];
+  return [
+    ...unlimited,
+    ['baseline', result.baseline],
+    ['incentiveOnly', result.incentiveOnly],
+    ['optimized', result.optimized],
+  ];
+}
+
+function buildFeederPart(record: RunRecord, baseline?: Outcome): Pick<Heading, 'network' | 'unlimited'> {
+  const { game, exchanges } = record;
+  const unlimited =
+    exchanges[0].kind === 'unlimited' ? buildOutcome(record, 'unlimited', exchanges[0]) : undefined;
+  const [without, within] = [unlimited, baseline].map(
+    (outcome) => outcome && totalOf(outcome, ({ cost }) => cost),
+  );
+  const costOfLimits = without === undefined || within === undefined ? undefined : within - without;
+  return { network: game.network && buildNetworkResult(record, game.network, costOfLimits), unlimited };
 }
 
 function buildHeading({ game, exchanges, dispatches }: RunRecord): Heading {
@@ -113,7 +134,12 @@ export function buildGameResult(record: RunRecord): GameResult {
   }
   // Under noise, a second look at the same tariff must not pass for a change.
   const isUnchanged = last.round === 1 && game.dso.windIncentive === 0;
-  const baseline = buildOutcome(record, 'baseline', exchanges[0], isUnchanged ? last.estimate : undefined);
+  const baseline = buildOutcome(
+    record,
+    'baseline',
+    exchanges[exchanges.indexOf(rounds[0]) - 1],
+    isUnchanged ? last.estimate : undefined,
+  );
   const optimized = buildOutcome(record, 'optimized', rounds[last.round - 1], last.estimate);
   const before = buildRisk(record, 'baseline', baseline);
   const after = buildRisk(record, 'optimized', optimized);
@@ -125,6 +151,7 @@ export function buildGameResult(record: RunRecord): GameResult {
   const proven = game.provesExcess ? values[last.round - 1] : null;
   return {
     ...heading,
+    ...buildFeederPart(record, baseline),
     method: objective === 'cooperative' ? 'balance' : method,
     objective,
     riskAversion,
@@ -145,7 +172,9 @@ export function buildGameResult(record: RunRecord): GameResult {
 }
 
 export function buildEvaluationResult(record: RunRecord): EvaluationResult {
-  return { ...buildHeading(record), evaluated: buildOutcome(record, 'evaluated', record.exchanges[0]) };
+  if (!isFinished(record)) throw new InputError('the evaluation is unfinished. Run it again');
+  const evaluated = buildOutcome(record, 'evaluated', record.exchanges[record.exchanges.length - 1]);
+  return { ...buildHeading(record), ...buildFeederPart(record), evaluated };
 }
 
 export function isSettled(result: PartialGameResult): result is GameResult {

@@ -70,7 +70,7 @@ export function buildTables(result: Result): Record<string, string> {
       }),
     ),
     'costs.csv': toCsv(
-      'outcome,vpp,cost,incentiveCost,imbalanceCost,gap'.split(','),
+      'outcome,vpp,cost,incentiveCost,imbalanceCost,gap,limitExcess'.split(','),
       vpps.map((vpp) => [
         vpp.name,
         vpp.id,
@@ -78,6 +78,7 @@ export function buildTables(result: Result): Record<string, string> {
         vpp.dataCenter?.incentiveCost,
         vpp.imbalanceCost,
         vpp.gap,
+        vpp.limitExcess,
       ]),
     ),
     'tasks.csv': stepTable(
@@ -87,6 +88,46 @@ export function buildTables(result: Result): Record<string, string> {
       ),
     ),
   };
+  const { network } = result;
+  if (network) {
+    const flows = outcomes.flatMap(([name, outcome]) =>
+      outcome.network ? [{ name, ...outcome.network }] : [],
+    );
+    const [[, { vpps: fleet }]] = outcomes;
+    tables['network.csv'] = stepTable(
+      'outcome,step,hour,minVoltage,maxVoltage,maxLoading,losses'.split(','),
+      flows.flatMap((flow) =>
+        perStep([flow.name], (t) =>
+          [flow.minVoltage, flow.maxVoltage, flow.maxLoading, flow.losses].map(
+            (list) => list[t] ?? undefined,
+          ),
+        ),
+      ),
+    );
+    tables['voltages.csv'] = toCsv(
+      'outcome,bus,minVoltage,maxVoltage'.split(','),
+      flows.flatMap((flow) =>
+        network.buses.flatMap(({ ids }, k) =>
+          ids.map((id) => [
+            flow.name,
+            id,
+            flow.busMinVoltage[k] ?? undefined,
+            flow.busMaxVoltage[k] ?? undefined,
+          ]),
+        ),
+      ),
+    );
+    tables['limits.csv'] = stepTable(
+      'vpp,bus,step,hour,minTrade,maxTrade,congestionPrice'.split(','),
+      (network.limits ?? []).flatMap(({ minTrade, maxTrade }, i) =>
+        perStep([fleet[i].id, network.vppBuses[i]], (t) => [
+          minTrade[t],
+          maxTrade[t],
+          network.congestionPrices?.[i][t],
+        ]),
+      ),
+    );
+  }
   if ('evaluated' in result) return tables;
   const risks: Record<string, Risk> = isSettled(result)
     ? { baseline: result.uncertainty.baseline, optimized: result.uncertainty.optimized }

@@ -32,10 +32,13 @@ export function rhoOf(epsilon: number, delta: number): number {
   return safe;
 }
 
-/** The tariffs whose totals a day releases: the baseline and the rounds. */
-function releasesPerDay({ dso }: Scenario, { evaluate, hasOwnSearch }: Plan): number {
-  if (evaluate) return 1;
-  return 1 + (dso.method === 'curves' && !hasOwnSearch ? Math.min(dso.rounds, SURVEY_ROUNDS) : dso.rounds);
+/** The tariffs whose totals a day releases: on a feeder the unlimited one, the baseline and the rounds. */
+function releasesPerDay({ dso, network }: Scenario, { evaluate, hasOwnSearch }: Plan): number {
+  const first = network?.control === 'limits' ? 2 : 1;
+  if (evaluate) return first;
+  return (
+    first + (dso.method === 'curves' && !hasOwnSearch ? Math.min(dso.rounds, SURVEY_ROUNDS) : dso.rounds)
+  );
 }
 
 /**

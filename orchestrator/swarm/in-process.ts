@@ -1,8 +1,9 @@
 import type { ScheduleRecord } from '../../agents/data-center/record.js';
 import { createDataCenterResponder } from '../../agents/data-center/responder.js';
 import { solveSchedule } from '../../agents/data-center/schedule.js';
+import type { Table } from '../../agents/dso/desk.js';
 import type { Exchange } from '../../agents/dso/exchange.js';
-import { playGame, type Table } from '../../agents/dso/play.js';
+import { playGame } from '../../agents/dso/play.js';
 import { combineReplies, findMisfit } from '../../agents/dso/replies.js';
 import { solveDispatch } from '../../agents/vpp/dispatch.js';
 import { withOwnKey } from '../../agents/vpp/privacy/own-key.js';
@@ -63,11 +64,11 @@ export async function playInProcess(scenario: Scenario, options: InProcessOption
     }),
   );
   const [{ game, fingerprint }] = roles.dso.days;
-  const ask: Table['ask'] = async (request) => {
+  const ask: Table['ask'] = async (request, personal) => {
     const replies: MarketReply[] = [];
     for (const [i, respond] of responders.entries()) {
       try {
-        replies.push(await respond(request));
+        replies.push(await respond({ ...request, ...personal?.[i] }));
         const misfit = findMisfit(game, request, replies[i]);
         if (misfit) throw new Error(misfit);
       } catch (error) {

@@ -1,7 +1,7 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import type { Progress } from '../../agents/dso/play.js';
+import type { Progress } from '../../agents/dso/desk.js';
 import { deadlinesSchema } from '../../protocol/deadlines.js';
 import { RunError } from '../../protocol/errors.js';
 import { type Broker, openLink } from '../../protocol/link.js';

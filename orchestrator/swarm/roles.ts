@@ -3,6 +3,7 @@ import { deriveSeed, randomStream, shuffled } from '../../agents/common/random.j
 import type { DataCenterRole } from '../../agents/data-center/config.js';
 import type { DsoConfig } from '../../agents/dso/config.js';
 import type { Game } from '../../agents/dso/game.js';
+import { blindEnvelope } from '../../agents/dso/network/envelope.js';
 import type { DealtVppRole } from '../../agents/vpp/config.js';
 import type { VppPrivacy } from '../../agents/vpp/privacy/config.js';
 import type { Terms } from '../../agents/vpp/terms/terms.js';
@@ -10,7 +11,14 @@ import type { NoisePlan } from '../../protocol/privacy.js';
 import type { Tariff } from '../../protocol/values.js';
 import { refuseFaults } from '../input/files/explain.js';
 import { combinationFaults } from '../input/scenario/consistency.js';
-import { hostsDataCenter, ownVpps, plantOf, type Scenario, workloadOf } from '../input/scenario/schema.js';
+import {
+  hostsDataCenter,
+  networkOf,
+  ownVpps,
+  plantOf,
+  type Scenario,
+  workloadOf,
+} from '../input/scenario/schema.js';
 import { planNoise } from './accounting.js';
 import { dealKeys } from './keys.js';
 import { termsOf } from './terms.js';
@@ -65,6 +73,7 @@ function gamePrivacyOf(plan: Plan): Game['privacy'] {
 function gameOf(scenario: Scenario, privacy: Game['privacy'], evaluate?: Tariff): Game {
   const { name, currency, stepMinutes, seed, date, timeZone, grid, dso, uncertainty } = scenario;
   const vpps = scenario.vpps.map(({ id }) => id);
+  const network = networkOf(scenario);
   return {
     scenario: name,
     currency,
@@ -77,6 +86,8 @@ function gameOf(scenario: Scenario, privacy: Game['privacy'], evaluate?: Tariff)
     uncertainty,
     privacy,
     vpps,
+    network,
+    envelope: network?.control === 'limits' && privacy.mode !== 'open' ? blindEnvelope(network) : undefined,
     provesExcess: dso.objective === 'cooperative' ? !hostsDataCenter(scenario) : undefined,
     evaluate,
   };
@@ -114,7 +125,12 @@ export function splitIntoRoles(plan: Plan): Roles {
   }));
   const fleets = days.map(ownVpps);
   const games = days.map((day) => gameOf(day, privacy, evaluate));
-  const terms = games.map(termsOf);
+  const common = games.map(termsOf);
+  const places = new Map(vpps.map(({ id }, place) => [id, place]));
+  const termsFor = (id: string, d: number): Terms => {
+    const feeder = games[d].envelope?.limits[places.get(id) ?? 0];
+    return feeder ? { ...common[d], feeder } : common[d];
+  };
   const external = vpps.filter((vpp) => vpp.external).map(({ id }) => id);
   return {
     dso: { days: games.map((game, d) => ({ ...tags[d], game })) },
@@ -130,7 +146,7 @@ export function splitIntoRoles(plan: Plan): Roles {
           ...tags[d],
           plant,
           windSeed: deriveSeed('wind', seed, id, days[d].date, plant.load, plant.wind),
-          terms: terms[d],
+          terms: termsFor(id, d),
         };
       }),
     })),
@@ -146,7 +162,7 @@ export function splitIntoRoles(plan: Plan): Roles {
       return {
         id,
         stepMinutes,
-        days: days.map(({ date }, d) => ({ date, terms: terms[d] })),
+        days: days.map(({ date }, d) => ({ date, terms: termsFor(id, d) })),
         privacy: dealt && { publicKey: dealt.publicKey, salt: dealt.salt, peers: dealt.peers },
       };
     }),

@@ -1,4 +1,5 @@
 import type { Game } from '../../agents/dso/game.js';
+import { MOST_QUESTIONS } from '../../agents/dso/network/safe-point.js';
 import { MOST_FINALISTS, steeringSamples } from '../../agents/dso/objectives/settled.js';
 import { settlementTermsOf } from '../../agents/dso/settlement.js';
 import type { Terms } from '../../agents/vpp/terms/terms.js';
@@ -12,25 +13,31 @@ function mostSteerings({ grid, dso }: Game): number {
   return Math.min(dso.rounds, 1 + 2 * spanningZero + MOST_FINALISTS);
 }
 
-/** The narrowest terms under which a day's game can be played. */
+/** The narrowest terms under which a day's game can be played, but for a VPP's own limits. */
 export function termsOf(game: Game): Terms {
-  const { grid, dso, evaluate, vpps } = game;
+  const { grid, dso, evaluate, vpps, network, envelope } = game;
+  const unlimited = Number(network?.control === 'limits');
+  const isAsked = unlimited > 0 && !envelope;
+  const [feeder, questions] = isAsked ? (['open', MOST_QUESTIONS + SPARE] as const) : [];
   if (evaluate) {
-    const { windIncentive, ...band } = evaluate;
-    return { band, windIncentive, steeringSamples: 0, most: { tariffRequests: 1, tariffs: 1 } };
+    const { windIncentive, ...prices } = evaluate;
+    const most = { tariffRequests: 1 + unlimited, tariffs: 1 + unlimited, ...(questions && { questions }) };
+    return { band: unlimited ? grid : prices, windIncentive, steeringSamples: 0, feeder, most };
   }
   const isSteered = dso.objective === 'settled';
-  const tariffs = 1 + dso.rounds + SPARE;
+  const tariffs = unlimited + 1 + dso.rounds + SPARE;
   return {
     band: grid,
     windIncentive: dso.windIncentive,
     settlement: settlementTermsOf(game),
     steeringSamples: isSteered ? steeringSamples(vpps.length) : 0,
+    feeder,
     most: {
       tariffRequests: tariffs,
       tariffs,
       settledTariffs: 2 + SPARE,
       steeredTariffs: isSteered ? mostSteerings(game) : 0,
+      ...(questions && { questions }),
     },
   };
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Progress } from '../../agents/dso/play.js';
+import type { Progress } from '../../agents/dso/desk.js';
 import { findBoundsFault } from '../../agents/dso/revenue.js';
 import type { SearchFactory } from '../../agents/dso/search/method.js';
 import type { DispatchProblem } from '../../agents/vpp/model.js';
@@ -87,11 +87,10 @@ export async function solveVpp(
   id: string,
   tariff: Tariff,
 ): Promise<VppOutcome & Dispatch> {
-  const vpps = scenario.vpps.filter((vpp) => vpp.id === id);
-  if (vpps.length === 0) throw new InputError(`the scenario has no VPP ${JSON.stringify(id)}`);
-  const outcome = await evaluateTariff(
-    { ...scenario, vpps, privacy: { ...scenario.privacy, mode: 'open' } },
-    tariff,
-  );
-  return outcome.vpps[0] as VppOutcome & Dispatch;
+  const own = scenario.vpps.filter((vpp) => vpp.id === id);
+  if (own.length === 0) throw new InputError(`the scenario has no VPP ${JSON.stringify(id)}`);
+  // On a feeder, a VPP's limits depend on all the others.
+  const alone: Scenario = { ...scenario, vpps: own, privacy: { ...scenario.privacy, mode: 'open' } };
+  const { vpps } = await evaluateTariff(scenario.network?.control === 'limits' ? scenario : alone, tariff);
+  return vpps.find((vpp) => vpp.id === id) as VppOutcome & Dispatch;
 }

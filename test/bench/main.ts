@@ -5,6 +5,7 @@ import { benchAudit } from './audit.js';
 import { benchBound } from './bound.js';
 import { benchDevices } from './devices.js';
 import { benchFactors } from './factors.js';
+import { benchFeeder, benchLargeFeeder } from './feeder.js';
 import { benchFollowers } from './followers.js';
 import { benchNoise } from './noise.js';
 import { benchCooperative, benchIncentive, benchPaper, benchSettled } from './objectives.js';
@@ -21,6 +22,8 @@ const BENCHMARKS = {
   audit: benchAudit,
   followers: benchFollowers,
   devices: benchDevices,
+  feeder: benchFeeder,
+  'large-feeder': benchLargeFeeder,
   start: benchStart,
   scale: benchScale,
   'secure-sum': benchSecureSum,

@@ -6,6 +6,7 @@ import { loadScenario } from '../../orchestrator/input/scenario/load.js';
 import { formatAmount } from '../../orchestrator/results/amounts.js';
 import { chartIds, hoverTexts, launchChromium, openReport } from '../support/browser.js';
 import { newFolder, readJson, ROOT, succeed, writeTemporary } from '../support/cli.js';
+import { smallOnFeeder } from '../support/feeders.js';
 import { smallScenario } from '../support/scenarios.js';
 
 const browser = await launchChromium();
@@ -110,4 +111,19 @@ test('each device of the list is drawn with its own values', async (t) => {
     );
   assert.match(await hoverTexts(page, 'vpp-suburb-states'), /Vehicles' charge \d.*Stored heat \d/);
   assert.match(await hoverTexts(page, 'vpp-works-states'), /Turbine on 100/);
+});
+
+test('the feeder is drawn with its voltages, flows, prices and limits', async (t) => {
+  const { file, result } = await play(smallOnFeeder({ rounds: 2 }));
+  const page = await openReport(t, browser, file);
+  const { unlimited, optimized, network } = result;
+  for (const [id, shown] of [
+    ['feeder-voltage', Math.min(...unlimited.network.minVoltage).toFixed(4)],
+    ['feeder-loading', formatAmount(100 * optimized.network.maxLoading[1])],
+    ['congestion-prices', formatAmount(Math.max(...network.congestionPrices[0]))],
+    ['vpp-town-trade', `Greatest trade ${formatAmount(network.limits[0].maxTrade[1])}`],
+  ])
+    assert.ok((await hoverTexts(page, id)).includes(shown), `${id} lacks ${shown}`);
+  assert.match(await page.textContent('#feeder-no-limits svg'), /Too low/);
+  assert.doesNotMatch(await page.textContent('#feeder-optimized svg'), /Too low/);
 });

@@ -1,3 +1,4 @@
+import type { Surcharge } from '../../../protocol/personal.js';
 import type { Prices } from '../../../protocol/values.js';
 import { clamp } from '../../common/numbers.js';
 import { addColumn } from '../../solver/program/program.js';
@@ -28,18 +29,22 @@ export function addTrade(
   plant: Pick<Plant, 'tradeLimit'>,
   prices: Prices,
   devices: Injection,
+  surcharge?: Surcharge,
 ): Injection {
   const { program, dt, load } = horizon;
   const { tradeLimit = Infinity } = plant;
   return devices.map((terms, t) => {
     const { least, most } = injectionRange(horizon, terms);
+    const [added, quadratic] = [surcharge?.linear[t] ?? 0, (surcharge?.quadratic ?? 0) * dt];
     const purchase = addColumn(program, {
       upper: clamp(load[t] - least, 0, tradeLimit),
-      cost: prices.buyPrice[t] * dt,
+      cost: (prices.buyPrice[t] + added) * dt,
+      quadratic,
     });
     const sale = addColumn(program, {
       upper: clamp(most - load[t], 0, tradeLimit),
-      cost: -prices.sellPrice[t] * dt,
+      cost: -(prices.sellPrice[t] + added) * dt,
+      quadratic,
     });
     return [
       [purchase, 1],

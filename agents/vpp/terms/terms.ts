@@ -4,11 +4,19 @@ import {
   type MarketRequest,
   type SettlementRequest,
   settlementTermsSchema,
+  surchargeOf,
 } from '../../../protocol/market.js';
+import { tradeLimitsSchema } from '../../../protocol/personal.js';
 import { costSchema, pricesSchema, type Tariff } from '../../../protocol/values.js';
 import { deriveSeed } from '../../common/random.js';
 
-export const countNameSchema = z.enum(['tariffRequests', 'tariffs', 'settledTariffs', 'steeredTariffs']);
+export const countNameSchema = z.enum([
+  'tariffRequests',
+  'tariffs',
+  'settledTariffs',
+  'steeredTariffs',
+  'questions',
+]);
 export type CountName = z.infer<typeof countNameSchema>;
 
 /** What a VPP has agreed to answer on one day. */
@@ -17,6 +25,10 @@ export const termsSchema = z.strictObject({
   windIncentive: costSchema,
   settlement: settlementTermsSchema.optional(),
   steeringSamples: z.int().min(0).describe('How many samples may follow those of the settlement'),
+  feeder: z
+    .union([z.literal('open'), tradeLimitsSchema])
+    .optional()
+    .describe('open: the DSO may send limits and surcharges. Else the only limits that it may invoke'),
   most: z.partialRecord(countNameSchema, z.int().min(0)).describe('A count that is left out allows nothing'),
 });
 export type Terms = z.infer<typeof termsSchema>;
@@ -57,9 +69,18 @@ function findSettlementBreach(
     : undefined;
 }
 
+/** Limits of its own choice would let the DSO silence all other VPPs, and read one out of a total. */
+function findFeederBreach({ feeder }: Terms, request: MarketRequest): string | undefined {
+  if (request.isLimited && typeof feeder !== 'object') return 'no limits were agreed';
+  return feeder !== 'open' && (request.limits ?? surchargeOf(request))
+    ? "limits and surcharges of the DSO's choice were not agreed"
+    : undefined;
+}
+
 /** Why a request is outside the terms, whatever was asked before, if it is. */
 export function findBreach(terms: Terms, request: MarketRequest): string | undefined {
   return (
+    findFeederBreach(terms, request) ??
     findTariffBreach(terms, request.tariff) ??
     (request.type === 'settlement' ? findSettlementBreach(terms, request) : undefined)
   );
@@ -68,7 +89,10 @@ export function findBreach(terms: Terms, request: MarketRequest): string | undef
 /** Imbalances show what a tariff curtails, so a settlement's tariff counts like any other. Its batches count once. */
 export function chargesOf(request: MarketRequest): Charge[] {
   const { buyPrice, sellPrice, windIncentive } = request.tariff;
-  const question = deriveSeed(buyPrice, sellPrice, windIncentive);
+  if (surchargeOf(request)) return [{ count: 'questions', question: deriveSeed(request) }];
+  // Under other limits, a tariff is another question.
+  const limits = request.limits ?? request.isLimited;
+  const question = deriveSeed(buyPrice, sellPrice, windIncentive, ...(limits ? [limits] : []));
   const charges: Charge[] = [{ count: 'tariffs', question }];
   if (request.type === 'tariff')
     return [...charges, { count: 'tariffRequests', question: deriveSeed(request) }];

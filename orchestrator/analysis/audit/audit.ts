@@ -65,7 +65,9 @@ export function auditRun(
   journal: { game: Game; exchanges: Exchange[] },
   scenario: Scenario,
 ): Required<Audit> {
-  const { game, exchanges } = journal;
+  const { game } = journal;
+  // The estimates take a tariff for the VPP's marginal price, which under a surcharge it is not.
+  const exchanges = journal.exchanges.filter(({ kind }) => kind !== 'question');
   const mismatch = findMismatch(game, scenario);
   if (mismatch) throw new InputError(`this is not the scenario that the journal played: ${mismatch}`);
   const estimates = inferFleet(
@@ -86,7 +88,7 @@ export function auditRun(
     leak: leakOf(summary),
     unnamed: scoreFinds(separateDevices(seenTotals(game, exchanges), game.vpps.length), scenario),
     summary,
-    ...errorsByRound(journal, truths, rounds),
+    ...errorsByRound({ game, exchanges }, truths, rounds),
     vpps: game.vpps.map((id, i) => ({
       id,
       findings: perQuantity((quantity) => scores[quantity].findings[i]),

@@ -15,13 +15,17 @@ export interface BoundOptions {
 }
 
 /** Refuses a scenario whose bound cannot be computed. */
-export function checkBoundable({ vpps, dso }: Scenario): void {
+export function checkBoundable({ vpps, dso, network }: Scenario): void {
   const external = vpps.filter((vpp) => vpp.external).map(({ id }) => id);
   if (external.length > 0) {
     throw new InputError(
       `the bound needs every VPP's data, which the scenario lacks for external VPPs: ${listSome(external)}`,
     );
   }
+  if (network?.control === 'limits')
+    throw new InputError(
+      "the bound does not model a network's limits. Set network.control to none to bound the game without them",
+    );
   if (dso.riskAversion)
     throw new InputError(
       'the bound knows only the mean after settlement, and cannot serve dso.riskAversion. Set it to 0',

@@ -1,6 +1,7 @@
 import { workloadFaults } from '../../../agents/data-center/feasibility.js';
 import { devicesOf } from '../../../agents/vpp/devices/list.js';
 import { isUsablePublicKey } from '../../../agents/vpp/privacy/x25519.js';
+import { networkFaults } from './network.js';
 import type { Scenario } from './schema.js';
 
 export const DSO_ID = 'dso';
@@ -67,6 +68,7 @@ export function* consistencyFaults(scenario: Scenario): Generator<string> {
     yield `grid.sellPrice[${t}] is ${sellPrice[t]}, above grid.buyPrice[${t}] at ${buyPrice[t]}. Keep sellPrice ≤ buyPrice: buyPrice is what the DSO pays the grid`;
   }
   yield* idFaults(scenario);
+  yield* networkFaults(scenario);
   yield* keyFaults(scenario);
   yield* combinationFaults(scenario);
   const dt = scenario.stepMinutes / 60;

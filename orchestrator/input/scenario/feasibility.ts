@@ -2,6 +2,7 @@ import { explainCrowding } from '../../../agents/data-center/feasibility.js';
 import { SolverError } from '../../../agents/solver/program/program.js';
 import { findInfeasibility } from '../../../agents/vpp/feasibility.js';
 import { cpuOnOffer, powerAtCpu } from '../../../protocol/workload.js';
+import { networkWarnings } from './network.js';
 import { type OwnVpp, ownVpps, plantOf, type Scenario, workloadOf } from './schema.js';
 
 function findFault(vpp: OwnVpp, field: string, dt: number): string | undefined {
@@ -28,7 +29,7 @@ export function feasibilityFaults({ vpps, stepMinutes }: Scenario): string[] {
 }
 
 /** The hosts that may fail in a round, because their data center chooses its hours without knowing their limits. */
-export function couplingWarnings(days: readonly Scenario[]): string[] {
+function couplingWarnings(days: readonly Scenario[]): string[] {
   const warnings = new Map<string, string>();
   for (const day of days) {
     const dt = day.stepMinutes / 60;
@@ -48,4 +49,9 @@ export function couplingWarnings(days: readonly Scenario[]): string[] {
     }
   }
   return [...warnings.values()];
+}
+
+/** What does not stop a run, but should be known before it. */
+export function warningsFor(days: readonly Scenario[]): string[] {
+  return [...couplingWarnings(days), ...networkWarnings(days)];
 }

@@ -5,6 +5,7 @@ import { parseOrExplain, refuseFaults } from '../files/explain.js';
 import type { SeriesReader } from '../series/reader.js';
 import { consistencyFaults } from './consistency.js';
 import { feasibilityFaults } from './feasibility.js';
+import { withFeeder } from './network.js';
 import { type DateRange, datesOf } from './period.js';
 import { copyPins, refuseOtherDay } from './pinned-day.js';
 import { lazySeriesReader, type ReadingListener, resolveSeries } from './resolve.js';
@@ -24,6 +25,10 @@ async function checkDay(
   return scenario;
 }
 
+function readScenarioFile(file: string): ScenarioFile {
+  return withFeeder(parseOrExplain(scenarioFileSchema, readDocument(file), file), file, dirname(file));
+}
+
 /** The schema puts the keys in order, so a day has the same bytes wherever its date came from. */
 function onDate(written: ScenarioFile, date: string, source: string): ScenarioFile {
   return parseOrExplain(scenarioFileSchema, { ...written, date }, source);
@@ -38,7 +43,7 @@ export async function parseScenario(
   source: string = 'scenario',
   { folder = '.' }: { folder?: string } = {},
 ): Promise<Scenario> {
-  const written = parseOrExplain(scenarioFileSchema, document, source);
+  const written = withFeeder(parseOrExplain(scenarioFileSchema, document, source), source, folder);
   refuseOtherDay(document, written, source);
   const scenario = await checkDay(written, source, lazySeriesReader(written, folder));
   copyPins(document, scenario);
@@ -51,7 +56,7 @@ export async function inspectScenario(
   date?: string,
   onReading?: ReadingListener,
 ): Promise<Scenario> {
-  const written = parseOrExplain(scenarioFileSchema, readDocument(file), file);
+  const written = readScenarioFile(file);
   const dated = date === undefined ? written : onDate(written, date, file);
   return checkDay(dated, file, lazySeriesReader(dated, dirname(file)), onReading);
 }
@@ -67,7 +72,7 @@ export async function loadScenario(
 /** One checked scenario for each day of a period, both ends included. Each table is read once. */
 export async function loadDays(file: string, period: DateRange): Promise<Scenario[]> {
   const dates = datesOf(period);
-  const written = parseOrExplain(scenarioFileSchema, readDocument(file), file);
+  const written = readScenarioFile(file);
   const read = lazySeriesReader(written, dirname(file), period);
   const days: Scenario[] = [];
   for (const date of dates)

@@ -1,4 +1,5 @@
 import { times } from '../../../agents/common/numbers.js';
+import { networkSettingsSchema } from '../../../agents/dso/network/network.js';
 import { plantSchema } from '../../../agents/vpp/spec.js';
 import { InputError } from '../../../protocol/errors.js';
 import { refuseFaults } from '../files/explain.js';
@@ -36,7 +37,9 @@ function outline(file: ScenarioFile): { scenario: Scenario; fields: Field[] } {
     vpps: file.vpps.map((vpp, i) =>
       vpp.external ? vpp : replaceSeries(plantSchema, vpp, `vpps[${i}]`, declare),
     ),
+    network: replaceSeries(networkSettingsSchema, file.network, 'network', declare) as Scenario['network'],
   };
+  if (!file.network) delete scenario.network;
   return { scenario, fields };
 }
 

@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { dateSchema, stepMinutesSchema } from '../../../agents/common/config.js';
 import { dsoSettingsSchema } from '../../../agents/dso/game.js';
+import { feederSchema } from '../../../agents/dso/network/feeder.js';
+import { type Network, networkSettingsSchema } from '../../../agents/dso/network/network.js';
 import { keySchema } from '../../../agents/vpp/privacy/config.js';
 import { seriesSetting } from '../../../agents/vpp/series.js';
 import { type Plant, plantSchema } from '../../../agents/vpp/spec.js';
@@ -23,10 +25,13 @@ const publicKeySchema = keySchema
   .optional()
   .describe('From "stackelgrid keygen", if the VPP keeps its private key to itself');
 
+const busSchema = z.int().optional().describe("On a network: the file's bus number, or pandapower's index");
+
 const ownVppSchema = z.strictObject({
   ...shapeAsWritten(plantSchema),
   external: z.literal(false).optional(),
   dataCenter: dataCenterSchema.optional(),
+  bus: busSchema,
   publicKey: publicKeySchema,
 });
 
@@ -41,6 +46,7 @@ export const gridSchema = z.strictObject({
 const externalVppSchema = z.strictObject({
   id: idSchema,
   external: z.literal(true).describe("The seat is left open for someone else's program"),
+  bus: busSchema,
   publicKey: publicKeySchema,
 });
 export type ExternalVpp = z.infer<typeof externalVppSchema>;
@@ -63,15 +69,27 @@ export const scenarioFileSchema = z.strictObject({
     .array(z.discriminatedUnion('external', [ownVppSchema, externalVppSchema]))
     .min(1)
     .max(LIMITS.vpps),
+  network: z
+    .strictObject({
+      file: z
+        .string()
+        .min(1)
+        .optional()
+        .describe('A MATPOWER .m or pandapower .json file, relative to the scenario'),
+      ...shapeAsWritten(networkSettingsSchema),
+      feeder: feederSchema.optional().describe('In place of file: what was read from it'),
+    })
+    .optional(),
 });
 export type ScenarioFile = z.infer<typeof scenarioFileSchema>;
 
-export type OwnVpp = Plant & { external?: false; dataCenter?: DataCenter; publicKey?: string };
+export type OwnVpp = Plant & { external?: false; dataCenter?: DataCenter; bus?: number; publicKey?: string };
 
 /** One day's scenario with every default filled in and every series a list. */
-export interface Scenario extends Omit<ScenarioFile, '$schema' | 'grid' | 'vpps'> {
+export interface Scenario extends Omit<ScenarioFile, '$schema' | 'grid' | 'vpps' | 'network'> {
   grid: Prices;
   vpps: (OwnVpp | ExternalVpp)[];
+  network?: Omit<Network, 'buses'>;
 }
 
 export function ownVpps({ vpps }: Scenario): OwnVpp[] {
@@ -82,10 +100,15 @@ export function hostsDataCenter(scenario: Scenario): boolean {
   return ownVpps(scenario).some(({ dataCenter }) => dataCenter);
 }
 
+export function networkOf({ network, vpps }: Scenario): Network | undefined {
+  return network && { ...network, buses: vpps.map(({ bus = NaN }) => bus) };
+}
+
 export function plantOf(vpp: OwnVpp): Plant {
   const plant = { ...vpp };
   delete plant.dataCenter;
   delete plant.external;
+  delete plant.bus;
   delete plant.publicKey;
   return plant;
 }

@@ -37,8 +37,32 @@ function toSeries(series: Series): SeriesOption[] {
           z: 5,
         },
       ];
-    case 'point':
-      return [{ ...common, type: 'scatter', symbolSize: 14, data: [series.point] }];
+    case 'points':
+      return [
+        {
+          ...common,
+          type: 'scatter',
+          symbolSize: series.size,
+          itemStyle: series.isRing
+            ? { color: 'transparent', borderColor: color, borderWidth: 1.5, opacity: 1 }
+            : { opacity: 1 },
+          data: series.points.map(({ at, text }) => ({ value: at, name: text })),
+          tooltip: {
+            formatter: ({ name }: { name: string }) =>
+              Object.assign(document.createElement('span'), { textContent: name }),
+          },
+          z: series.isRing ? 4 : 3,
+        },
+      ];
+    case 'links':
+      return [
+        {
+          ...line,
+          silent: true,
+          lineStyle: { width: 1 },
+          data: series.links.flatMap((link) => [...link, '-']),
+        },
+      ];
     case 'bars':
       return [{ ...common, type: 'bar', barMaxWidth: 48, barGap: '5%', data: series.values }];
     case 'stacked':
@@ -129,7 +153,7 @@ function legendEntry({ name, style }: Series): {
   icon?: string;
   itemStyle?: { opacity: number };
 } {
-  if (['step', 'dashed', 'line'].includes(style)) return { name, itemStyle: { opacity: 0 } };
+  if (['step', 'dashed', 'line', 'links'].includes(style)) return { name, itemStyle: { opacity: 0 } };
   if (['band', 'boxes'].includes(style)) return { name, icon: 'rect', itemStyle: { opacity: 0.25 } };
   return { name };
 }
@@ -147,8 +171,8 @@ export function toOptions({ x, y, rightAxis, series }: Chart, width: number): EC
     textStyle: { fontFamily: 'Helvetica, Arial, sans-serif', fontSize: FONT_SIZE },
     grid: {
       top: 14,
-      left: 4,
-      right: 8,
+      left: isNumeric ? 14 : 4,
+      right: isNumeric ? 14 : 8,
       bottom: 14 + LEGEND_ROW * legendRows(names, width),
       outerBoundsMode: 'same',
       outerBoundsContain: 'all',
@@ -162,11 +186,18 @@ export function toOptions({ x, y, rightAxis, series }: Chart, width: number): EC
     tooltip: {
       trigger: y.rows || isNumeric ? 'item' : 'axis',
       confine: true,
-      valueFormatter: (value) => (y.rows ? 'running' : typeof value === 'number' ? formatAmount(value) : '–'),
+      valueFormatter: (value) =>
+        y.rows
+          ? 'running'
+          : typeof value === 'number'
+            ? y.decimals
+              ? value.toFixed(y.decimals)
+              : formatAmount(value)
+            : '–',
     },
     xAxis: {
       ...(isNumeric
-        ? { type: 'value', splitLine: { show: false } }
+        ? { type: 'value', show: false, min: 'dataMin', max: 'dataMax' }
         : { type: 'category', data: x.labels, axisLabel: { hideOverlap: true, interval } }),
       name: x.name,
       nameLocation: 'middle',
@@ -178,7 +209,9 @@ export function toOptions({ x, y, rightAxis, series }: Chart, width: number): EC
       },
     },
     yAxis: [
-      toAxis(y, 'left', hasBars(false)),
+      isNumeric
+        ? { type: 'value', show: false, inverse: true, min: 'dataMin', max: 'dataMax' }
+        : toAxis(y, 'left', hasBars(false)),
       ...(rightAxis ? [toAxis(rightAxis, 'right', hasBars(true))] : []),
     ],
     series: series.flatMap(toSeries),

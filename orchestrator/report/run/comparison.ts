@@ -1,20 +1,14 @@
 import { formatAmounts } from '../../results/amounts.js';
 import { isTelling, type Outcome, revenueErrorOf, totalOf } from '../../results/outcome.js';
 import { type GameResult, outcomesOf, type PartialGameResult, type Result } from '../../results/result.js';
-import { comparisonTable, type Line } from '../comparison.js';
+import { comparisonTable, type Line, OUTCOME_TITLES } from '../comparison.js';
 
 /** With more VPPs than this, only their total is listed. */
 export const MOST_VPPS = 12;
 
 export function dayAheadTable(result: Result): string[][] {
-  const titles = {
-    baseline: 'Baseline',
-    incentiveOnly: 'Incentive only',
-    optimized: 'Optimized',
-    evaluated: 'Evaluated',
-  };
   const shown = outcomesOf(result).filter(
-    ([name, outcome]) => name !== 'incentiveOnly' || outcome.windIncentive > 0,
+    ([name, outcome]) => name !== 'unlimited' && (name !== 'incentiveOnly' || outcome.windIncentive > 0),
   );
   const line = (label: string, valueOf: (outcome: Outcome) => number | undefined): Line => [
     label,
@@ -23,7 +17,7 @@ export function dayAheadTable(result: Result): string[][] {
   const [[, { vpps }]] = shown;
   const hosts = vpps.some(({ dataCenter }) => dataCenter);
   return comparisonTable(
-    [`Day ahead, ${result.currency}`, ...shown.map(([name]) => titles[name])],
+    [`Day ahead, ${result.currency}`, ...shown.map(([name]) => OUTCOME_TITLES[name])],
     [
       line('DSO revenue', ({ dsoRevenue, standardError }) =>
         isTelling(dsoRevenue, standardError) ? dsoRevenue : undefined,

@@ -2,11 +2,12 @@ import { mean } from '../../../agents/common/numbers.js';
 import type { Audit } from '../../analysis/audit/record.js';
 import type { Bound } from '../../analysis/bound/record.js';
 import { formatAmount, formatChange, formatShare } from '../../results/amounts.js';
-import { excessNotes, gapWarnings, privacyNotes } from '../../results/notes.js';
+import { excessNotes, feederNotes, gapWarnings, privacyNotes } from '../../results/notes.js';
 import { isTelling, type Outcome, revenueErrorOf, totalOf } from '../../results/outcome.js';
 import { type GameResult, isSettled, type PartialGameResult, type Result } from '../../results/result.js';
 import { auditSection } from '../audit/section.js';
 import { boundSection } from '../bound.js';
+import { feederSections } from '../feeder/section.js';
 import { headlineCards, headlineOf, lossNotes } from '../headline.js';
 import type { Block, Page, Section } from '../page.js';
 import { dayAheadTable, riskTable, savingsTable } from './comparison.js';
@@ -56,7 +57,8 @@ function answerSection(day: Day): Section {
     ...privacyNotes(result),
     ...gapWarnings(result),
   ].filter(Boolean);
-  const verdicts = 'evaluated' in result ? [] : [...lossNotes(headlineOf(result)), ...excessNotes(result)];
+  const ofGame = 'evaluated' in result ? [] : [...lossNotes(headlineOf(result)), ...excessNotes(result)];
+  const verdicts = [...feederNotes(result), ...ofGame];
   return {
     heading: 'The answer',
     blocks: [
@@ -133,6 +135,7 @@ export function runPage(result: Result, bound?: Bound, audit?: Audit): Page {
         heading: 'Tariff and trades',
         blocks: [{ charts: [tariffChart(day), ...(areTotalsTelling(day) ? [totalTradeChart(day)] : [])] }],
       },
+      ...feederSections(day),
       ...vppSections(day),
       ...('evaluated' in result || !isSettled(result) ? [] : [uncertaintySection(day, result)]),
       ...('evaluated' in result ? [] : [searchSection(result)]),

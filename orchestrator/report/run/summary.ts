@@ -2,6 +2,7 @@ import type { Bound } from '../../analysis/bound/record.js';
 import { excessNotes, gapWarnings, privacyNotes } from '../../results/notes.js';
 import { isSettled, type PartialGameResult, type Result } from '../../results/result.js';
 import { summarizeBound } from '../bound.js';
+import { summarizeFeeder } from '../feeder/tables.js';
 import { headlineOf, headlineTable, lossNotes } from '../headline.js';
 import { alignColumns, printable } from '../terminal.js';
 import { dayAheadTable, riskTable, savingsTable } from './comparison.js';
@@ -16,6 +17,7 @@ function gameParts(title: string, result: PartialGameResult, bound?: Bound): str
     `${title}: ${history.length} rounds of method ${method}, seed ${seed}; round ${bestRound} was chosen for the objective ${objective}`,
     alignColumns(headlineTable(headline)),
     [...lossNotes(headline), ...excessNotes(result)].join('\n'),
+    summarizeFeeder(result),
     isSettled(result) ? alignColumns(dayAheadTable(result)) : '',
     result.savings ? alignColumns(savingsTable(result)) : '',
     isSettled(result) ? alignColumns(riskTable(result)) : '',
@@ -28,7 +30,9 @@ function gameParts(title: string, result: PartialGameResult, bound?: Bound): str
 export function summarize(result: Result, bound?: Bound): string {
   const title = [result.scenario, result.date].filter(Boolean).join(', ');
   const parts =
-    'evaluated' in result ? [title, alignColumns(dayAheadTable(result))] : gameParts(title, result, bound);
+    'evaluated' in result
+      ? [title, alignColumns(dayAheadTable(result)), summarizeFeeder(result)]
+      : gameParts(title, result, bound);
   return printable(
     [...parts, [...privacyNotes(result), ...gapWarnings(result)].join('\n')].filter(Boolean).join('\n\n'),
   );

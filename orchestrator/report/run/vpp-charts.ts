@@ -1,4 +1,5 @@
 import { POWERS, STATES } from '../../../agents/vpp/devices/list.js';
+import type { TradeLimits } from '../../../protocol/personal.js';
 import type { Outcome, VppOutcome } from '../../results/outcome.js';
 import type { Profile } from '../../results/result.js';
 import { type Chart, type Color, type Series, seriesOf } from '../page.js';
@@ -12,6 +13,9 @@ export interface Subject {
   profile?: Omit<Profile, 'id'>;
   focus: VppOutcome;
   baseline?: VppOutcome;
+  /** On a feeder: the DSO's limits, and the trade without them. */
+  limits?: TradeLimits;
+  unlimited?: number[];
 }
 
 export function fleetOf({ result, focus, baseline }: Day): Subject {
@@ -138,6 +142,18 @@ function dataCenterCharts(day: Day, subject: Subject): Chart[] {
   ];
 }
 
+/** A limit far beyond any trade is left out, because it would flatten the chart. */
+function limitSeries({ limits, unlimited, focus }: Subject): Series[] {
+  const reach = 2 * Math.max(...[...(focus.trade ?? []), ...(unlimited ?? [])].map(Math.abs));
+  const inView = (limit?: number[]): (number | null)[] | undefined =>
+    limit?.map((power) => (Math.abs(power) <= reach ? power : null));
+  return [
+    ...seriesOf('Trade, no limits', 'dashed', 'grey', unlimited),
+    ...seriesOf('Greatest trade', 'marked', 'vermilion', inView(limits?.maxTrade)),
+    ...seriesOf('Least trade', 'marked', 'purple', inView(limits?.minTrade)),
+  ];
+}
+
 /** Every chart that what is known of a VPP allows. */
 export function vppCharts(day: Day, subject: Subject): Chart[] {
   const { key, label, profile, focus, baseline } = subject;
@@ -151,6 +167,7 @@ export function vppCharts(day: Day, subject: Subject): Chart[] {
     series: [
       ...seriesOf(`Trade, ${day.focusName}`, 'stacked', 'sky', focus.trade),
       ...seriesOf('Trade, baseline', 'dashed', 'black', baseline?.trade),
+      ...limitSeries(subject),
     ],
   };
   if (!profile) return [trade];

@@ -46,6 +46,8 @@ export function vppSections(day: Day): Section[] {
       profile: profiles.get(focus.id),
       focus,
       baseline: day.baseline?.vpps[i],
+      limits: day.result.network?.limits?.[i],
+      unlimited: day.result.unlimited?.vpps[i].trade,
     }))
     .filter(({ focus }) => focus.trade);
   if (subjects.length <= MOST_SIDE_BY_SIDE) {

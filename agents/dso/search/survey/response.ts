@@ -1,5 +1,5 @@
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
-import { mean, square } from '../../../common/numbers.js';
+import { dot, mean, square } from '../../../common/numbers.js';
 
 /** The prior's shares that vary with the hour, the price level and the size of a concession, and how far each carries. */
 const BASE = { share: 0.5, hours: 3 };
@@ -33,9 +33,6 @@ export interface Belief {
 }
 
 export type Response = (step: number, price: number) => Belief;
-
-const dot = (a: readonly number[], b: readonly number[]): number =>
-  a.reduce((total, value, k) => total + value * b[k], 0);
 
 /** The mean square of values beyond what their noise explains. */
 function powerOf(values: readonly number[], variance: number): number {

@@ -1,0 +1,87 @@
+import { type Content, seal } from '../../protocol/envelope.js';
+import { FinalError } from '../../protocol/errors.js';
+import type { MarketRequest } from '../../protocol/market.js';
+import type { Personal } from '../../protocol/personal.js';
+import { deriveSeed } from '../common/random.js';
+import { type Exchange, type Journal, JOURNAL_VERSION } from './exchange.js';
+import type { Game, ObjectiveName } from './game.js';
+import type { Envelope } from './network/envelope.js';
+import type { SearchFactory } from './search/method.js';
+import type { Answer } from './totals.js';
+
+export interface Progress {
+  date?: string;
+  /** Before round 1 on a feeder: how many questions have been asked to find its limits. */
+  question?: number;
+  round: number;
+  rounds: number;
+  bestRevenue: number;
+  objective: ObjectiveName;
+  /** The objective's highest value so far, if any round has one. */
+  bestValue?: number;
+}
+
+export interface Table {
+  game: Game;
+  fingerprint: string;
+  day: number;
+  journal: Journal;
+  /** Puts a request to all VPPs, each with its own part if there is one. */
+  ask(request: MarketRequest, personal?: readonly Personal[]): Promise<Answer>;
+  search?: SearchFactory;
+  onProgress?(progress: Progress): void;
+}
+
+/** What a journal's line says besides the request and the answer. */
+export type Remarks = Pick<Exchange, 'round' | 'estimate' | 'values' | 'surcharges'>;
+
+/** Asks and writes the journal, or replays what it already holds. */
+export interface Desk {
+  exchange(kind: Exchange['kind'], content: Content<MarketRequest>, remarks?: Remarks): Promise<Exchange>;
+  /** The journal's next line, while it is being replayed. */
+  upcoming(): Exchange | undefined;
+  /** From now on, every request is within these limits. */
+  impose(envelope: Envelope): void;
+}
+
+export function openDesk(table: Table): Desk {
+  const { game, fingerprint, day, journal } = table;
+  let position = 0;
+  let imposed: { envelope: Envelope; position: number; personal: Personal[] } | undefined;
+  return {
+    upcoming: () => journal.past.at(position),
+    impose(envelope) {
+      imposed = { envelope, position, personal: envelope.limits.map((limits) => ({ limits })) };
+    },
+    async exchange(kind, content, remarks = {}) {
+      const index = position++;
+      const replayed = journal.past.at(index);
+      if (replayed?.kind === kind) return replayed;
+      if (replayed)
+        throw new FinalError(`line ${index + 1} of the journal is a ${replayed.kind}, but a ${kind} is due`);
+      const isAgreed = imposed && game.envelope !== undefined;
+      const personal = isAgreed
+        ? undefined
+        : (imposed?.personal ?? remarks.surcharges?.map((surcharge) => ({ surcharge })));
+      // The id must cover each VPP's own part too.
+      const label = personal ? `${index}-${deriveSeed(personal).slice(0, 16)}` : String(index);
+      const sent: MarketRequest = seal(label, {
+        day,
+        ...content,
+        ...(isAgreed && { isLimited: true as const }),
+      });
+      const received = await table.ask(sent, personal);
+      const played: Exchange = {
+        version: JOURNAL_VERSION,
+        kind,
+        ...remarks,
+        ...(index === 0 && { fingerprint, game }),
+        ...(index === imposed?.position && !isAgreed && { envelope: imposed.envelope }),
+        sent,
+        received,
+      };
+      journal.append(played);
+      return played;
+    },
+  };
+}

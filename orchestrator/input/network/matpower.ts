@@ -1,0 +1,67 @@
+import type { Branch, Bus, Feeder } from '../../../agents/dso/network/feeder.js';
+import { InputError } from '../../../protocol/errors.js';
+import { addTo, assemble, emptyBus, RADIANS_PER_DEGREE } from './assemble.js';
+import { type Matrix, readMatlabCase } from './matlab.js';
+
+const [PV, SLACK, OUT_OF_SERVICE] = [2, 3, 4];
+
+/** A case in MATPOWER's format 2, with the conventions of its own power flow. */
+export function readMatpower(text: string): Feeder {
+  const fields = readMatlabCase(text);
+  function table(name: string, columns: number): Matrix {
+    const rows = fields.get(name);
+    if (!rows) throw new InputError(`it has no mpc.${name}. Only MATPOWER's case format 2 is read`);
+    if (rows.some(({ length }) => length < columns))
+      throw new InputError(`mpc.${name} has ${rows[0].length} columns, but needs ${columns}`);
+    return rows;
+  }
+  if (fields.get('dcline')?.some(([, , status]) => status > 0))
+    throw new InputError('it has a DC line in mpc.dcline, which is not modelled');
+  const baseMva = table('baseMVA', 1)[0]?.[0];
+  const busRows = table('bus', 13);
+  const places = new Map(busRows.map(([id], place) => [id, place]));
+  const twice = busRows.find(([id], place) => places.get(id) !== place);
+  if (twice) throw new InputError(`mpc.bus has bus ${twice[0]} twice`);
+  function placeOf(id: number, name: string): number {
+    const place = places.get(id);
+    if (place === undefined) throw new InputError(`mpc.${name} names bus ${id}, which mpc.bus does not have`);
+    return place;
+  }
+  const typeAt = (place: number): number => busRows[place][1];
+
+  const buses = busRows.map(([id, type, p, q, g, b, , , , , , maxVoltage, minVoltage]): Bus => {
+    if (type === OUT_OF_SERVICE) return emptyBus([id]);
+    const limits = maxVoltage > 0 && Number.isFinite(maxVoltage) && { minVoltage, maxVoltage };
+    return { ...emptyBus([id]), load: [p, q], shunt: [g / baseMva, b / baseMva], ...limits };
+  });
+  for (const [id, p, q, , , setVoltage, , status] of table('gen', 8)) {
+    const place = placeOf(id, 'gen');
+    if (!(status > 0) || typeAt(place) === OUT_OF_SERVICE) continue;
+    addTo(buses[place].generation, p, q);
+    if ([PV, SLACK].includes(typeAt(place))) buses[place].setVoltage = setVoltage;
+    if (typeAt(place) === SLACK) buses[place].slackAngle = busRows[place][8] * RADIANS_PER_DEGREE;
+  }
+  const branches = table('branch', 11).flatMap(
+    ([fromId, toId, r, x, b, rating, , , ratio, shift, status]): Branch[] => {
+      const [from, to] = [placeOf(fromId, 'branch'), placeOf(toId, 'branch')];
+      if (status === 0 || [from, to].some((place) => typeAt(place) === OUT_OF_SERVICE)) return [];
+      const shunt: [number, number] = [0, b / 2];
+      const rated =
+        rating > 0 && Number.isFinite(rating)
+          ? { mva: [rating, rating] as [number, number], isCurrent: false }
+          : undefined;
+      return [
+        {
+          from,
+          to,
+          impedance: [r, x],
+          shunts: [shunt, shunt],
+          ratio: ratio || 1,
+          shift: shift * RADIANS_PER_DEGREE,
+          rating: rated,
+        },
+      ];
+    },
+  );
+  return assemble({ baseMva, buses, branches });
+}
