@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { idSchema, powerSchema } from '../../protocol/values.js';
+import { powerSeries } from '../common/series.js';
 import { DEVICE_SCHEMAS } from './devices/list.js';
-import { powerSeries } from './series.js';
 
 const { wind, solar, ...equipment } = DEVICE_SCHEMAS;
 

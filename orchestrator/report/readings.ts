@@ -1,4 +1,4 @@
-import type { Quantity } from '../../agents/vpp/series.js';
+import type { Quantity } from '../../agents/common/series.js';
 import type { SeriesField } from '../input/scenario/written.js';
 import type { Reading } from '../input/series/reading.js';
 import type { FileSeries } from '../input/series/settings.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { seriesSetting } from '../../vpp/series.js';
+import { seriesSetting } from '../../common/series.js';
 import { type Bus, busIndex, feederSchema, isPlainRadial, isSlack } from './feeder.js';
 import { createPowerFlow, type Flow } from './power-flow.js';
 

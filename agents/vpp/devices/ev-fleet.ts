@@ -7,7 +7,7 @@ import {
   shareSchema,
 } from '../../../protocol/values.js';
 import { sum } from '../../common/numbers.js';
-import { powerSeries, shareSeries } from '../series.js';
+import { powerSeries, shareSeries } from '../../common/series.js';
 import { defineDevice, inStep, inUnit } from './device.js';
 import { addReservoir, fillOf, findShortfall, type Reservoir } from './reservoir.js';
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { costSchema, energySchema, powerSchema, shareSchema } from '../../../protocol/values.js';
 import { zeros } from '../../common/numbers.js';
-import { powerSeries, seriesSetting } from '../series.js';
+import { powerSeries, seriesSetting } from '../../common/series.js';
 import { defineDevice, inStep, inUnit } from './device.js';
 import { addReservoir, fillOf, findShortfall, type Reservoir } from './reservoir.js';
 

@@ -1,6 +1,6 @@
 import type { z } from 'zod';
+import { powerSeries } from '../../common/series.js';
 import { addColumn } from '../../solver/program/program.js';
-import { powerSeries } from '../series.js';
 import type { Device } from './device.js';
 
 /** `0 ≤ output ≤ forecast`, free of cost. */

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { dateSchema, stepMinutesSchema } from '../../../agents/common/config.js';
+import { seriesSetting } from '../../../agents/common/series.js';
 import { dsoSettingsSchema } from '../../../agents/dso/game.js';
 import { feederSchema } from '../../../agents/dso/network/feeder.js';
 import { type Network, networkSettingsSchema } from '../../../agents/dso/network/network.js';
 import { keySchema } from '../../../agents/vpp/privacy/config.js';
-import { seriesSetting } from '../../../agents/vpp/series.js';
 import { type Plant, plantSchema } from '../../../agents/vpp/spec.js';
 import { LIMITS } from '../../../protocol/limits.js';
 import { privacySettingsSchema } from '../../../protocol/privacy.js';

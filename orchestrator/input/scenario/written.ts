@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { SERIES_KINDS, type SeriesKind } from '../../../agents/vpp/series.js';
+import { SERIES_KINDS, type SeriesKind } from '../../../agents/common/series.js';
 import { perStep } from '../../../protocol/values.js';
 import { fileSeriesSchema } from '../series/settings.js';
 

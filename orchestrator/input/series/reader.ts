@@ -1,5 +1,5 @@
 import { isAbsolute, join } from 'node:path';
-import type { Quantity } from '../../../agents/vpp/series.js';
+import type { Quantity } from '../../../agents/common/series.js';
 import { InputError, listSome } from '../../../protocol/errors.js';
 import type { Sheet } from './file/grid.js';
 import { readSheets, sheetsNamed } from './file/sheets.js';

@@ -1,4 +1,4 @@
-import type { Quantity } from '../../../../agents/vpp/series.js';
+import type { Quantity } from '../../../../agents/common/series.js';
 import { InputError } from '../../../../protocol/errors.js';
 import type { FileSeries } from '../settings.js';
 import { sourceOf } from '../sources.js';

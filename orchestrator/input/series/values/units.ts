@@ -1,4 +1,4 @@
-import type { Quantity } from '../../../../agents/vpp/series.js';
+import type { Quantity } from '../../../../agents/common/series.js';
 import { InputError } from '../../../../protocol/errors.js';
 
 export interface Unit {
