@@ -97,7 +97,7 @@ export function feederNotes(result: Result): string[] {
     violated > 0 &&
       `The feeder is beyond its limits, or has no power flow, in up to ${violated} steps, so these trades could not all be delivered.`,
     unsafeSteps.length > 0 &&
-      `No safe trades were found for the steps ${listSome(unsafeSteps.map(String))}; the limits there keep the violation that was least.`,
+      `No safe trades were found for the steps ${listSome(unsafeSteps.map(String))}; the limits there keep the violation that was least, and the congestion prices mean nothing.`,
     exceeding.size > 0 &&
       `${listSome([...exceeding])} could not keep the DSO's limits, and exceeded them by the least energy.`,
     outcomes.some((outcome) => !outcome.network) && "The flows are unknown without every VPP's private file.",

@@ -81,7 +81,7 @@ export function feederDrawing(
   const dots = Object.entries(colors).map(([label, color]) => ({
     name: label,
     color,
-    size,
+    size: label.startsWith('Too') ? Math.max(size, 8) : size,
     style: 'points' as const,
     points: points.filter(({ kind }) => kind === label),
   }));
