@@ -37,6 +37,8 @@ def watts_for(seat, request):
     steps = range(len(tariff["buyPrice"]))
     if request["type"] == "settlement":  # no wind, so no imbalance
         return [0] * (request["sampleCount"] * len(steps))
+    if "privacy" in seat and "feeder" in seat["days"][request["day"]]["terms"] and "isLimited" not in request:
+        return [0] * len(steps)  # its trade without limits stays private
     limits = seat["days"][request["day"]]["terms"]["feeder"] if request.get("isLimited") else request.get("limits")
     surcharge = request.get("surcharge", {"linear": [0.0 for _ in steps], "quadratic": 0.0})
 

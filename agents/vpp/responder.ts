@@ -116,7 +116,7 @@ export function createVppResponder(
       actualWind: plant.wind && actualIn(0),
       imbalances: role.privacy?.noise && all,
     });
-    return all.slice(0, quantityCount(request));
+    return sampleCount > terms.samples ? imbalances(0, sampleCount) : all.slice(0, quantityCount(request));
   }
 
   return async (request) => {
@@ -126,7 +126,10 @@ export function createVppResponder(
     concealer?.admit(request);
     const dispatch = await dispatchFor(request);
     if (request.type === 'tariff') keep(request, dispatch);
-    const watts = request.type === 'settlement' ? settle(request, dispatch) : dispatch.trade.map(toWatts);
+    const own = request.type === 'settlement' ? settle(request, dispatch) : dispatch.trade.map(toWatts);
+    // Where one VPP's limit binds, the totals without and within the limits would differ by its trade alone.
+    const isWithheld = typeof days[request.day].terms?.feeder === 'object' && !request.isLimited;
+    const watts = isWithheld ? zeros(own.length) : own;
     if (concealer)
       return {
         version: PROTOCOL_VERSION,

@@ -76,8 +76,8 @@ export function excessNotes({
   const hasGaps = optimized.vpps.some(({ gap }) => gap === undefined || gap > CONVEX_GAP);
   return [
     `The totals alone prove that the system cost is at most ${formatAmount(excessBound)} ${currency} above the least possible` +
-      (network?.limits ? " within the feeder's limits" : '') +
-      (hasGaps ? ", plus what the VPPs' own solves left open." : '.'),
+      (network?.limits ? " within each VPP's fixed limits. Other limits might allow less" : '') +
+      (hasGaps ? ". What the VPPs' own solves left open comes on top." : '.'),
   ];
 }
 
@@ -98,6 +98,9 @@ export function feederNotes(result: Result): string[] {
       `The feeder is beyond its limits, or has no power flow, in up to ${violated} steps, so these trades could not all be delivered.`,
     unsafeSteps.length > 0 &&
       `No safe trades were found for the steps ${listSome(unsafeSteps.map(String))}; the limits there keep the violation that was least, and the congestion prices mean nothing.`,
+    network.isUnsettled &&
+      unsafeSteps.length === 0 &&
+      'The questions ran out before the replies settled, so the limits may cost more than they need to, and the congestion prices are rough.',
     exceeding.size > 0 &&
       `${listSome([...exceeding])} could not keep the DSO's limits, and exceeded them by the least energy.`,
     outcomes.some((outcome) => !outcome.network) && "The flows are unknown without every VPP's private file.",

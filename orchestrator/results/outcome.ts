@@ -118,11 +118,12 @@ export function buildOutcome(
     return { forecast, used, curtailed: Math.max(0, forecast - used) };
   };
   const isComplete = vpps.every(({ cost }) => cost !== undefined);
-  const isNoisy = game.privacy.mode === 'noisy';
+  const isWithheld = name === 'unlimited' && game.envelope !== undefined;
+  const isNoisy = game.privacy.mode === 'noisy' && !isWithheld;
   const received = tradesOf(exchange.received);
   const replies = vpps.map(({ id, trade = [] }) => ({ id, watts: trade.map(toWatts) }));
   const trades = isComplete ? tradesOf({ replies }) : received;
-  if (!isNoisy && !isDeepStrictEqual(trades, received)) {
+  if (!isNoisy && !isWithheld && !isDeepStrictEqual(trades, received)) {
     throw new InputError(
       `the VPPs' private files do not add up to the journal's totals for the ${name} tariff`,
     );

@@ -87,8 +87,12 @@ export function outcomesOf(result: Result): [OutcomeName, Outcome][] {
 
 function buildFeederPart(record: RunRecord, baseline?: Outcome): Pick<Heading, 'network' | 'unlimited'> {
   const { game, exchanges } = record;
+  // In the private modes only the VPPs' own files hold the unlimited trades.
+  const isKnown = !game.envelope || game.vpps.every((id) => record.dispatches.get(id)?.outcomes.unlimited);
   const unlimited =
-    exchanges[0].kind === 'unlimited' ? buildOutcome(record, 'unlimited', exchanges[0]) : undefined;
+    exchanges[0].kind === 'unlimited' && isKnown
+      ? buildOutcome(record, 'unlimited', exchanges[0])
+      : undefined;
   const [without, within] = [unlimited, baseline].map(
     (outcome) => outcome && totalOf(outcome, ({ cost }) => cost),
   );

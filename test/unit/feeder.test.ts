@@ -201,3 +201,24 @@ for (const overrides of [
     assert.deepEqual((await atGrid(scenario)).network, buildGameResult(record).baseline.network);
   });
 }
+
+test('in a private mode the DSO learns nothing of the trades without limits', async () => {
+  const record = await playInProcess(
+    await parseScenario({ ...smallOnFeeder({ rounds: 1 }), privacy: { mode: 'secure-sum' } }),
+  );
+  assert.deepEqual(record.exchanges[0].received.totals, { positive: zeros(6), negative: zeros(6) });
+  assert.ok(buildGameResult(record).unlimited.network.violatedSteps > 0);
+  assert.equal(buildGameResult({ ...record, dispatches: new Map() }).unlimited, undefined);
+});
+
+test('a voltage that a generator holds beyond the limits is named as that', async () => {
+  const file = matpowerFile(
+    [[2, 0, 0]],
+    [[1, 2, 0.1, 0.2]],
+    'mpc.bus(2, 2) = 2; mpc.gen = [1 0 0 9 -9 1 10 1; 2 0 0 9 -9 1.09 10 1];',
+  );
+  assert.match(
+    warningsFor([await oneStep(file, [{ id: 'a', bus: 2 }])])[0],
+    /a generator holds bus 2 at 1\.09/,
+  );
+});

@@ -90,6 +90,7 @@ for (const [message, file] of [
     () => pandapowerFile({ ...NET, load: { 0: { bus: 4, p_mw: 1, const_z_percent: 50 } } }),
   ],
   [/load 0 names bus 5/, () => pandapowerFile({ ...NET, load: { 0: { bus: 5, p_mw: 1 } } })],
+  [/length_km of line 3 is -2/, () => pandapowerFile({ ...NET, line: { 3: { ...line, length_km: -2 } } })],
   [/pandapower 1/, () => pandapowerFile(NET, { version: 1.6 })],
 ]) {
   test(`a network is refused with ${message.source}`, () =>

@@ -13,6 +13,8 @@ export const envelopeSchema = z.strictObject({
   limits: z.array(tradeLimitsSchema),
   /** By VPP and step, per MWh. The private modes find none. */
   congestionPrices: z.array(z.array(z.number())).optional(),
+  /** Whether the questions ran out, as they may with whole-number choices. */
+  isUnsettled: z.boolean().optional(),
   /** The steps for which no safe trades were found. */
   unsafeSteps: z.array(z.int()),
 });
@@ -46,9 +48,13 @@ export async function negotiateEnvelope(
   ask: Question,
 ): Promise<Envelope> {
   const constraints = constraintsOf(network);
-  const { trades, congestionPrices } = await findSafePoint(constraints, grid, unlimited, ask);
+  const { trades, congestionPrices, isSettled } = await findSafePoint(constraints, grid, unlimited, ask);
   const rounded = congestionPrices.map((own) => own.map((price) => Number(price.toFixed(6)) + 0));
-  return { ...envelopeAround(constraints, trades, sizesOf(unlimited)), congestionPrices: rounded };
+  return {
+    ...envelopeAround(constraints, trades, sizesOf(unlimited)),
+    congestionPrices: rounded,
+    isUnsettled: !isSettled,
+  };
 }
 
 /** Limits from the network and the buses alone: equal shares of the room around the safe trades nearest to zero. */

@@ -1,7 +1,7 @@
 import type { Surcharge } from '../../../protocol/personal.js';
 import type { Prices } from '../../../protocol/values.js';
 import { clamp, mean, square, sum, zeros } from '../../common/numbers.js';
-import { type Check, type Constraints, worstOf } from './network.js';
+import type { Check, Constraints } from './network.js';
 import { createProjection } from './projection.js';
 
 /** With the unlimited trades, that makes 100 exchanges. */
@@ -18,6 +18,9 @@ const SETTLED = 2e-3;
 /** No surcharge exceeds this many typical prices, even where the VPPs cannot help. */
 const MOST_PRICES = 1000;
 
+/** A step without a power flow is worse than any that has one. */
+const UNSOLVED_BREACH = 1e6;
+
 /** Asks every VPP what it would trade at the grid's prices with its own surcharge, in MW by VPP and step. */
 export type Question = (surcharges: Surcharge[]) => Promise<number[][]>;
 
@@ -26,6 +29,7 @@ export interface SafePoint {
   trades: number[][];
   /** What a MWh more at each VPP's bus would cost the rest of the fleet. */
   congestionPrices: number[][];
+  isSettled: boolean;
 }
 
 /** Each VPP's root mean square trade, and for an idle one a share of the fleet's. */
@@ -62,7 +66,9 @@ export async function findSafePoint(
     sum(
       projections.map((_, t) => {
         const check = (checks[t] = constraints.check(t, across(trades, t), checks[t]));
-        return check ? Math.max(0, worstOf(check)) : 1;
+        return check
+          ? check.breaches.reduce((total, breach) => total + Math.max(0, breach), 0)
+          : UNSOLVED_BREACH;
       }),
     );
   const distance = (a: number[][], b: number[][]): number =>
@@ -71,7 +77,8 @@ export async function findSafePoint(
   let prices = unlimited.map((own) => zeros(own.length));
   let [trades, aims, margin] = [unlimited, unlimited, MARGIN];
   let best = { trades, congestionPrices: prices, breach: breachOf(trades) };
-  for (let question = 0, isFinal = best.breach === 0; question < MOST_QUESTIONS && !isFinal; question++) {
+  let isFinal = best.breach === 0;
+  for (let question = 0; question < MOST_QUESTIONS && !isFinal; question++) {
     const wanted = trades.map((own, i) =>
       own.map((trade, t) => aims[i][t] + OVERRELAXATION * (trade - aims[i][t]) + give[i] * prices[i][t]),
     );
@@ -96,5 +103,5 @@ export async function findSafePoint(
       distance(trades, aims) + distance(trades, before) < SETTLED * distance(trades, unlimited);
     if (breach > 0 && question >= IMPATIENT_FROM) margin = Math.min(MOST_MARGIN, margin * MARGIN_GROWTH);
   }
-  return best;
+  return { ...best, isSettled: isFinal };
 }

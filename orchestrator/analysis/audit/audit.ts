@@ -67,7 +67,10 @@ export function auditRun(
 ): Required<Audit> {
   const { game } = journal;
   // The estimates take a tariff for the VPP's marginal price, which under a surcharge it is not.
-  const exchanges = journal.exchanges.filter(({ kind }) => kind !== 'question');
+  // The private modes withhold the unlimited trades.
+  const exchanges = journal.exchanges.filter(
+    ({ kind }) => kind !== 'question' && !(kind === 'unlimited' && game.envelope),
+  );
   const mismatch = findMismatch(game, scenario);
   if (mismatch) throw new InputError(`this is not the scenario that the journal played: ${mismatch}`);
   const estimates = inferFleet(

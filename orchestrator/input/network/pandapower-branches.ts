@@ -1,5 +1,6 @@
 import { square } from '../../../agents/common/numbers.js';
 import type { Branch } from '../../../agents/dso/network/feeder.js';
+import { InputError } from '../../../protocol/errors.js';
 import { RADIANS_PER_DEGREE } from './assemble.js';
 import { type NetElement, notModelled } from './pandapower-tables.js';
 
@@ -97,6 +98,8 @@ export function transformerSection(trafo: NetElement, [highBus, lowBus]: number[
   const [total, resistance] = [number('vk_percent'), number('vkr_percent')].map(
     (percent) => ((percent / 100) * scale) / mva,
   );
+  if (Math.abs(resistance) > Math.abs(total))
+    throw new InputError(`vkr_percent of ${label} is above its vk_percent`);
   const impedance: Complex = [resistance, Math.sign(total) * Math.sqrt(square(total) - square(resistance))];
   const [iron, idle] = [number('pfe_kw', 0) / 1000, (number('i0_percent', 0) / 100) * mva];
   const magnetizing: Complex = [iron / scale, -Math.sqrt(Math.max(0, square(idle) - square(iron))) / scale];

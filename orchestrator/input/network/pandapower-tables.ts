@@ -17,6 +17,8 @@ export interface Net {
   tables: Map<string, NetElement[]>;
 }
 
+const POSITIVE = /^(length_km|parallel|df|sn_mva|vm_pu|vn_(hv_|lv_)?kv)$/;
+
 const recordSchema = z.record(z.string(), z.unknown());
 const splitSchema = z.object({
   columns: z.array(z.coerce.string()),
@@ -57,8 +59,10 @@ function elementsOf(name: string, frame: unknown): NetElement[] {
     ];
     const number = (column: string, fallback?: number): number => {
       const value = cells[column] ?? fallback;
-      if (typeof value === 'number') return value;
-      throw new InputError(`${label} has no number in ${column}`);
+      if (typeof value !== 'number') throw new InputError(`${label} has no number in ${column}`);
+      if (POSITIVE.test(column) && !(value > 0))
+        throw new InputError(`${column} of ${label} is ${value}, but must be above 0`);
+      return value;
     };
     return { index: Number(index[k]), label, cells, number };
   });

@@ -77,6 +77,9 @@ function describeWorst({ feeder }: Network, { firstRating }: Constraints, check?
   if (!check) return 'the power flow has no solution';
   const limit = argMax([...check.breaches]);
   const nameOf = (bus: number): string => String(feeder.buses[bus].ids[0] ?? 'an open end');
+  const { setVoltage } = feeder.buses[limit >> 1] ?? {};
+  if (setVoltage)
+    return `a generator holds bus ${nameOf(limit >> 1)} at ${setVoltage} per unit, which no VPP and no load can change. Set network.minVoltage and maxVoltage to allow that`;
   if (limit < firstRating)
     return `bus ${nameOf(limit >> 1)} is at ${check.flow.state[limit | 1].toFixed(4)} per unit`;
   const { from, to } = feeder.branches[(limit - firstRating) >> 1];
