@@ -1,13 +1,11 @@
 import { FinalError } from '../../protocol/errors.js';
 import { MAX_QUANTITIES } from '../../protocol/market.js';
-import { type OutcomeName, type Prices, type Tariff, toMegawatts } from '../../protocol/values.js';
+import type { OutcomeName, Prices, Tariff } from '../../protocol/values.js';
 import { sum } from '../common/numbers.js';
 import { randomStream } from '../common/random.js';
-import { type Desk, openDesk, type Progress, type Remarks, type Table } from './desk.js';
-import type { Exchange } from './exchange.js';
+import { openDesk, type Progress, type Remarks, type Table } from './desk.js';
 import type { Game, ObjectiveName } from './game.js';
-import { type Envelope, negotiateEnvelope } from './network/envelope.js';
-import type { Network } from './network/network.js';
+import { findEnvelope } from './network/exchanges.js';
 import { cooperativeObjective } from './objectives/cooperative.js';
 import {
   dayAheadObjective,
@@ -38,30 +36,6 @@ function bestOf({ values, candidates }: Verdict): Round {
   return candidates.reduce((best, round) => {
     const isTie = valueOf(round) === valueOf(best);
     return (isTie ? spreadOf(round) > spreadOf(best) : valueOf(round) > valueOf(best)) ? round : best;
-  });
-}
-
-/** Plays the grid's prices with no limits, and then, in open mode, asks until the VPPs' trades fit the feeder. */
-async function findEnvelope(
-  network: Network,
-  { game, journal, onProgress }: Table,
-  desk: Desk,
-): Promise<Envelope> {
-  const content = { type: 'tariff', tariff: { ...game.grid, windIncentive: 0 } } as const;
-  const tradesIn = ({ received }: Exchange): number[][] =>
-    'replies' in received ? received.replies.map(({ watts }) => watts.map(toMegawatts)) : [];
-  const unlimited = await desk.exchange('unlimited', { ...content, outcome: 'unlimited' });
-  const fixed = game.envelope ?? journal.past.find(({ envelope }) => envelope)?.envelope;
-  if (fixed) {
-    while (desk.upcoming()?.kind === 'question') await desk.exchange('question', content);
-    return fixed;
-  }
-  let question = 0;
-  return negotiateEnvelope(network, game.grid, tradesIn(unlimited), async (surcharges) => {
-    const { rounds, objective = 'dayAhead' } = game.dso;
-    const answer = await desk.exchange('question', content, { surcharges });
-    onProgress?.({ date: game.date, question: ++question, round: 0, rounds, bestRevenue: 0, objective });
-    return tradesIn(answer);
   });
 }
 

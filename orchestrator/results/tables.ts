@@ -1,18 +1,9 @@
-import { stringify } from 'csv-stringify/sync';
 import { OUTPUT_NAMES, STATES } from '../../agents/vpp/devices/list.js';
+import { type Cell, stepTablesOf, toCsv } from './csv.js';
+import { buildFeederTables } from './feeder-tables.js';
 import { FIGURES, type Period } from './period.js';
 import { isSettled, outcomesOf, type Result } from './result.js';
 import type { Risk } from './risk.js';
-import { stepTimes } from './times.js';
-
-export type Cell = string | number | undefined;
-
-/** Text that a spreadsheet would run as a formula is escaped; negative numbers stay numbers. */
-export function toCsv(columns: readonly string[], rows: readonly Cell[][]): string {
-  return stringify([[...columns], ...rows], {
-    cast: { string: (value) => ({ value, escape_formulas: true }) },
-  });
-}
 
 /** The columns of format version 1 keep their places, and each later device follows them. */
 const DISPATCH_COLUMNS = [
@@ -30,21 +21,11 @@ function absent(column: string): Cell {
 
 /** A result as tidy tables, by file name. */
 export function buildTables(result: Result): Record<string, string> {
-  const { grid, stepMinutes, history } = result;
+  const { grid, history } = result;
   const outcomes = outcomesOf(result);
   const vpps = outcomes.flatMap(([name, outcome]) => outcome.vpps.map((vpp) => ({ name, ...vpp })));
   const profiles = new Map(result.profiles.map((profile) => [profile.id, profile]));
-  const starts = stepTimes(result);
-  const stepTable = (columns: readonly string[], rows: Cell[][]): string =>
-    toCsv([...columns, ...(starts ? ['time'] : [])], rows);
-  const perStep = (keys: Cell[], cellsAt: (t: number) => Cell[]): Cell[][] =>
-    grid.buyPrice.map((_, t) => [
-      ...keys,
-      t,
-      (t * stepMinutes) / 60,
-      ...cellsAt(t),
-      ...(starts ? [starts[t]] : []),
-    ]);
+  const { perStep, stepTable } = stepTablesOf(result);
 
   const tables: Record<string, string> = {
     'prices.csv': stepTable(
@@ -87,47 +68,8 @@ export function buildTables(result: Result): Record<string, string> {
         (dataCenter?.tasks ?? []).flatMap((running, task) => perStep([name, id, task], (t) => [running[t]])),
       ),
     ),
+    ...buildFeederTables(result),
   };
-  const { network } = result;
-  if (network) {
-    const flows = outcomes.flatMap(([name, outcome]) =>
-      outcome.network ? [{ name, ...outcome.network }] : [],
-    );
-    const [[, { vpps: fleet }]] = outcomes;
-    tables['network.csv'] = stepTable(
-      'outcome,step,hour,minVoltage,maxVoltage,maxLoading,losses'.split(','),
-      flows.flatMap((flow) =>
-        perStep([flow.name], (t) =>
-          [flow.minVoltage, flow.maxVoltage, flow.maxLoading, flow.losses].map(
-            (list) => list[t] ?? undefined,
-          ),
-        ),
-      ),
-    );
-    tables['voltages.csv'] = toCsv(
-      'outcome,bus,minVoltage,maxVoltage'.split(','),
-      flows.flatMap((flow) =>
-        network.buses.flatMap(({ ids }, k) =>
-          ids.map((id) => [
-            flow.name,
-            id,
-            flow.busMinVoltage[k] ?? undefined,
-            flow.busMaxVoltage[k] ?? undefined,
-          ]),
-        ),
-      ),
-    );
-    tables['limits.csv'] = stepTable(
-      'vpp,bus,step,hour,minTrade,maxTrade,congestionPrice'.split(','),
-      (network.limits ?? []).flatMap(({ minTrade, maxTrade }, i) =>
-        perStep([fleet[i].id, network.vppBuses[i]], (t) => [
-          minTrade[t],
-          maxTrade[t],
-          network.congestionPrices?.[i][t],
-        ]),
-      ),
-    );
-  }
   if ('evaluated' in result) return tables;
   const risks: Record<string, Risk> = isSettled(result)
     ? { baseline: result.uncertainty.baseline, optimized: result.uncertainty.optimized }

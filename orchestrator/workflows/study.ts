@@ -16,8 +16,8 @@ import { applyOverrides, type Overrides } from '../input/scenario/overrides.js';
 import type { Scenario } from '../input/scenario/schema.js';
 import { renderPage } from '../report/html.js';
 import { studyPage } from '../report/study.js';
+import { toCsv } from '../results/csv.js';
 import { REPORT_FILE } from '../results/folder.js';
-import { toCsv } from '../results/tables.js';
 import { splitIntoRoles } from '../swarm/roles.js';
 import { claimFolder, makeFreshFolder } from './folder.js';
 
