@@ -61,8 +61,8 @@ test("a study's report charts every mode, and prices the data center's privacy",
     couplings.length === 2 && couplings.every(({ joint, incentive }) => incentive >= joint * (1 - 1e-4)),
   );
   const page = await openReport(t, browser, join(out, 'report.html'));
-  assert.deepEqual(await chartIds(page), ['trade-off-3']);
-  assert.match(await page.textContent('#trade-off-3 svg'), /secure-sum.*noisy, ε = 1000/);
+  assert.deepEqual(await chartIds(page), ['unnamed-leak', 'gain-kept']);
+  assert.match(await page.textContent('#gain-kept svg'), /secure-sum.*noisy, ε = 1000/);
   assert.ok((await page.innerText('main')).includes(formatAmount(couplings[0].incentive)));
 });
 

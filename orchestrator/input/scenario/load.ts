@@ -50,7 +50,10 @@ export async function parseScenario(
   return scenario;
 }
 
-/** Loads a scenario as `loadScenario` does, and tells how each series from a file was read. */
+/**
+ * Loads a scenario as `loadScenario` does, and tells how each series from a file was read.
+ * @internal Its types would make the library's users need those of the table reader's dependencies.
+ */
 export async function inspectScenario(
   file: string,
   date?: string,
