@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { marketRequestSchema } from '../../protocol/market.js';
 import { surchargeSchema } from '../../protocol/personal.js';
-import { gameSchema } from './game.js';
-import { envelopeSchema } from './network/envelope.js';
+import { type Game, gameSchema } from './game.js';
+import { type Envelope, envelopeSchema } from './network/envelope.js';
 import { answerSchema } from './totals.js';
 
 export const JOURNAL_VERSION = 1;
@@ -33,4 +33,9 @@ export interface Journal {
   /** The exchanges of an interrupted game, which are replayed instead of being asked again. */
   past: readonly Exchange[];
   append(exchange: Exchange): void;
+}
+
+/** A feeder's limits, if they were agreed beforehand or the journal holds them. */
+export function envelopeOf(game: Game, exchanges: readonly Exchange[]): Envelope | undefined {
+  return game.envelope ?? exchanges.find(({ envelope }) => envelope)?.envelope;
 }

@@ -55,3 +55,7 @@ export const gameSchema = z.strictObject({
   evaluate: tariffSchema.optional(),
 });
 export type Game = z.infer<typeof gameSchema>;
+
+export function objectiveOf({ objective }: Game['dso']): ObjectiveName {
+  return objective ?? 'dayAhead';
+}

@@ -3,6 +3,7 @@ import { InputError } from '../../protocol/errors.js';
 import { quantityCount } from '../../protocol/market.js';
 import { appendJsonLine, writing } from '../common/files.js';
 import { type Exchange, exchangeSchema, type Journal, JOURNAL_VERSION } from './exchange.js';
+import { objectiveOf } from './game.js';
 
 export const JOURNAL_FILE = 'rounds.jsonl';
 const NEWLINE = 0x0a;
@@ -60,7 +61,7 @@ export function readOwnJournal(file: string, fingerprint: string): ReturnType<ty
     const { scenario, seed, dso } = first.game;
     throw new InputError(
       `${file} belongs to another scenario or other settings (${JSON.stringify(scenario)}, seed ${seed}, ` +
-        `objective ${dso.objective ?? 'dayAhead'}, method ${dso.method}, ${dso.rounds} rounds). Resume with exactly those, or use another folder`,
+        `objective ${objectiveOf(dso)}, method ${dso.method}, ${dso.rounds} rounds). Resume with exactly those, or use another folder`,
     );
   }
   return journal;

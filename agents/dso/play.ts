@@ -4,7 +4,7 @@ import type { OutcomeName, Prices, Tariff } from '../../protocol/values.js';
 import { sum } from '../common/numbers.js';
 import { randomStream } from '../common/random.js';
 import { openDesk, type Progress, type Remarks, type Table } from './desk.js';
-import type { Game, ObjectiveName } from './game.js';
+import { type Game, type ObjectiveName, objectiveOf } from './game.js';
 import { findEnvelope } from './network/exchanges.js';
 import { cooperativeObjective } from './objectives/cooperative.js';
 import {
@@ -92,7 +92,7 @@ export async function playGame(table: Table): Promise<void> {
   }
 
   async function searchTariff(baseline: Trades): Promise<{ tariff: Tariff; place: Remarks }> {
-    const { objective: name = 'dayAhead' } = dso;
+    const name = objectiveOf(dso);
     const objective = OBJECTIVES[name](game, steer);
     const noise = game.privacy.mode === 'noisy' ? game.privacy.noise.tariff.sigma : 0;
     const search = (table.search ?? METHODS[dso.method])({

@@ -1,3 +1,4 @@
+import { mean } from '../../agents/common/numbers.js';
 import type { Quantity } from '../../agents/common/series.js';
 import type { SeriesField } from '../input/scenario/written.js';
 import type { Reading } from '../input/series/reading.js';
@@ -32,7 +33,6 @@ export function describeReading(
 ): string {
   const { values, column, rows, unit, clipped } = reading;
   const choices = Object.entries(series.where ?? {}).map(([key, value]) => `${key} is ${value}`);
-  const mean = values.reduce((total, value) => total + value, 0) / values.length;
   const changes = [
     series.scale !== 1 && `scale ${series.scale}`,
     series.offset !== 0 && `offset ${series.offset}`,
@@ -48,7 +48,7 @@ export function describeReading(
     ...timeLines(reading),
     [
       'values',
-      `least ${figure(Math.min(...values))}, mean ${figure(mean)}, greatest ${figure(Math.max(...values))} ${PLAYED_UNITS[quantity]}${changes.length > 0 ? ` (${changes.join(', ')})` : ''}`,
+      `least ${figure(Math.min(...values))}, mean ${figure(mean(values))}, greatest ${figure(Math.max(...values))} ${PLAYED_UNITS[quantity]}${changes.length > 0 ? ` (${changes.join(', ')})` : ''}`,
     ],
   ];
   return [`${name} from ${series.file}`, ...lines.map(([label, text]) => `  ${label.padEnd(8)}${text}`)].join(

@@ -1,4 +1,5 @@
 import { dot, sum, zeros } from '../../agents/common/numbers.js';
+import { envelopeOf } from '../../agents/dso/exchange.js';
 import type { Envelope } from '../../agents/dso/network/envelope.js';
 import { isSlack } from '../../agents/dso/network/feeder.js';
 import {
@@ -46,10 +47,6 @@ export interface NetworkResult extends Partial<Envelope> {
   exchanges: number;
   /** The rise in the fleet's cost at the grid's prices that the limits bring. */
   costOfLimits?: number;
-}
-
-export function envelopeOf({ game, exchanges }: RunRecord): Envelope | undefined {
-  return game.envelope ?? exchanges.find(({ envelope }) => envelope)?.envelope;
 }
 
 /** The MWh by which a VPP's trades leave its limits. Less than ten watts in a step is rounding. */
@@ -120,7 +117,7 @@ export function buildNetworkResult(
     hasRatings: branches.some(({ rating }) => rating),
     vppBuses: network.buses,
     exchanges: record.exchanges.filter(({ kind }) => kind === 'unlimited' || kind === 'question').length,
-    ...envelopeOf(record),
+    ...envelopeOf(record.game, record.exchanges),
     costOfLimits,
   };
 }

@@ -1,3 +1,4 @@
+import { hasOnePrice } from '../../agents/dso/objectives/cooperative.js';
 import { CONVEX_GAP, INTEGER_GAP } from '../../agents/solver/program/gaps.js';
 import { listSome } from '../../protocol/errors.js';
 import { formatAmount } from './amounts.js';
@@ -69,7 +70,7 @@ export function excessNotes({
   if (objective !== 'cooperative') return [];
   if (excessBound === undefined)
     return [
-      optimized.buyPrice.every((price, t) => price === optimized.sellPrice[t])
+      hasOnePrice(optimized)
         ? UNPROVEN_EXCESS
         : 'No round had one price per step, so no excessBound is proven.',
     ];

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { square, sum } from '../../agents/common/numbers.js';
-import type { Exchange } from '../../agents/dso/exchange.js';
+import { envelopeOf, type Exchange } from '../../agents/dso/exchange.js';
 import type { Game } from '../../agents/dso/game.js';
 import { dsoRevenue } from '../../agents/dso/revenue.js';
 import { type Trades, tradesOf } from '../../agents/dso/totals.js';
@@ -9,7 +9,7 @@ import { type Dispatch, dispatchFileName } from '../../agents/vpp/record.js';
 import { InputError } from '../../protocol/errors.js';
 import { type OutcomeName, type Tariff, toMegawatts, toWatts } from '../../protocol/values.js';
 import type { RunRecord } from '../swarm/record.js';
-import { buildNetworkOutcome, envelopeOf, excessOver, type NetworkOutcome } from './network.js';
+import { buildNetworkOutcome, excessOver, type NetworkOutcome } from './network.js';
 
 /** Without the VPP's private file, only `id` and what the DSO received. */
 export interface VppOutcome extends Partial<Dispatch> {
@@ -106,7 +106,7 @@ export function buildOutcome(
   const { game, dispatches } = record;
   const dt = game.stepMinutes / 60;
   const { tariff } = exchange.sent;
-  const limits = name === 'unlimited' ? undefined : envelopeOf(record)?.limits;
+  const limits = name === 'unlimited' ? undefined : envelopeOf(game, record.exchanges)?.limits;
   const vpps = game.vpps.map((_, i) => {
     const vpp = vppOutcome(record, name, exchange, i);
     return limits && vpp.trade ? { ...vpp, limitExcess: excessOver(limits[i], vpp.trade, dt) } : vpp;

@@ -1,4 +1,4 @@
-import type { Game, ObjectiveName } from '../../agents/dso/game.js';
+import { type Game, type ObjectiveName, objectiveOf } from '../../agents/dso/game.js';
 import { roundingAllowance } from '../../agents/dso/objectives/cooperative.js';
 import { dsoRevenue } from '../../agents/dso/revenue.js';
 import { tradesOf } from '../../agents/dso/totals.js';
@@ -150,7 +150,8 @@ export function buildGameResult(record: RunRecord): GameResult {
   const gains = after.revenues.map((revenue, sample) => revenue - before.revenues[sample]);
   const mean = after.mean - before.mean;
   const heading = buildHeading(record);
-  const { objective = 'dayAhead', riskAversion, method } = game.dso;
+  const { riskAversion, method } = game.dso;
+  const objective = objectiveOf(game.dso);
   const { values = heading.history } = last;
   const proven = game.provesExcess ? values[last.round - 1] : null;
   return {

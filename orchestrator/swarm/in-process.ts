@@ -40,8 +40,8 @@ export async function playInProcess(scenario: Scenario, options: InProcessOption
     evaluate: options.evaluate,
     hasOwnSearch: options.search !== undefined,
   });
-  if (roles.external.length > 0)
-    throw new InputError(`VPP ${roles.external[0]} is external, which needs a swarm`);
+  if (roles.seats.length > 0)
+    throw new InputError(`VPP ${roles.seats[0].id} is external, which needs a swarm`);
   const followers = new Map(Object.entries(options.followers ?? {}));
   const stranger = [...followers.keys()].find((id) => !roles.vpps.some((vpp) => vpp.id === id));
   if (stranger) throw new InputError(`there is a follower for ${stranger}, but no such VPP in the scenario`);

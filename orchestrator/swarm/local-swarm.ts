@@ -92,7 +92,7 @@ export async function playOnSwarm(roles: Roles, out: string, options: SwarmOptio
   const run = options.runId ?? newRunId();
   const deadlines = deadlinesSchema.parse({
     silenceSeconds: deadline,
-    joinSeconds: deadline && Math.max(deadline, roles.external.length > 0 ? 0 : LEAST_JOIN_SECONDS),
+    joinSeconds: deadline && Math.max(deadline, roles.seats.length > 0 ? 0 : LEAST_JOIN_SECONDS),
   });
   const hostsFor = (count: number): number => (count <= HANDFUL ? count : availableParallelism());
   const scratch = mkdtempSync(join(tmpdir(), 'stackelgrid-'));

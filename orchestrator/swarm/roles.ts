@@ -52,7 +52,6 @@ export interface Roles {
   vpps: DealtVppRole[];
   dataCenters: (DataCenterRole & { host: string })[];
   /** The VPPs that other people's programs serve. */
-  external: string[];
   seats: SeatRole[];
 }
 
@@ -156,7 +155,6 @@ export function splitIntoRoles(plan: Plan): Roles {
       const ownDays = days.map((day, d) => ({ ...tags[d], steps: day.grid.buyPrice.length }));
       return [{ id, host, coupling, stepMinutes, workload: workloadOf(dataCenter), days: ownDays }];
     }),
-    external,
     seats: external.map((id) => {
       const dealt = keys?.get(id);
       return {

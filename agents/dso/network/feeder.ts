@@ -87,6 +87,10 @@ export function isPlainRadial({ buses, branches }: Feeder): boolean {
 }
 
 /** Each bus's place, by the file's numbers. */
-export function busIndex({ buses }: Feeder): Map<number, number> {
+export function busIndex({ buses }: { buses: readonly Pick<Bus, 'ids'>[] }): Map<number, number> {
   return new Map(buses.flatMap(({ ids }, index) => ids.map((id) => [id, index] as const)));
+}
+
+export function busName({ ids }: Bus): string {
+  return String(ids[0] ?? 'an open end');
 }

@@ -1,11 +1,11 @@
-import { toMegawatts } from '../../../protocol/values.js';
+import { type Prices, toMegawatts } from '../../../protocol/values.js';
 import { sum } from '../../common/numbers.js';
 import type { Game } from '../game.js';
 import { dsoRevenue } from '../revenue.js';
 import type { Objective, Round } from './objective.js';
 
-function hasOnePrice({ tariff }: Round): boolean {
-  return tariff.buyPrice.every((price, t) => price === tariff.sellPrice[t]);
+export function hasOnePrice({ buyPrice, sellPrice }: Prices): boolean {
+  return buyPrice.every((price, t) => price === sellPrice[t]);
 }
 
 /** What rounding each trade to whole watts can hide of the system's cost. */
@@ -27,7 +27,7 @@ export function cooperativeObjective({ grid, stepMinutes }: Game): Objective {
 
   /** Under two prices each VPP could have traded as in the best round, which bounds what its own dispatch costs more. */
   function valueOf(round: Round): number {
-    if (hasOnePrice(round)) {
+    if (hasOnePrice(round.tariff)) {
       if (!best || round.revenue > best.revenue) best = round;
       return round.revenue;
     }
@@ -40,7 +40,7 @@ export function cooperativeObjective({ grid, stepMinutes }: Game): Objective {
     valueOf,
     conclude: (rounds) => ({
       values: rounds.map(valueOf),
-      candidates: best ? rounds.filter(hasOnePrice) : rounds,
+      candidates: best ? rounds.filter(({ tariff }) => hasOnePrice(tariff)) : rounds,
     }),
   };
 }

@@ -1,6 +1,6 @@
 import { balancingRate, imbalanceRate } from '../../../protocol/settlement.js';
 import { toMegawatts } from '../../../protocol/values.js';
-import { argMax, clamp, mean, sum, times } from '../../common/numbers.js';
+import { argMax, clamp, dot, mean, times } from '../../common/numbers.js';
 import { meanOfLowest, weightsOfLowest, WORST_SHARE } from '../../common/tail.js';
 import type { Game } from '../game.js';
 import type { Objective, Round, Steer } from './objective.js';
@@ -91,7 +91,7 @@ export function settledObjective(game: Game, steer: Steer): Objective {
     const own = (weights ??= weightsOfLowest(revenues, WORST_SHARE).map(
       (tail) => (1 - riskAversion) / samples + riskAversion * tail,
     ));
-    const weigh = (values: number[]): number => sum(values.map((value, k) => value * own[k]));
+    const weigh = (values: number[]): number => dot(values, own);
     kindsOf(round).forEach((kind, t) => {
       if (known[t][kind] && !isReplacing) return;
       const { shortage, surplus, balancing } = (known[t][kind] = steps[t]);

@@ -1,4 +1,5 @@
 import { Worker } from 'node:worker_threads';
+import { objectiveOf } from '../../../agents/dso/game.js';
 import { InputError, listSome, messageOf, RunError } from '../../../protocol/errors.js';
 import type { Prices } from '../../../protocol/values.js';
 import { parseScenario } from '../../input/scenario/load.js';
@@ -60,7 +61,7 @@ export async function computeBound(given: Scenario, options: BoundOptions = {}):
     throw new RunError(`the VPPs did not answer one tariff within ${seconds} s. Give the bound more time`);
   const { name, currency, dso } = scenario;
   return conclude(
-    { scenario: name, currency, objective: dso.objective ?? 'dayAhead', windIncentive: dso.windIncentive },
+    { scenario: name, currency, objective: objectiveOf(dso), windIncentive: dso.windIncentive },
     findings,
   );
 }

@@ -1,4 +1,4 @@
-import type { ObjectiveName } from '../../../agents/dso/game.js';
+import { type ObjectiveName, objectiveOf } from '../../../agents/dso/game.js';
 import type { SearchFactory } from '../../../agents/dso/search/method.js';
 import { METHODS } from '../../../agents/dso/search/methods.js';
 import { RunError } from '../../../protocol/errors.js';
@@ -28,7 +28,7 @@ function inTheOpen(scenario: Scenario): Scenario {
 /** Plays a tariff against the real followers. */
 export async function replay(scenario: Scenario, tariff: Tariff): Promise<Judged> {
   const { evaluated } = buildEvaluationResult(await playInProcess(inTheOpen(scenario), { evaluate: tariff }));
-  return { ...evaluated, value: VALUES[scenario.dso.objective ?? 'dayAhead'](scenario, evaluated) };
+  return { ...evaluated, value: VALUES[objectiveOf(scenario.dso)](scenario, evaluated) };
 }
 
 /** The tariff that the DSO's own default search finds by `deadline`. */

@@ -1,8 +1,15 @@
 import { readFileSync, statSync } from 'node:fs';
+import { isAbsolute, join } from 'node:path';
 import { parse } from 'yaml';
 import { InputError, messageOf } from '../../../protocol/errors.js';
 import { LIMITS } from '../../../protocol/limits.js';
 import { decodeText } from './text.js';
+
+/** Where a file that a scenario names lies. The scenario may have been written on Windows. */
+export function pathIn(folder: string, file: string): string {
+  const written = file.replaceAll('\\', '/');
+  return isAbsolute(written) ? written : join(folder, written);
+}
 
 export function readInputFile(file: string): Buffer {
   try {

@@ -1,5 +1,6 @@
 import {
   type Bus,
+  busName,
   type Feeder,
   feederSchema,
   isSlack,
@@ -22,7 +23,6 @@ export function addTo(total: [number, number], active: number, reactive: number)
 /** Leaves out what no slack feeds, and refuses it if anything there draws or gives power. */
 export function assemble({ baseMva, buses, branches }: Feeder): Feeder {
   if (!buses.some(isSlack)) throw new InputError('it has no slack bus or external grid in service');
-  const nameOf = (bus: number): string => String(buses[bus].ids[0] ?? 'an open end');
   const isFed = new Set(walkFromSlacks({ buses, branches }).map(({ bus }) => bus));
   const stranded = buses.filter(
     ({ load, generation }, bus) => !isFed.has(bus) && [...load, ...generation].some(Boolean),
@@ -38,7 +38,7 @@ export function assemble({ baseMva, buses, branches }: Feeder): Feeder {
   const short = live.find(({ impedance }) => impedance.every((part) => part === 0));
   if (short)
     throw new InputError(
-      `the branch from bus ${nameOf(short.from)} to ${nameOf(short.to)} has no impedance. Give it a small one`,
+      `the branch from bus ${busName(buses[short.from])} to ${busName(buses[short.to])} has no impedance. Give it a small one`,
     );
   const feeder = {
     baseMva,

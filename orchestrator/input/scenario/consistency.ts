@@ -1,4 +1,5 @@
 import { workloadFaults } from '../../../agents/data-center/feasibility.js';
+import { objectiveOf } from '../../../agents/dso/game.js';
 import { devicesOf } from '../../../agents/vpp/devices/list.js';
 import { isUsablePublicKey } from '../../../agents/vpp/privacy/x25519.js';
 import { networkFaults } from './network.js';
@@ -45,7 +46,8 @@ function* privacyFaults({ privacy: { mode }, vpps }: Scenario): Generator<string
 }
 
 function* objectiveFaults({ dso, privacy }: Scenario): Generator<string> {
-  const { objective = 'dayAhead', riskAversion, method } = dso;
+  const { riskAversion, method } = dso;
+  const objective = objectiveOf(dso);
   if (riskAversion && objective !== 'settled')
     yield `dso.riskAversion does nothing under the objective ${objective}. Use --objective settled, or leave it out`;
   if (objective !== 'dayAhead' && privacy.mode === 'noisy')

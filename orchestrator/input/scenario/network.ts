@@ -1,6 +1,5 @@
-import { isAbsolute, join } from 'node:path';
 import { argMax, zeros } from '../../../agents/common/numbers.js';
-import { busIndex, walkFromSlacks } from '../../../agents/dso/network/feeder.js';
+import { busIndex, busName, walkFromSlacks } from '../../../agents/dso/network/feeder.js';
 import {
   BREACH_TOLERANCE,
   type Check,
@@ -11,6 +10,7 @@ import {
   worstOf,
 } from '../../../agents/dso/network/network.js';
 import { InputError, listSome } from '../../../protocol/errors.js';
+import { pathIn } from '../files/document.js';
 import { readFeeder } from '../network/read.js';
 import { networkOf, type Scenario, type ScenarioFile } from './schema.js';
 
@@ -22,10 +22,9 @@ export function withFeeder(written: ScenarioFile, source: string, folder: string
     throw new InputError(
       `${source}: ${file ? 'network has both a file and the feeder that was read from one; remove one' : 'network.file is missing; add it'}`,
     );
-  const path = file?.replaceAll('\\', '/') ?? '';
   return {
     ...written,
-    network: { ...settings, feeder: feeder ?? readFeeder(isAbsolute(path) ? path : join(folder, path)) },
+    network: { ...settings, feeder: feeder ?? readFeeder(pathIn(folder, file ?? '')) },
   };
 }
 
@@ -76,7 +75,7 @@ export function networkWarnings(days: readonly Scenario[]): string[] {
 function describeWorst({ feeder }: Network, { firstRating }: Constraints, check?: Check): string {
   if (!check) return 'the power flow has no solution';
   const limit = argMax([...check.breaches]);
-  const nameOf = (bus: number): string => String(feeder.buses[bus].ids[0] ?? 'an open end');
+  const nameOf = (bus: number): string => busName(feeder.buses[bus]);
   const { setVoltage } = feeder.buses[limit >> 1] ?? {};
   if (setVoltage)
     return `a generator holds bus ${nameOf(limit >> 1)} at ${setVoltage} per unit, which no VPP and no load can change. Set network.minVoltage and maxVoltage to allow that`;

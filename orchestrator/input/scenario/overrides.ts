@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { dsoSettingsSchema, type ObjectiveName } from '../../../agents/dso/game.js';
+import { dsoSettingsSchema, type ObjectiveName, objectiveOf } from '../../../agents/dso/game.js';
 import { InputError } from '../../../protocol/errors.js';
 import { privacySettingsSchema } from '../../../protocol/privacy.js';
 import { parseOrExplain } from '../files/explain.js';
@@ -32,7 +32,7 @@ export function applyOverrides(scenario: Scenario, overrides: Overrides): Scenar
   }
   const settings = parseOrExplain(privacySettingsSchema, { mode, epsilon, delta, clip }, 'the privacy flags');
   // Naming the objective that holds anyway must not make it another game, which could not be resumed.
-  const isOther = overrides.objective !== undefined && overrides.objective !== (dso.objective ?? 'dayAhead');
+  const isOther = overrides.objective !== undefined && overrides.objective !== objectiveOf(dso);
   const { objective } = isOther ? overrides : dso;
   const { riskAversion = isOther ? undefined : dso.riskAversion } = overrides;
   const search = parseOrExplain(

@@ -1,6 +1,7 @@
-import { isAbsolute, join } from 'node:path';
+import { clamp } from '../../../agents/common/numbers.js';
 import type { Quantity } from '../../../agents/common/series.js';
 import { InputError, listSome } from '../../../protocol/errors.js';
+import { pathIn } from '../files/document.js';
 import type { Sheet } from './file/grid.js';
 import { readSheets, sheetsNamed } from './file/sheets.js';
 import type { Demand } from './file/sieve.js';
@@ -72,7 +73,7 @@ function adjust(
   );
   return {
     ...reading,
-    values: scaled.map((value) => Math.min(max, Math.max(min, value))),
+    values: scaled.map((value) => clamp(value, min, max)),
     clipped: scaled.filter((value) => value < min || value > max).length,
   };
 }
@@ -90,10 +91,7 @@ export function createSeriesReader(folder: string, demand: Demand): SeriesReader
   const timelines = remember<Timeline | undefined>();
   const columns = remember<{ column: number; unit: ColumnUnit; read: (row: number) => number }>();
   const days = remember<Reading>();
-  const pathOf = ({ file }: FileSeries): string => {
-    const written = file.replaceAll('\\', '/');
-    return isAbsolute(written) ? written : join(folder, written);
-  };
+  const pathOf = ({ file }: FileSeries): string => pathIn(folder, file);
 
   async function tableOf(series: FileSeries): Promise<Table> {
     const file = pathOf(series);

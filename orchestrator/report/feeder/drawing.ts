@@ -1,4 +1,5 @@
 import { zeros } from '../../../agents/common/numbers.js';
+import { busIndex } from '../../../agents/dso/network/feeder.js';
 import { BREACH_TOLERANCE } from '../../../agents/dso/network/network.js';
 import { listSome } from '../../../protocol/errors.js';
 import type { NetworkResult } from '../../results/network.js';
@@ -45,7 +46,7 @@ export function feederDrawing(
 ): Chart {
   const places = layOut(network);
   const size = network.buses.length > MOST_LARGE_BUSES ? 3 : 9;
-  const placeOf = new Map(network.buses.flatMap(({ ids }, bus) => ids.map((id) => [id, bus] as const)));
+  const placeOf = busIndex(network);
   const hosted = network.buses.map((): string[] => []);
   network.vppBuses.forEach((id, i) => hosted[placeOf.get(id) ?? 0].push(vpps[i].id));
   const points = network.buses.map(({ ids, isSlack, minVoltage = -Infinity, maxVoltage = Infinity }, bus) => {
