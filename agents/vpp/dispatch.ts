@@ -1,27 +1,12 @@
 import { toMegawatts, toWatts } from '../../protocol/values.js';
 import { sum } from '../common/numbers.js';
-import type { ProvenSolution } from '../solver/convex/convex.js';
 import { InfeasibleError, sumTerms } from '../solver/program/program.js';
 import { incentivePrice } from './devices/data-center.js';
 import { type Injection, inStep } from './devices/device.js';
 import { findInfeasibility } from './feasibility.js';
-import { solveWithin } from './limits.js';
-import { buildModel, type DispatchProblem, stepsInNeed, type VppModel } from './model.js';
+import { solveLazily } from './lazy-choices.js';
+import type { DispatchProblem } from './model.js';
 import type { Dispatch } from './record.js';
-
-/** Solves without the lazy choices first, and adds them where the answer needs them. */
-export function solveLazily(
-  problem: DispatchProblem,
-  choiceSteps: readonly number[] = [],
-): ProvenSolution & { model: VppModel } {
-  const model = buildModel(problem, choiceSteps);
-  const solution = solveWithin(model, problem.limits);
-  const inNeed = stepsInNeed(model, solution.values);
-  if (inNeed.every((t) => choiceSteps.includes(t))) return { ...solution, model };
-  // Wasting power pays wherever selling does not, so those steps would be next.
-  const tempting = problem.tariff.sellPrice.flatMap((price, t) => (price <= 0 ? [t] : []));
-  return solveLazily(problem, [...choiceSteps, ...inNeed, ...tempting]);
-}
 
 /** A data center that keeps its tasks private may draw what its host cannot serve. The error is logged, so it has no figures. */
 function solveOrExplain(problem: DispatchProblem): ReturnType<typeof solveLazily> {

@@ -14,7 +14,7 @@ import {
 } from '../../../agents/solver/program/program.js';
 import { solve } from '../../../agents/solver/solve.js';
 import { addTrade } from '../../../agents/vpp/devices/trade.js';
-import { solveLazily } from '../../../agents/vpp/dispatch.js';
+import { solveLazily } from '../../../agents/vpp/lazy-choices.js';
 import { buildModel, type DispatchProblem, stepsInNeed } from '../../../agents/vpp/model.js';
 import type { Prices } from '../../../protocol/values.js';
 import { type OwnVpp, ownVpps, plantOf, type Scenario, workloadOf } from '../../input/scenario/schema.js';
