@@ -1,14 +1,18 @@
-import { square, times, wholePower } from '../../common/numbers.js';
+import { times } from '../../common/numbers.js';
 import type { Program } from '../program/program.js';
+import { advance, type Iterate, startInside } from './interior-point.js';
 import { normalEquations } from './normal-equations.js';
-import { toStandardForm } from './standard-form.js';
+import { AT_LOWER, AT_UPPER, BETWEEN, type Point, polish } from './polish.js';
+import { type StandardForm, toStandardForm } from './standard-form.js';
+import { workspace } from './workspace.js';
 
 const MAX_ITERATIONS = 40;
-const MAX_BAND_WIDTH = 40;
+/** From here on the sides are usually clear enough to polish. */
+const FIRST_COMPLEMENTARITY = 3e-5;
 const FINAL_COMPLEMENTARITY = 1e-18;
-const STEP_SHARE = 0.9995;
 
 export type Side = 'lower' | 'between' | 'upper';
+const SIDES: Side[] = ['lower', 'between', 'upper'];
 
 export interface Estimate {
   values: number[];
@@ -16,99 +20,56 @@ export interface Estimate {
   rowSides: Side[];
 }
 
-/**
- * Guesses the optimum of a scaled convex program, as a start for HiGHS: nothing here is trusted. It is Mehrotra's
- * predictor-corrector method, whose work grows only in proportion to the number of steps.
- */
-export function estimateOptimum(program: Program): Estimate | undefined {
-  const { matrix, target, cost, quadratic, width, slackOf } = toStandardForm(program);
-  const { starts, rows, values } = matrix;
-  const equations = normalEquations(matrix, target.length, MAX_BAND_WIDTH);
-  if (!equations) return undefined;
+const vectors = workspace(Float64Array, 'x', 'y', 'reducedCosts');
+const marks = workspace(Int8Array, 'sides');
 
-  const count = width.length;
-  const store = new Float64Array(12 * count);
-  const vectors = times(12, (k) => store.subarray(k * count, (k + 1) * count));
-  // `room` is the distance to the upper bound; `lift` and `press` are the two bounds' multipliers.
-  const [x, room, lift, press, dx, dLift, dPress, weights, gradient, pull, liftAim, pressAim] = vectors;
-  const y = new Float64Array(target.length);
-  const dy = new Float64Array(target.length);
-  for (let j = 0; j < count; j++) {
-    x[j] = room[j] = width[j] / 2;
-    lift[j] = 1 + Math.max(0, cost[j]);
-    press[j] = 1 + Math.max(0, -cost[j]);
+/** A column is heading for a bound if its distance shrinks faster than that bound's multiplier. */
+function guessFrom({ lower, target }: StandardForm, iterate: Iterate): Point {
+  const { rise, room, lift, press, dx, dLift, dPress } = iterate;
+  const { x, y, reducedCosts } = vectors(Math.max(lower.length, target.length));
+  const { sides } = marks(lower.length);
+  for (let j = 0; j < lower.length; j++) {
+    x[j] = lower[j] + rise[j];
+    if (rise[j] < room[j]) sides[j] = dx[j] * lift[j] < dLift[j] * rise[j] ? AT_LOWER : BETWEEN;
+    else sides[j] = -dx[j] * press[j] < dPress[j] * room[j] ? AT_UPPER : BETWEEN;
   }
+  for (let i = 0; i < target.length; i++) y[i] = iterate.y[i];
+  return { x, y, reducedCosts, sides };
+}
 
-  /** Finds the Newton direction towards the aims, and returns the longest step that keeps every sign. */
-  const findDirection = (): number => {
-    dy.set(target);
-    for (let j = 0; j < count; j++) {
-      pull[j] = liftAim[j] - pressAim[j] - gradient[j];
-      const reached = x[j] + weights[j] * pull[j];
-      for (let k = starts[j]; k < starts[j + 1]; k++) dy[rows[k]] -= values[k] * reached;
-    }
-    equations.solve(dy);
-    let steepest = 1e-9;
-    for (let j = 0; j < count; j++) {
-      let force = pull[j];
-      for (let k = starts[j]; k < starts[j + 1]; k++) force += values[k] * dy[rows[k]];
-      dx[j] = weights[j] * force;
-      const fall = -dx[j] / x[j];
-      const rise = dx[j] / room[j];
-      dLift[j] = liftAim[j] + lift[j] * (fall - 1);
-      dPress[j] = pressAim[j] + press[j] * (rise - 1);
-      if (fall > steepest) steepest = fall;
-      if (rise > steepest) steepest = rise;
-      if (-dLift[j] > steepest * lift[j]) steepest = -dLift[j] / lift[j];
-      if (-dPress[j] > steepest * press[j]) steepest = -dPress[j] / press[j];
-    }
-    return 1 / steepest;
-  };
-
-  const complementarityAfter = (step: number): number => {
-    let total = 0;
-    for (let j = 0; j < count; j++) {
-      total += (x[j] + step * dx[j]) * (lift[j] + step * dLift[j]);
-      total += (room[j] - step * dx[j]) * (press[j] + step * dPress[j]);
-    }
-    return total / (2 * count);
-  };
-
-  const advance = (complementarity: number): void => {
-    for (let j = 0; j < count; j++) {
-      gradient[j] = cost[j] + 2 * quadratic[j] * x[j];
-      for (let k = starts[j]; k < starts[j + 1]; k++) gradient[j] -= values[k] * y[rows[k]];
-      // The small constant keeps the equations solvable where a linear column is far from both bounds.
-      weights[j] = 1 / (2 * quadratic[j] + lift[j] / x[j] + press[j] / room[j] + 1e-8);
-      liftAim[j] = pressAim[j] = 0;
-    }
-    equations.factor(weights);
-    const aim = wholePower(complementarityAfter(Math.min(1, findDirection())), 3) / square(complementarity);
-    for (let j = 0; j < count; j++) {
-      liftAim[j] = (aim - dx[j] * dLift[j]) / x[j];
-      pressAim[j] = (aim + dx[j] * dPress[j]) / room[j];
-    }
-    const step = Math.min(1, STEP_SHARE * findDirection());
-    for (let j = 0; j < count; j++) {
-      x[j] += step * dx[j];
-      room[j] -= step * dx[j];
-      lift[j] += step * dLift[j];
-      press[j] += step * dPress[j];
-    }
-    for (let i = 0; i < y.length; i++) y[i] += step * dy[i];
-  };
-
-  const sideOf = (j: number): Side => (x[j] < lift[j] ? 'lower' : room[j] < press[j] ? 'upper' : 'between');
-  for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
-    const complementarity = complementarityAfter(0);
-    if (Math.abs(complementarity) <= FINAL_COMPLEMENTARITY) {
-      return {
-        values: program.columns.map(({ lower }, j) => lower + x[j]),
-        columnSides: times(program.columns.length, sideOf),
-        rowSides: times(slackOf.length, (i) => (slackOf[i] < 0 ? 'lower' : sideOf(slackOf[i]))),
-      };
-    }
-    advance(complementarity);
+/**
+ * Follows the interior point method until its guess can be polished, or else to its end. Nothing here is trusted.
+ * The point lasts until the next call.
+ */
+export function findOptimum(form: StandardForm): { point: Point; isPolished: boolean } | undefined {
+  const equations = normalEquations(form);
+  if (!equations) return undefined;
+  const iterate = startInside(form);
+  for (let iteration = 0, due = FIRST_COMPLEMENTARITY; iteration < MAX_ITERATIONS; iteration++) {
+    const complementarity = Math.abs(advance(form, equations, iterate));
+    if (!(complementarity <= due)) continue;
+    const point = guessFrom(form, iterate);
+    if (polish(form, equations, point)) return { point, isPolished: true };
+    if (complementarity <= FINAL_COMPLEMENTARITY)
+      return { point: guessFrom(form, iterate), isPolished: false };
+    due = Math.max(complementarity / 10, FINAL_COMPLEMENTARITY);
   }
   return undefined;
+}
+
+export function toEstimate({ ownColumns, starts, rows, order }: StandardForm, { x, sides }: Point): Estimate {
+  const rowSides = times(order.length, (): Side => 'lower');
+  for (let j = ownColumns; j + 1 < starts.length; j++) rowSides[order[rows[starts[j]]]] = SIDES[sides[j] + 1];
+  return {
+    values: times(ownColumns, (j) => x[j]),
+    columnSides: times(ownColumns, (j) => SIDES[sides[j] + 1]),
+    rowSides,
+  };
+}
+
+/** Guesses the optimum of a scaled convex program, as a start for HiGHS. */
+export function estimateOptimum(program: Program): Estimate | undefined {
+  const form = toStandardForm(program);
+  const found = findOptimum(form);
+  return found && toEstimate(form, found.point);
 }

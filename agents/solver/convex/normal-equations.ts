@@ -1,78 +1,96 @@
-/** A sparse matrix by columns: column `j` holds the entries from `starts[j]` up to `starts[j + 1]`. */
-export interface SparseColumns {
-  starts: Int32Array;
-  rows: Int32Array;
-  values: Float64Array;
-}
+import type { StandardForm } from './standard-form.js';
+import { workspace } from './workspace.js';
 
-/** Solves `A·diag(weights)·Aᵀ·y = b`. */
+/**
+ * `A·diag(weights)·Aᵀ` as LDLᵀ, with each row stored from its first entry to the diagonal. Steps link only to their
+ * neighbours, so that stretch is short.
+ */
 export interface NormalEquations {
-  factor(weights: Float64Array): void;
-  /** Overwrites `b` with `y`. */
-  solve(b: Float64Array): void;
+  size: number;
+  first: Int32Array;
+  /** Entry (i, k) is stored at `origin[i] + k`. */
+  origin: Int32Array;
+  length: number;
+  entries: Float64Array;
+  inversePivots: Float64Array;
 }
 
+const MAX_MEAN_WIDTH = 40;
 /** A pivot that has lost this much of its size belongs to a row that depends on earlier ones. */
 const LOST_PIVOT = 1e-15;
 
-/**
- * An LDLᵀ factorization that stores each row from its first entry to the diagonal. Steps link only to their
- * neighbours, so that stretch is short. Gives nothing if its mean length exceeds `maxWidth`.
- */
-export function normalEquations(
-  { starts, rows, values }: SparseColumns,
-  size: number,
-  maxWidth: number,
-): NormalEquations | undefined {
-  const first = new Int32Array(size).map((_, i) => i);
+const layout = workspace(Int32Array, 'first', 'origin');
+const factors = workspace(Float64Array, 'entries', 'inversePivots');
+
+/** Gives nothing if the rows are too long to be worth it. The equations last until the next call. */
+export function normalEquations({ starts, rows, target }: StandardForm): NormalEquations | undefined {
+  const size = target.length;
+  const { first, origin } = layout(size);
+  for (let i = 0; i < size; i++) first[i] = i;
   for (let j = 0; j + 1 < starts.length; j++) {
-    for (let k = starts[j]; k < starts[j + 1]; k++)
+    for (let k = starts[j] + 1; k < starts[j + 1]; k++)
       first[rows[k]] = Math.min(first[rows[k]], rows[starts[j]]);
   }
-  // Entry (i, k) is stored at origin[i] + k.
-  const origin = new Int32Array(size);
   let length = 0;
   for (let i = 0; i < size; i++) {
     origin[i] = length - first[i];
     length += i - first[i] + 1;
   }
-  if (length > maxWidth * size) return undefined;
-  const lower = new Float64Array(length);
-  const inversePivots = new Float64Array(size);
+  if (length > MAX_MEAN_WIDTH * size) return undefined;
+  const { entries, inversePivots } = factors(length);
+  return { size, first, origin, length, entries, inversePivots };
+}
 
-  return {
-    factor(weights) {
-      lower.fill(0);
-      for (let j = 0; j < weights.length; j++) {
-        for (let a = starts[j]; a < starts[j + 1]; a++) {
-          const weighted = weights[j] * values[a];
-          for (let b = starts[j]; b <= a; b++) lower[origin[rows[a]] + rows[b]] += weighted * values[b];
-        }
-      }
-      for (let i = 0; i < size; i++) {
-        const row = origin[i];
-        for (let k = first[i]; k < i; k++) {
-          for (let p = Math.max(first[i], first[k]); p < k; p++) {
-            lower[row + k] -= lower[row + p] * lower[origin[k] + p];
-          }
-        }
-        let pivot = lower[row + i];
-        for (let k = first[i]; k < i; k++) {
-          const entry = lower[row + k];
-          lower[row + k] *= inversePivots[k];
-          pivot -= entry * lower[row + k];
-        }
-        inversePivots[i] = pivot > LOST_PIVOT * lower[row + i] ? 1 / pivot : 0;
-      }
-    },
-    solve(b) {
-      for (let i = 0; i < size; i++) {
-        for (let k = first[i]; k < i; k++) b[i] -= lower[origin[i] + k] * b[k];
-      }
-      for (let i = 0; i < size; i++) b[i] *= inversePivots[i];
-      for (let i = size - 1; i > 0; i--) {
-        for (let k = first[i]; k < i; k++) b[k] -= lower[origin[i] + k] * b[i];
-      }
-    },
-  };
+/** With `shift` added to the diagonal. */
+export function factor(
+  { starts, rows, values }: StandardForm,
+  { size, first, origin, length, entries, inversePivots }: NormalEquations,
+  weights: Float64Array,
+  shift: number,
+): void {
+  entries.fill(0, 0, length);
+  for (let j = 0, count = starts.length - 1; j < count; j++) {
+    const weight = weights[j];
+    if (weight === 0) continue;
+    for (let start = starts[j], a = start, end = starts[j + 1]; a < end; a++) {
+      const weighted = weight * values[a];
+      const row = origin[rows[a]];
+      entries[row + rows[a]] += weighted * values[a];
+      for (let b = start; b < a; b++) entries[row + rows[b]] += weighted * values[b];
+    }
+  }
+  for (let i = 0; i < size; i++) {
+    const row = origin[i];
+    const from = first[i];
+    for (let k = from + 1; k < i; k++) {
+      const other = origin[k];
+      let entry = entries[row + k];
+      for (let p = Math.max(from, first[k]); p < k; p++) entry -= entries[row + p] * entries[other + p];
+      entries[row + k] = entry;
+    }
+    const diagonal = entries[row + i];
+    let pivot = diagonal + shift;
+    for (let k = from; k < i; k++) {
+      const entry = entries[row + k];
+      pivot -= entry * (entries[row + k] = entry * inversePivots[k]);
+    }
+    inversePivots[i] = pivot > LOST_PIVOT * diagonal ? 1 / pivot : 0;
+  }
+}
+
+/** Overwrites the right-hand side `b` with the solution. */
+export function solveFactored(
+  { size, first, origin, entries, inversePivots }: NormalEquations,
+  b: Float64Array,
+): void {
+  for (let i = 0; i < size; i++) {
+    let value = b[i];
+    for (let k = first[i], row = origin[i]; k < i; k++) value -= entries[row + k] * b[k];
+    b[i] = value;
+  }
+  for (let i = 0; i < size; i++) b[i] *= inversePivots[i];
+  for (let i = size - 1; i > 0; i--) {
+    const value = b[i];
+    for (let k = first[i], row = origin[i]; k < i; k++) b[k] -= entries[row + k] * value;
+  }
 }

@@ -1,71 +1,115 @@
 import type { Program } from '../program/program.js';
-import type { SparseColumns } from './normal-equations.js';
+import { workspace } from './workspace.js';
 
-/** Minimize `cost·x + quadratic·x²` with `matrix·x = target` and `0 ≤ x ≤ width`. */
+/**
+ * Minimize `cost·x + quadratic·x²` with `A·x = target` and `lower ≤ x ≤ upper`. The program's columns come first,
+ * then a slack for each inequality. Column `j` of `A` holds the entries from `starts[j]` up to `starts[j + 1]`.
+ */
 export interface StandardForm {
-  matrix: SparseColumns;
+  /** How many of the columns are the program's own. */
+  ownColumns: number;
+  starts: Int32Array;
+  /** Ascending within each column. */
+  rows: Int32Array;
+  values: Float64Array;
   target: Float64Array;
+  lower: Float64Array;
+  upper: Float64Array;
   cost: Float64Array;
   quadratic: Float64Array;
-  width: Float64Array;
-  /** Per row of the program: the column of its slack, or −1 for an equation. */
-  slackOf: Int32Array;
+  preference: Float64Array;
+  /** Per row of `A`: the program's row. */
+  order: Int32Array;
 }
+
+const scratch = workspace(Int32Array, 'next', 'isListed');
 
 /** Breadth-first order puts rows that share a column close together. */
-function neighbourOrder({ columns, rows }: Program): number[] {
-  const rowsOf = columns.map((): number[] => []);
-  rows.forEach(({ terms }, i) => terms.forEach((term) => rowsOf[term[0]].push(i)));
-  const isListed = new Uint8Array(rows.length);
-  const order: number[] = [];
-  const list = (i: number): void => {
-    if (!isListed[i]) order.push(i);
-    isListed[i] = 1;
-  };
-  for (let root = 0, next = 0; root < rows.length; root++) {
-    for (list(root); next < order.length; next++) {
-      for (const term of rows[order[next]].terms) rowsOf[term[0]].forEach(list);
+function orderByNeighbours({ rows }: Program, { starts, rows: rowsOf, order }: StandardForm): void {
+  const { next, isListed } = scratch(Math.max(starts.length, rows.length));
+  next.set(starts);
+  for (let i = 0; i < rows.length; i++) {
+    isListed[i] = 0;
+    for (const term of rows[i].terms) rowsOf[next[term[0]]++] = i;
+  }
+  for (let root = 0, listed = 0, visited = 0; root < rows.length; root++) {
+    if (isListed[root]) continue;
+    isListed[root] = 1;
+    for (order[listed++] = root; visited < listed; visited++) {
+      for (const term of rows[order[visited]].terms) {
+        for (let k = starts[term[0]]; k < next[term[0]]; k++) {
+          if (!isListed[rowsOf[k]]) order[listed++] = rowsOf[k];
+          isListed[rowsOf[k]] = 1;
+        }
+      }
     }
   }
-  return order;
 }
 
-/** Counts each column from its lower bound, and gives each inequality a slack column. */
+/** All in one buffer, which is quick to allocate and compact to keep. */
+function allocate({ columns, rows }: Program): StandardForm {
+  let count = columns.length;
+  let entries = 0;
+  for (const { lower, upper, terms } of rows) {
+    count += Number(lower !== upper);
+    entries += terms.length + Number(lower !== upper);
+  }
+  const buffer = new ArrayBuffer(12 * (entries + rows.length) + 44 * count + 4);
+  let used = 0;
+  const floats = (length: number): Float64Array =>
+    new Float64Array(buffer, (used += 8 * length) - 8 * length, length);
+  const integers = (length: number): Int32Array =>
+    new Int32Array(buffer, (used += 4 * length) - 4 * length, length);
+  return {
+    ownColumns: columns.length,
+    values: floats(entries),
+    target: floats(rows.length),
+    lower: floats(count),
+    upper: floats(count),
+    cost: floats(count),
+    quadratic: floats(count),
+    preference: floats(count),
+    starts: integers(count + 1),
+    rows: integers(entries),
+    order: integers(rows.length),
+  };
+}
+
 export function toStandardForm(program: Program): StandardForm {
   const { columns, rows } = program;
-  let count = columns.length;
-  const slackOf = new Int32Array(rows.map(({ lower, upper }) => (lower < upper ? count++ : -1)));
-  const [cost, quadratic, width] = [0, 1, 2].map(() => new Float64Array(count));
-  columns.forEach((column, j) => {
-    cost[j] = column.cost + 2 * column.quadratic * column.lower;
-    quadratic[j] = column.quadratic;
-    width[j] = column.upper - column.lower;
-  });
+  const form = allocate(program);
+  const { starts, values, target, lower, upper, order } = form;
+  for (let j = 0; j < columns.length; j++) {
+    lower[j] = columns[j].lower;
+    upper[j] = columns[j].upper;
+    form.cost[j] = columns[j].cost;
+    form.quadratic[j] = columns[j].quadratic;
+    form.preference[j] = columns[j].preference;
+  }
+  for (const { terms } of rows) for (const term of terms) starts[term[0] + 1]++;
+  for (let j = 0; j < lower.length; j++) starts[j + 1] += starts[j] + Number(j >= columns.length);
+  orderByNeighbours(program, form);
 
-  const starts = new Int32Array(count + 1);
-  rows.forEach(({ terms }, i) => {
-    for (const term of terms) starts[term[0] + 1]++;
-    if (slackOf[i] >= 0) starts[slackOf[i] + 1]++;
-  });
-  for (let j = 0; j < count; j++) starts[j + 1] += starts[j];
-  const matrix = { starts, rows: new Int32Array(starts[count]), values: new Float64Array(starts[count]) };
-  const next = starts.slice();
-  const target = new Float64Array(rows.length);
-  neighbourOrder(program).forEach((i, position) => {
-    let atLower = 0;
+  const { next } = scratch(starts.length);
+  next.set(starts);
+  for (let i = 0, slack = columns.length; i < rows.length; i++) {
+    const row = rows[order[i]];
     let reach = 1;
-    for (const term of rows[i].terms) {
-      matrix.rows[next[term[0]]] = position;
-      matrix.values[next[term[0]]++] = term[1];
-      atLower += term[1] * columns[term[0]].lower;
-      reach += Math.abs(term[1]) * width[term[0]];
+    for (const term of row.terms) {
+      const j = term[0];
+      form.rows[next[j]] = i;
+      values[next[j]++] = term[1];
+      reach += Math.abs(term[1]) * Math.max(-lower[j], upper[j]);
+    }
+    if (row.lower === row.upper) {
+      target[i] = row.lower;
+      continue;
     }
     // An open side gets a bound that the columns cannot reach.
-    target[position] = Math.max(rows[i].lower - atLower, -reach);
-    if (slackOf[i] < 0) return;
-    width[slackOf[i]] = Math.min(rows[i].upper - atLower, reach) - target[position];
-    matrix.rows[next[slackOf[i]]] = position;
-    matrix.values[next[slackOf[i]]] = -1;
-  });
-  return { matrix, target, cost, quadratic, width, slackOf };
+    lower[slack] = Math.max(row.lower, Math.min(-reach, row.upper - 1));
+    upper[slack] = Math.min(row.upper, Math.max(reach, row.lower + 1));
+    form.rows[starts[slack]] = i;
+    values[starts[slack++]] = -1;
+  }
+  return form;
 }
