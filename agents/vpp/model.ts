@@ -1,7 +1,7 @@
 import type { Personal } from '../../protocol/personal.js';
 import type { Tariff } from '../../protocol/values.js';
 import { sum } from '../common/numbers.js';
-import { addRow, emptyProgram, type Program } from '../solver/program/program.js';
+import { addRow, emptyProgram, type Program, type Term } from '../solver/program/program.js';
 import {
   addDataCenter,
   type HostedDataCenter,
@@ -20,6 +20,9 @@ export interface DispatchProblem extends Personal {
   dt: number;
   dataCenter?: HostedLoad;
 }
+
+/** What changes between one plant's problems. */
+export type DispatchRequest = Omit<DispatchProblem, 'plant' | 'dt'>;
 
 export interface VppModel extends Horizon {
   devices: (Installed & DeviceModel)[];
@@ -43,7 +46,7 @@ export function buildModel(
 ): VppModel {
   const { plant, tariff, dt } = problem;
   const horizon: Horizon = { program, steps: plant.load.length, dt, load: plant.load };
-  const devices = devicesOf(plant).map((own) => ({ ...own, ...own.device.add(horizon, own.settings) }));
+  const devices = devicesOf(plant).map((own) => Object.assign(own, own.device.add(horizon, own.settings)));
   const dataCenter =
     problem.dataCenter &&
     addDataCenter(
@@ -54,11 +57,31 @@ export function buildModel(
   for (const { lazyChoices } of devices) lazyChoices?.add(choiceSteps);
 
   const injections = [...devices, ...(dataCenter ? [dataCenter] : [])].map(({ injection }) => injection);
-  const own = plant.load.map((_, t) => injections.flatMap((injection) => injection[t]));
+  const own = plant.load.map((_, t) => {
+    // Several times faster than `flatMap`.
+    const terms: Term[] = [];
+    for (const injection of injections) for (const term of injection[t]) terms.push(term);
+    return terms;
+  });
   const trade = addTrade(horizon, plant, tariff, own, problem.surcharge);
   const balance = plant.load.map((load, t) => addRow(horizon.program, load, [...trade[t], ...own[t]], load));
   const fixedCost = sum(devices.map((device) => device.fixedCost ?? 0)) * horizon.steps * dt;
-  return { ...horizon, fixedCost, devices, dataCenter, trade, balance };
+  return {
+    program,
+    steps: horizon.steps,
+    dt,
+    load: plant.load,
+    fixedCost,
+    devices,
+    dataCenter,
+    trade,
+    balance,
+  };
+}
+
+/** The trade, then each device's injection. */
+export function flowsOf({ trade, devices }: VppModel): Injection[] {
+  return [trade, ...devices.map(({ injection }) => injection)];
 }
 
 /** The steps in which a solution needs lazy choices. */

@@ -1,7 +1,7 @@
 import { clamp } from '../../common/numbers.js';
 import type { Program, Solution } from '../program/program.js';
 import { type StandardForm, toStandardForm } from './standard-form.js';
-import { workspace } from './workspace.js';
+import { workspace } from '../program/workspace.js';
 
 export interface Certified extends Solution {
   /** The largest breach of a row. */

@@ -4,7 +4,7 @@ import { advance, type Iterate, startInside } from './interior-point.js';
 import { normalEquations } from './normal-equations.js';
 import { AT_LOWER, AT_UPPER, BETWEEN, type Point, polish } from './polish.js';
 import { type StandardForm, toStandardForm } from './standard-form.js';
-import { workspace } from './workspace.js';
+import { workspace } from '../program/workspace.js';
 
 const MAX_ITERATIONS = 40;
 /** From here on the sides are usually clear enough to polish. */

@@ -1,6 +1,6 @@
 import { factor, type NormalEquations, solveFactored } from './normal-equations.js';
 import type { StandardForm } from './standard-form.js';
-import { workspace } from './workspace.js';
+import { workspace } from '../program/workspace.js';
 
 const STEP_SHARE = 0.99;
 const FIRST_MULTIPLIER = 2;

@@ -1,7 +1,7 @@
 import { clamp } from '../../common/numbers.js';
 import { type Point, ROUNDING } from './polish.js';
 import type { StandardForm } from './standard-form.js';
-import { workspace } from './workspace.js';
+import { workspace } from '../program/workspace.js';
 
 /** A reduced cost below the first is a tie, and one above the second is none. Between them a linear program decides. */
 const TIED = 10 * ROUNDING;

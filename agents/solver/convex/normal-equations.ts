@@ -1,5 +1,5 @@
 import type { StandardForm } from './standard-form.js';
-import { workspace } from './workspace.js';
+import { workspace } from '../program/workspace.js';
 
 /**
  * `A·diag(weights)·Aᵀ` as LDLᵀ, with each row stored from its first entry to the diagonal. Steps link only to their

@@ -1,5 +1,5 @@
 import type { Program } from '../program/program.js';
-import { workspace } from './workspace.js';
+import { workspace } from '../program/workspace.js';
 
 /**
  * Minimize `cost·x + quadratic·x²` with `A·x = target` and `lower ≤ x ≤ upper`. The program's columns come first,

@@ -1,28 +1,34 @@
 import { wholePower } from '../../common/numbers.js';
-import {
-  type Column,
-  InfeasibleError,
-  objectiveOf,
-  type Program,
-  type Row,
-  type Solution,
-  type Term,
-} from './program.js';
+import { type Column, InfeasibleError, type Program, type Row, type Solution, type Term } from './program.js';
+import { workspace } from './workspace.js';
 
 /** Costs below this share of a typical column's cost count as zero when a gap is made relative. */
 const COST_FLOOR = 1e-2;
 const CONSTANT_ROW_TOLERANCE = 1e-7;
 
-export interface ScaledProgram {
-  program: Program;
-  /** Where each original column went, or −1 if it is fixed. */
-  positions: number[];
+/** Per original column: its unit, or 0 and its value if it is fixed. No cost changes these. */
+export interface Layout {
+  units: ArrayLike<number>;
+  fixedValues: ArrayLike<number>;
+}
+
+export interface ScaledCosts {
+  costUnit: number;
   /** The relative gap of a solution of the scaled program, measured on the original objective. */
   gap(solution: Pick<Solution, 'objective' | 'bound'>): number;
   restore(solution: Solution): Solution & { gap: number };
+}
+
+export interface ScaledProgram extends ScaledCosts {
+  program: Program;
+  layout: Layout;
+  /** Where each original column went, or −1 if it is fixed. */
+  positions: number[];
   /** Turns costs per unit of the scaled columns into those of the original ones. */
   restorePrices(prices: readonly number[]): number[];
 }
+
+const vectors = workspace(Float64Array, 'sizes');
 
 /** Powers of two scale without rounding. */
 function powerOfTwo(size: number): number {
@@ -30,37 +36,52 @@ function powerOfTwo(size: number): number {
 }
 
 /** The median, because one prohibitive price must not push all other costs below the solver's tolerances. */
-function typicalCost(columns: readonly Column[]): number {
-  const sizes = columns.map((column) => Math.abs(column.cost) + column.quadratic).filter((size) => size > 0);
-  const largest = sizes.reduce((a, b) => Math.max(a, b), 0);
-  const relevant = Float64Array.from(sizes.filter((size) => size > largest * 1e-7)).sort();
-  return powerOfTwo(relevant[relevant.length >> 1] ?? 0);
+function typicalCost({ units }: Layout, cost: ArrayLike<number>, quadratic: ArrayLike<number>): number {
+  const { sizes } = vectors(units.length);
+  let count = 0;
+  for (let j = 0; j < units.length; j++) {
+    sizes[count] = Math.abs(cost[j] * units[j]) + quadratic[j] * units[j] * units[j];
+    if (sizes[count] > 0) count++;
+  }
+  if (count === 0) return 1;
+  sizes.subarray(0, count).sort();
+  const firstRelevant = sizes.findIndex((size) => size > sizes[count - 1] * 1e-7);
+  return powerOfTwo(sizes[(firstRelevant + count) >> 1]);
 }
 
-/** Drops fixed columns and brings columns, rows and costs to about 1: HiGHS's tolerances are absolute. */
-export function scaleProgram(original: Program): ScaledProgram {
-  const columns: Column[] = [];
-  const units: number[] = [];
-  const positions = original.columns.map(({ lower, upper, cost, quadratic, integer, preference }) => {
-    if (lower === upper) return -1;
-    const unit = integer ? 1 : powerOfTwo(Math.max(Math.abs(lower), Math.abs(upper)));
-    units.push(unit);
-    columns.push({
-      lower: lower / unit,
-      upper: upper / unit,
-      cost: cost * unit,
-      quadratic: quadratic * unit * unit,
-      integer,
-      preference: preference * unit,
-    });
-    return columns.length - 1;
-  });
-  const costUnit = typicalCost(columns);
-  for (const column of columns) {
-    column.cost /= costUnit;
-    column.quadratic /= costUnit;
+/** Brings the original columns' costs to about 1, and hands those of each scaled column to `set`. */
+export function scaleCosts(
+  layout: Layout,
+  cost: ArrayLike<number>,
+  quadratic: ArrayLike<number>,
+  set: (column: number, cost: number, quadratic: number) => void,
+): ScaledCosts {
+  const { units, fixedValues } = layout;
+  const costUnit = typicalCost(layout, cost, quadratic);
+  let fixedCost = 0;
+  for (let j = 0, k = 0; j < units.length; j++) {
+    const unit = units[j];
+    if (unit > 0) set(k++, (cost[j] * unit) / costUnit, (quadratic[j] * unit * unit) / costUnit);
+    else fixedCost += (cost[j] + quadratic[j] * fixedValues[j]) * fixedValues[j];
   }
+  const offset = fixedCost / costUnit;
+  const gap: ScaledCosts['gap'] = ({ objective, bound }) =>
+    Math.max(0, objective - bound) / Math.max(Math.abs(objective + offset), COST_FLOOR);
+  const restore: ScaledCosts['restore'] = (solution) => {
+    const values: number[] = [];
+    for (let j = 0, k = 0; j < units.length; j++)
+      values.push(units[j] > 0 ? solution.values[k++] * units[j] : fixedValues[j]);
+    return {
+      values,
+      objective: (solution.objective + offset) * costUnit,
+      bound: (solution.bound + offset) * costUnit,
+      gap: gap(solution),
+    };
+  };
+  return { costUnit, gap, restore };
+}
 
+function scaleRows(original: Program, positions: readonly number[], units: readonly number[]): Row[] {
   const rows: Row[] = [];
   for (const row of original.rows) {
     let constant = 0;
@@ -72,14 +93,14 @@ export function scaleProgram(original: Program): ScaledProgram {
         const part = term[1] * original.columns[term[0]].lower;
         constant += part;
         largestFixed = Math.max(largestFixed, Math.abs(part));
-      } else largest = Math.max(largest, Math.abs(term[1] * units[k]));
+      } else largest = Math.max(largest, Math.abs(term[1] * units[term[0]]));
     }
     if (largest > 0) {
       const unit = powerOfTwo(largest);
       const terms: Term[] = [];
       for (const term of row.terms) {
         const k = positions[term[0]];
-        if (k >= 0 && term[1] !== 0) terms.push([k, (term[1] * units[k]) / unit]);
+        if (k >= 0 && term[1] !== 0) terms.push([k, (term[1] * units[term[0]]) / unit]);
       }
       rows.push({ lower: (row.lower - constant) / unit, upper: (row.upper - constant) / unit, terms });
     } else if (Math.max(row.lower - constant, constant - row.upper) > CONSTANT_ROW_TOLERANCE * largestFixed) {
@@ -87,20 +108,42 @@ export function scaleProgram(original: Program): ScaledProgram {
     }
   }
 
-  const fixedValues = original.columns.map((column, j) => (positions[j] < 0 ? column.lower : 0));
-  const offset = objectiveOf(original, fixedValues) / costUnit;
-  const gap: ScaledProgram['gap'] = ({ objective, bound }) =>
-    Math.max(0, objective - bound) / Math.max(Math.abs(objective + offset), COST_FLOOR);
+  return rows;
+}
+
+/** Drops fixed columns and brings columns, rows and costs to about 1: HiGHS's tolerances are absolute. */
+export function scaleProgram(original: Program): ScaledProgram {
+  const columns: Column[] = [];
+  const [positions, units, fixedValues, costs, quadratics]: number[][] = [[], [], [], [], []];
+  for (const { lower, upper, cost, quadratic, integer, preference } of original.columns) {
+    const unit = lower === upper ? 0 : integer ? 1 : powerOfTwo(Math.max(Math.abs(lower), Math.abs(upper)));
+    positions.push(unit > 0 ? columns.length : -1);
+    units.push(unit);
+    fixedValues.push(unit > 0 ? 0 : lower);
+    costs.push(cost);
+    quadratics.push(quadratic);
+    if (unit > 0)
+      columns.push({
+        lower: lower / unit,
+        upper: upper / unit,
+        cost,
+        quadratic,
+        integer,
+        preference: preference * unit,
+      });
+  }
+  const layout = { units, fixedValues };
+  const { costUnit, gap, restore } = scaleCosts(layout, costs, quadratics, (k, cost, quadratic) => {
+    columns[k].cost = cost;
+    columns[k].quadratic = quadratic;
+  });
   return {
-    program: { columns, rows },
+    program: { columns, rows: scaleRows(original, positions, units) },
+    layout,
     positions,
+    costUnit,
     gap,
-    restorePrices: (prices) => positions.map((k) => (k < 0 ? 0 : (prices[k] * costUnit) / units[k])),
-    restore: (solution) => ({
-      values: positions.map((k, j) => (k < 0 ? fixedValues[j] : solution.values[k] * units[k])),
-      objective: (solution.objective + offset) * costUnit,
-      bound: (solution.bound + offset) * costUnit,
-      gap: gap(solution),
-    }),
+    restore,
+    restorePrices: (prices) => positions.map((k, j) => (k < 0 ? 0 : (prices[k] * costUnit) / units[j])),
   };
 }

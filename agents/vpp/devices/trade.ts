@@ -20,6 +20,21 @@ export function injectionRange(
   return { least, most };
 }
 
+/** The costs of one step's two columns: per MW of each, and per MW² of both. */
+export function tradeCosts(
+  { buyPrice, sellPrice }: Prices,
+  t: number,
+  dt: number,
+  surcharge?: Surcharge,
+): { purchase: number; sale: number; quadratic: number } {
+  const added = surcharge?.linear[t] ?? 0;
+  return {
+    purchase: (buyPrice[t] + added) * dt,
+    sale: -(sellPrice[t] + added) * dt,
+    quadratic: (surcharge?.quadratic ?? 0) * dt,
+  };
+}
+
 /**
  * `trade = purchase − sale` and `|trade| ≤ tradeLimit`. While `sellPrice ≤ buyPrice`, doing both at once never
  * pays, so no binary is needed. What the devices can reach bounds both columns, however large the limit is.
@@ -35,16 +50,16 @@ export function addTrade(
   const { tradeLimit = Infinity } = plant;
   return devices.map((terms, t) => {
     const { least, most } = injectionRange(horizon, terms);
-    const [added, quadratic] = [surcharge?.linear[t] ?? 0, (surcharge?.quadratic ?? 0) * dt];
+    const costs = tradeCosts(prices, t, dt, surcharge);
     const purchase = addColumn(program, {
       upper: clamp(load[t] - least, 0, tradeLimit),
-      cost: (prices.buyPrice[t] + added) * dt,
-      quadratic,
+      cost: costs.purchase,
+      quadratic: costs.quadratic,
     });
     const sale = addColumn(program, {
       upper: clamp(most - load[t], 0, tradeLimit),
-      cost: -(prices.sellPrice[t] + added) * dt,
-      quadratic,
+      cost: costs.sale,
+      quadratic: costs.quadratic,
     });
     return [
       [purchase, 1],

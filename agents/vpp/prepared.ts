@@ -1,0 +1,63 @@
+import { times } from '../common/numbers.js';
+import type { ProvenSolution } from '../solver/convex/convex.js';
+import { prepareConvex, type PreparedProgram } from '../solver/convex/prepared.js';
+import { emptyProgram } from '../solver/program/program.js';
+import type { DeviceModel, Injection } from './devices/device.js';
+import type { Installed } from './devices/list.js';
+import { tradeCosts } from './devices/trade.js';
+import { buildModel, type DispatchProblem, type DispatchRequest, flowsOf } from './model.js';
+
+/** What turns a solution and its flows into a dispatch. */
+export interface Readers {
+  devices: (Pick<Installed, 'device'> & Pick<DeviceModel, 'readStates'>)[];
+  fixedCost: number;
+}
+
+export interface PreparedPlant extends Readers {
+  /** With the MW of `flowsOf`. Gives nothing where these prices need HiGHS. */
+  solve(request: DispatchRequest): { solution: ProvenSolution; flows: number[][] } | undefined;
+}
+
+/** `addTrade` adds a purchase and a sale per step, from `firstTrade` on. */
+function solverOf(
+  solve: PreparedProgram,
+  firstTrade: number,
+  steps: number,
+  dt: number,
+): PreparedPlant['solve'] {
+  return ({ tariff, surcharge }) => {
+    const solution = solve((cost, quadratic) => {
+      for (let t = 0, j = firstTrade; t < steps; t++, j += 2) {
+        const costs = tradeCosts(tariff, t, dt, surcharge);
+        cost[j] = costs.purchase;
+        cost[j + 1] = costs.sale;
+        quadratic[j] = quadratic[j + 1] = costs.quadratic;
+      }
+    });
+    if (!solution) return undefined;
+    const { sums } = solution;
+    return { solution, flows: times(sums.length / steps, (k) => sums.slice(k * steps, (k + 1) * steps)) };
+  };
+}
+
+/** A plant's program in a few kB, for any prices. A plant that may need integers has none. */
+export function preparePlant(problem: DispatchProblem): PreparedPlant | null {
+  const model = buildModel(problem);
+  const { program, trade, steps, dt, fixedCost } = model;
+  if (program.columns.some((column) => column.integer)) return null;
+  return {
+    fixedCost,
+    // The model's own readers would keep all of it alive. Without integers they need no columns, so none are added.
+    devices: model.devices.map(({ device, settings, readStates }) => ({
+      device,
+      readStates:
+        readStates && device.add({ program: emptyProgram(), steps: 0, dt, load: [] }, settings).readStates,
+    })),
+    solve: solverOf(
+      prepareConvex(program, ([] as Injection).concat(...flowsOf(model))),
+      trade[0][0][0],
+      steps,
+      dt,
+    ),
+  };
+}
