@@ -5,6 +5,7 @@ import type { Tls } from './tls.js';
 
 export const CA_FILE = 'ca.pem';
 export const COMPOSE_PORT = 4222;
+export const TLS_SETTING = `tls { cert_file: "./certificate.pem", key_file: "./key.pem", ca_file: "./${CA_FILE}", timeout: ${LOGIN_SECONDS} }`;
 /** As with NATS's own defaults, 4222 and 6222. */
 const ROUTE_PORT_OFFSET = 2000;
 
@@ -75,10 +76,30 @@ function clusterBlock(
 }
 
 /** A broker on loopback stays there; any other may sit behind address translation. */
-function listenHost({ hostname }: URL): string {
+export function listenHost({ hostname }: URL): string {
   if (/^(localhost|127\.[\d.]+|\[::1\])$/.test(hostname))
     return hostname === 'localhost' ? '127.0.0.1' : hostname;
   return hostname.startsWith('[') ? '[::]' : '0.0.0.0';
+}
+
+export function brokerConfig(run: string, settings: readonly string[]): string {
+  return [
+    ...settings,
+    LOGIN_SETTING,
+    'accounts {',
+    '  # One line per run that shares this broker.',
+    `  include "./${run}.account"`,
+    '}',
+    '',
+  ].join('\n');
+}
+
+export function tlsFiles(folder: string, tls: Tls): Record<string, string> {
+  return {
+    [`${folder}/certificate.pem`]: tls.certificate,
+    [`${folder}/key.pem`]: tls.key,
+    [`${folder}/${CA_FILE}`]: tls.authority,
+  };
 }
 
 /** The files of each broker's folder, by path. The first also serves docker compose, on its private network. */
@@ -90,43 +111,22 @@ export function brokerFiles(
 ): Record<string, string> {
   const servers = urls.map((url) => new URL(url));
   const password = randomBytes(24).toString('hex');
-  const accounts = [
-    'accounts {',
-    '  # One line per run that shares this broker.',
-    `  include "./${run}.account"`,
-    '}',
-    '',
-  ];
-  const tlsBlock = tls
-    ? [
-        `tls { cert_file: "./certificate.pem", key_file: "./key.pem", ca_file: "./${CA_FILE}", timeout: ${LOGIN_SECONDS} }`,
-      ]
-    : [];
+  const tlsBlock = tls ? [TLS_SETTING] : [];
   const files: Record<string, string> = {
-    'broker/compose.conf': [
-      `port: ${COMPOSE_PORT}`,
-      'http: "127.0.0.1:8222"',
-      LOGIN_SETTING,
-      ...accounts,
-    ].join('\n'),
+    'broker/compose.conf': brokerConfig(run, [`port: ${COMPOSE_PORT}`, 'http: "127.0.0.1:8222"']),
     'broker/compose.sh': COMPOSE_SCRIPT,
   };
   servers.forEach((server, i) => {
     const folder = i === 0 ? 'broker' : `broker-${i + 1}`;
     const cluster = servers.length > 1 ? clusterBlock(servers, server, run, password, tlsBlock) : [];
-    files[`${folder}/nats.conf`] = [
+    files[`${folder}/nats.conf`] = brokerConfig(run, [
       `listen: "${listenHost(server)}:${server.port}"`,
-      LOGIN_SETTING,
       ...tlsBlock,
       ...cluster,
-      ...accounts,
-    ].join('\n');
+    ]);
     files[`${folder}/${run}.account`] = account;
     files[`${folder}/start.sh`] = START_SCRIPT;
-    if (!tls) return;
-    files[`${folder}/certificate.pem`] = tls.certificate;
-    files[`${folder}/key.pem`] = tls.key;
-    files[`${folder}/${CA_FILE}`] = tls.authority;
+    if (tls) Object.assign(files, tlsFiles(folder, tls));
   });
   return files;
 }

@@ -77,13 +77,17 @@ export function writePrivately(out: string, files: Record<string, string>): void
   }
 }
 
-/** Writes a deployment into a new or empty folder, and returns the names of its machines. */
-export function writeDeployment(plan: Plan, out: string, options: DeploymentOptions = {}): string[] {
+export function refuseUsedFolder(out: string): void {
   if (existsSync(out) && (!statSync(out).isDirectory() || readdirSync(out).length > 0)) {
     throw new InputError(
       `${out} exists and is not an empty folder. It may hold passwords and results, so choose another --out`,
     );
   }
+}
+
+/** Writes a deployment into a new or empty folder, and returns the names of its machines. */
+export function writeDeployment(plan: Plan, out: string, options: DeploymentOptions = {}): string[] {
+  refuseUsedFolder(out);
   const files = deploymentFiles(plan, options);
   writePrivately(out, files);
   if (process.getuid?.() === 0) {

@@ -1,4 +1,8 @@
+import { join } from 'node:path';
 import { writeDeployment } from '../../deploy/deployment.js';
+import { writeSlurmDeployment } from '../../deploy/slurm/files.js';
+import { RESULTS_FOLDER } from '../../deploy/slurm/layout.js';
+import { shellWord } from '../../deploy/slurm/script.js';
 import { readTls, type TlsFiles } from '../../deploy/tls.js';
 import { InputError, listSome } from '../../protocol/errors.js';
 import { warningsFor } from '../input/scenario/feasibility.js';
@@ -13,6 +17,7 @@ import type { GameFlags } from './options.js';
 
 export interface DeployFlags extends GameFlags, TlsFiles {
   out: string;
+  slurm?: boolean;
   hosts?: number;
   nats?: string;
   runId?: string;
@@ -40,25 +45,54 @@ function keyReminders({ privacy, vpps }: Scenario): string[] {
   ];
 }
 
-export async function deployCommand(file: string, flags: DeployFlags): Promise<void> {
+function remarksOn({ days }: Plan): string[] {
+  const [scenario] = days;
+  return [
+    ...keyReminders(scenario),
+    ...warningsFor(days),
+    ...smallFleetWarnings(scenario.privacy.mode, scenario.vpps.length),
+  ];
+}
+
+async function deployOnSlurm(file: string, flags: DeployFlags): Promise<string[]> {
+  const { nats, tlsCert, tlsKey, tlsCa, out } = flags;
+  const brokerFlags = { '--nats': nats, '--tls-cert': tlsCert, '--tls-key': tlsKey, '--tls-ca': tlsCa };
+  for (const [name, value] of Object.entries(brokerFlags)) {
+    if (value !== undefined)
+      throw new InputError(
+        `${name} cannot go with --slurm: each job starts its own broker, with a new certificate`,
+      );
+  }
+  const plan = await loadPlan(file, flags);
+  const script = await writeSlurmDeployment(plan, out, flags);
+  return [
+    `Wrote ${out}. Submit it with your cluster's options, such as --time, --partition or --nodes:`,
+    `  sbatch ${shellWord(script)}`,
+    `The job writes ${join(out, RESULTS_FOLDER)}. If it is stopped, submit it again and it resumes.`,
+    ...remarksOn(plan),
+  ];
+}
+
+async function deployOnMachines(file: string, flags: DeployFlags): Promise<string[]> {
   const { servers, tls: wantsTls, user, token } = parseBrokerUrls(flags.nats ?? '127.0.0.1');
   if (user ?? token) throw new InputError('deploy makes a login for each party; leave yours out of --nats');
   if (new Set(servers).size < servers.length) throw new InputError('--nats names one broker twice');
   const tls =
     (wantsTls ?? flags.tlsCert ?? flags.tlsKey ?? flags.tlsCa) ? await readTls(flags, servers) : undefined;
   const plan = await loadPlan(file, flags);
-  const [scenario] = plan.days;
   const folders = writeDeployment(plan, flags.out, { ...flags, servers, tls });
-  const lines = [
+  return [
     `Wrote ${flags.out}, with compose.yaml and the private folders ${listSome(folders, 8)}.`,
     'On one machine: run `docker compose up` in it.',
     flags.nats === undefined
       ? "Or run each folder's start.sh here. For several machines, deploy again with --nats and the broker's address."
       : `On several: copy each folder to its machine and run its start.sh. The parties will meet at ${servers.join(', ')}.`,
     'The DSO writes dso/out/report.html. To add what the VPPs know: `stackelgrid report dso/out --private . --out ../merged`',
-    ...keyReminders(scenario),
-    ...warningsFor(plan.days),
-    ...smallFleetWarnings(scenario.privacy.mode, scenario.vpps.length),
+    ...remarksOn(plan),
   ];
+}
+
+export async function deployCommand(file: string, flags: DeployFlags): Promise<void> {
+  const lines = await (flags.slurm ? deployOnSlurm : deployOnMachines)(file, flags);
   console.log(printable(lines.join('\n')));
 }

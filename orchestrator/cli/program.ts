@@ -83,12 +83,17 @@ export function createProgram(): Command {
     });
 
   addGameFlags(program.command('deploy'))
-    .description('split a scenario into private folders, for docker compose or several machines')
+    .description('split a scenario into private folders, for docker compose, several machines or Slurm')
     .argument('<scenario>')
     .requiredOption('--out <dir>', 'a new or empty folder')
     .option('--from <date>', 'a period: the first day, such as 2024-05-01')
     .option('--to <date>', 'a period: the last day')
-    .option('--hosts <n>', 'machines that share the VPPs (default: one each)', wholeNumber(1, LIMITS.vpps))
+    .option('--slurm', 'write a batch script for a Slurm cluster')
+    .option(
+      '--hosts <n>',
+      'machines that share the VPPs (default: one each; with --slurm, one per 1,000 and at least 2)',
+      wholeNumber(1, LIMITS.vpps),
+    )
     .option(
       '--nats <urls>',
       'where machines reach the broker; several, comma-separated, make a cluster (default: loopback)',

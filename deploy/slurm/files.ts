@@ -1,0 +1,68 @@
+import { join, relative, resolve } from 'node:path';
+import { accountBlock, createAccounts, newRunId, shareAccount } from '../../orchestrator/swarm/accounts.js';
+import { findNatsServer } from '../../orchestrator/swarm/broker-binary.js';
+import { placeRoles } from '../../orchestrator/swarm/configs.js';
+import { type Plan, shareAmongHosts, splitIntoRoles } from '../../orchestrator/swarm/roles.js';
+import { deadlinesSchema } from '../../protocol/deadlines.js';
+import { InputError, listSome } from '../../protocol/errors.js';
+import { brokerConfig, CA_FILE, TLS_SETTING } from '../broker-files.js';
+import { type DeploymentOptions, OUTPUT_FOLDER, refuseUsedFolder, writePrivately } from '../deployment.js';
+import { agentArguments, assignMachines, CONFIG_FILE, type Machine, partyFolder } from '../machines.js';
+import { BROKER_FOLDER, HOSTS_FILE, SCRIPT_FILE } from './layout.js';
+import { batchScript } from './script.js';
+
+const VPPS_PER_HOST = 1000;
+/** Each job tells its parties the real address. Nothing listens on this one. */
+const NO_BROKER_YET = 'nats://127.0.0.1:1';
+
+/** Every party trusts the one certificate that the running job puts into the broker's folder. */
+function configFiles(machine: Machine): [string, string][] {
+  return machine.parties.map((party) => {
+    const folder = join(machine.name, partyFolder(machine, party));
+    const broker = { ...party.broker, tls: { caFile: relative(folder, join(BROKER_FOLDER, CA_FILE)) } };
+    return [join(folder, CONFIG_FILE), JSON.stringify({ ...party, broker }) + '\n'];
+  });
+}
+
+/** Writes a deployment for a file system that a cluster's nodes share, and returns the path of its batch script. */
+export async function writeSlurmDeployment(
+  plan: Plan,
+  out: string,
+  options: Pick<DeploymentOptions, 'hosts' | 'runId' | 'deadline'>,
+): Promise<string> {
+  const { vpps } = plan.days[0];
+  const { hosts = Math.max(2, Math.ceil(vpps.length / VPPS_PER_HOST)), runId: run = newRunId() } = options;
+  const external = vpps.filter((vpp) => vpp.external).map(({ id }) => id);
+  if (external.length > 0) {
+    throw new InputError(
+      `--slurm cannot serve external VPPs (${listSome(external)}): they could not know when or where the job's broker runs. Deploy with --nats instead`,
+    );
+  }
+  refuseUsedFolder(out);
+  // Compute nodes often have no internet, so the broker is fetched now.
+  const natsServer = await findNatsServer();
+  const roles = splitIntoRoles({ ...plan, hasSecrets: true });
+  const accounts = createAccounts(run, roles);
+  // One user owns all hosts, and a connection per VPP would exhaust the broker's.
+  const crowds = shareAmongHosts(roles.vpps, hosts).map((crowd) => crowd.map(({ id }) => id));
+  for (const ids of crowds) shareAccount(accounts, ids);
+  const configs = placeRoles(roles, {
+    run,
+    deadlines: deadlinesSchema.parse({ silenceSeconds: options.deadline }),
+    brokerFor: (id) => ({
+      servers: [NO_BROKER_YET],
+      user: accounts.get(id)?.user,
+      password: accounts.get(id)?.password,
+    }),
+    outputFor: () => OUTPUT_FOLDER,
+  });
+  const machines = assignMachines(configs, hosts);
+  writePrivately(out, {
+    ...Object.fromEntries(machines.flatMap(configFiles)),
+    [join(BROKER_FOLDER, 'nats.conf')]: brokerConfig(run, [TLS_SETTING]),
+    [join(BROKER_FOLDER, `${run}.account`)]: accountBlock(run, accounts.values()),
+    [HOSTS_FILE]: JSON.stringify(machines.slice(1).map((host) => agentArguments(host, host.name))) + '\n',
+    [SCRIPT_FILE]: batchScript(run, crowds.length, resolve(out), natsServer),
+  });
+  return join(out, SCRIPT_FILE);
+}

@@ -1,0 +1,100 @@
+// What the batch script runs on the job's first node: `job.js FOLDER [--keys DIR]`.
+import { type ChildProcess, spawn } from 'node:child_process';
+import { existsSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
+import { printable } from '../../orchestrator/report/terminal.js';
+import { REPORT_FILE } from '../../orchestrator/results/folder.js';
+import { spawnBroker } from '../../orchestrator/swarm/broker.js';
+import { findNatsServer } from '../../orchestrator/swarm/broker-binary.js';
+import { InputError, RunError } from '../../protocol/errors.js';
+import { listenHost, tlsFiles } from '../broker-files.js';
+import { OUTPUT_FOLDER, writePrivately } from '../deployment.js';
+import { selfSigned } from './certificate.js';
+import { BROKER_FOLDER, HOSTS_FILE, RESULTS_FOLDER, SCRIPT_FILE } from './layout.js';
+import { exitAfter, startCommand, success } from './processes.js';
+import { ownAddress } from './queries.js';
+import { takeTurn } from './turn.js';
+
+const TASK = fileURLToPath(new URL('./task.js', import.meta.url));
+
+/** Starts the broker on a port that is free, with a certificate for this node. */
+async function startBroker(): Promise<{ broker: ChildProcess; url: string }> {
+  const binary = await findNatsServer();
+  const host = ownAddress();
+  writePrivately('.', tlsFiles(BROKER_FOLDER, selfSigned(host)));
+  // The configuration names its files relative to the broker's working folder.
+  process.chdir(BROKER_FOLDER);
+  const { child, port } = spawnBroker(binary, [
+    '-c',
+    'nats.conf',
+    '-a',
+    listenHost(new URL(`tls://${host}`)),
+    '-p',
+    '-1',
+  ]);
+  process.chdir('..');
+  return { broker: child, url: `tls://${host}:${await port}` };
+}
+
+function startHosts(url: string, keys: string[]): ChildProcess {
+  const cpus = process.env.SLURM_CPUS_PER_TASK;
+  // A site's defaults, or sbatch's --export=NONE, would otherwise decide these.
+  const options = ['--kill-on-bad-exit=1', '--wait=0', '--export=ALL', '--mpi=none', '--input=none'];
+  // Since Slurm 22.05, srun does not take this from the job.
+  if (cpus) options.push(`--cpus-per-task=${cpus}`);
+  return spawn('srun', [...options, process.execPath, TASK, url, ...keys], { stdio: 'inherit' });
+}
+
+/** The first failure ends the game. So does the DSO's success: by then, every host has written its files. */
+async function play(keys: string[]): Promise<void> {
+  const { broker, url } = await startBroker();
+  console.error(`the DSO and the broker run on ${process.env.SLURMD_NODENAME}, at ${url}`);
+  const hosts = startHosts(url, keys);
+  const dso = success('the DSO', startCommand(['agent', 'dso', '--config', 'dso', '--nats', url]));
+  try {
+    await Promise.race([
+      dso,
+      success('a host of VPPs or data centers', hosts).then(() => dso),
+      success('the broker', broker).then(() => Promise.reject(new RunError('the broker was stopped'))),
+    ]);
+  } finally {
+    hosts.kill();
+    broker.kill('SIGKILL');
+  }
+}
+
+/** The results appear whole or not at all, so they also tell a later job that nothing is left to do. */
+async function merge(): Promise<void> {
+  const draft = `${RESULTS_FOLDER}.partial`;
+  rmSync(draft, { recursive: true, force: true });
+  const args = ['report', join('dso', OUTPUT_FOLDER), '--private', '.', '--out', draft];
+  await success('merging the report', startCommand(args, 'ignore'));
+  renameSync(draft, RESULTS_FOLDER);
+}
+
+async function runJob(folder: string, args: string[]): Promise<void> {
+  const { keys } = parseArgs({ args, options: { keys: { type: 'string' } } }).values;
+  const keyFolders = keys === undefined ? [] : [resolve(keys)];
+  const job = process.env.SLURM_JOB_ID;
+  if (!job) throw new InputError(`${SCRIPT_FILE} runs only as a Slurm job. Submit it with sbatch`);
+  if (!existsSync(join(folder, HOSTS_FILE))) {
+    throw new InputError(
+      `${hostname()} sees no deployment in ${folder}. It must be on a shared file system; if you moved it, correct the path in ${SCRIPT_FILE}`,
+    );
+  }
+  process.chdir(folder);
+  await takeTurn(job);
+  const results = resolve(RESULTS_FOLDER);
+  if (existsSync(join(results, REPORT_FILE))) console.log('An earlier job has finished this run.');
+  else if (existsSync(results) && readdirSync(results).length > 0)
+    throw new InputError(`${results} holds files, but no ${REPORT_FILE}. Move it away, and submit again`);
+  else await play(keyFolders).then(merge);
+  console.log(
+    printable(`The results with the VPPs' own files are in ${results}; open ${join(results, REPORT_FILE)}`),
+  );
+}
+
+await exitAfter(() => runJob(process.argv[2], process.argv.slice(3)));
