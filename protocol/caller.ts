@@ -24,13 +24,24 @@ export interface CallerOptions<Reply> {
   deadlines: Deadlines;
 }
 
-interface Call<Reply> {
+export interface Question<Reply> {
   request: { id: string };
-  requestFor(id: string): object;
+  /** What each party gets on top of the request, in the roster's order. It sees no other's. */
+  additions?: readonly object[];
+  /** The most parties that have the request at once. This bounds every queue and buffer on the way. */
+  window?: number;
+  /** Why a reply does not fit, if it does not. */
   check(reply: Reply): string | undefined;
-  missing: Set<string>;
-  replies: Map<string, Reply>;
-  startedAt: number;
+  /** Gets each party's reply once, as it comes, with the party's place in the roster. */
+  take(reply: Reply, place: number): void;
+}
+
+interface Call<Reply> extends Question<Reply> {
+  text: string;
+  /** How many of the roster have been asked. */
+  asked: number;
+  /** When each party was asked that has not answered yet. */
+  missing: Map<string, number>;
   answeredAt: number;
   repeatedAt: number;
   resolve(): void;
@@ -42,7 +53,7 @@ export class Caller<Reply extends { type: string; request: string }> {
   private now = 0;
   private call?: Call<Reply>;
   private onTick?: () => void;
-  private readonly members: Set<string>;
+  private readonly members: Map<string, number>;
   private readonly heardAt = new Map<string, number>();
   private readonly ended = new Set<string>();
   private readonly complaints = new Map<string, string>();
@@ -50,7 +61,7 @@ export class Caller<Reply extends { type: string; request: string }> {
 
   constructor(private readonly options: CallerOptions<Reply>) {
     const { link, channel, roster, schema, deadlines } = options;
-    this.members = new Set(roster);
+    this.members = new Map(roster.map((id, place) => [id, place]));
     link.listen(channel.from('*'), schema, {
       onMessage: (message, subject) => this.receive(speakerOf(subject), message),
       onInvalid: (reason, subject) => this.complain(speakerOf(subject), reason),
@@ -61,41 +72,23 @@ export class Caller<Reply extends { type: string; request: string }> {
     ];
   }
 
-  /**
-   * Resolves with one reply per party, in the roster's order. `check` says why a reply does not fit, if it does not.
-   * With `additions`, each party gets the request with its own on top, and sees no other's.
-   */
-  async ask(
-    request: { id: string },
-    check: Call<Reply>['check'],
-    additions?: ReadonlyMap<string, object>,
-  ): Promise<Reply[]> {
-    const requestFor = (id: string): object => ({ ...request, ...additions?.get(id) });
+  /** Resolves when every party's reply has been taken. */
+  async ask(question: Question<Reply>): Promise<void> {
     const { link, channel, roster } = this.options;
     const { now } = this;
-    const replies = new Map<string, Reply>();
+    const { request, additions, window = Infinity } = question;
     try {
       await new Promise<void>((resolve, reject) => {
-        const missing = new Set(roster);
-        this.call = {
-          request,
-          requestFor,
-          check,
-          missing,
-          replies,
-          resolve,
-          reject,
-          startedAt: now,
-          answeredAt: now,
-          repeatedAt: now,
-        };
-        if (!additions) link.publish(channel.all, request);
-        else for (const id of roster) link.publish(channel.to(id), requestFor(id));
+        const text = JSON.stringify(request);
+        const state = { asked: 0, missing: new Map<string, number>(), answeredAt: now, repeatedAt: now };
+        const call = (this.call = { ...question, ...state, text, resolve, reject });
+        const isBroadcast = !additions && roster.length <= window;
+        if (isBroadcast) link.publish(channel.all, text);
+        while (call.asked < Math.min(window, roster.length)) this.askNext(call, isBroadcast);
       });
     } finally {
       this.call = undefined;
     }
-    return roster.map((id) => replies.get(id) as Reply);
   }
 
   /** Tells the parties that the run is over, and waits for them to confirm; longer after success, for latecomers. */
@@ -117,7 +110,22 @@ export class Caller<Reply extends { type: string; request: string }> {
   }
 
   private announce(type: Notice['type']): void {
-    this.options.link.publish(this.options.channel.all, { version: PROTOCOL_VERSION, type } satisfies Notice);
+    const notice: Notice = { version: PROTOCOL_VERSION, type };
+    this.options.link.publish(this.options.channel.all, JSON.stringify(notice));
+  }
+
+  private send({ request, text, additions }: Call<Reply>, id: string): void {
+    const own = additions?.[this.members.get(id) ?? 0];
+    this.options.link.publish(
+      this.options.channel.to(id),
+      own ? JSON.stringify({ ...request, ...own }) : text,
+    );
+  }
+
+  private askNext(call: Call<Reply>, isSent: boolean = false): void {
+    const id = this.options.roster[call.asked++];
+    call.missing.set(id, this.now);
+    if (!isSent) this.send(call, id);
   }
 
   private complain(id: string, reason: string): void {
@@ -128,13 +136,13 @@ export class Caller<Reply extends { type: string; request: string }> {
   }
 
   private receive(id: string, message: Reply | Status | Failure): void {
-    if (!this.members.has(id)) return;
+    const place = this.members.get(id);
+    if (place === undefined) return;
     const { call, options } = this;
     if ('status' in message) {
       if (message.status === 'ended') return void this.ended.add(id);
       this.heardAt.set(id, this.now);
-      if (message.status === 'ready' && call?.missing.has(id))
-        options.link.publish(options.channel.to(id), call.requestFor(id));
+      if (message.status === 'ready' && call?.missing.has(id)) this.send(call, id);
       return;
     }
     if (!call?.missing.has(id) || message.request !== call.request.id) return;
@@ -143,8 +151,9 @@ export class Caller<Reply extends { type: string; request: string }> {
     if (misfit) return this.complain(id, misfit);
     this.heardAt.set(id, this.now);
     call.answeredAt = this.now;
-    call.replies.set(id, message);
+    call.take(message, place);
     call.missing.delete(id);
+    if (call.asked < options.roster.length) this.askNext(call);
     if (call.missing.size === 0) call.resolve();
   }
 
@@ -153,7 +162,7 @@ export class Caller<Reply extends { type: string; request: string }> {
     this.onTick?.();
     const { call } = this;
     if (!call) return;
-    const { link, channel, deadlines } = this.options;
+    const { deadlines } = this.options;
     const overdue = this.findOverdue(call);
     if (overdue) return call.reject(overdue);
     // While replies keep coming, the missing ones are most likely just queued behind them.
@@ -161,24 +170,29 @@ export class Caller<Reply extends { type: string; request: string }> {
       now - Math.max(call.answeredAt, call.repeatedAt) >= RETRY_SECONDS + call.missing.size / 5000;
     if (isStalled || now - call.repeatedAt >= deadlines.silenceSeconds / 4) {
       call.repeatedAt = now;
-      for (const id of call.missing) link.publish(channel.to(id), call.requestFor(id));
+      for (const id of call.missing.keys()) this.send(call, id);
     }
   }
 
-  private findOverdue({ missing, startedAt }: Call<Reply>): SilenceError | undefined {
+  private findOverdue({ missing }: Call<Reply>): SilenceError | undefined {
     const { link, kind, deadlines } = this.options;
     const { joinSeconds, silenceSeconds, workSeconds } = deadlines;
-    const waited = this.now - startedAt;
-    if (waited <= Math.min(joinSeconds, silenceSeconds, workSeconds)) return undefined;
-    const isSilent = (id: string): boolean =>
-      this.now - Math.max(startedAt, this.heardAt.get(id) ?? Infinity) > silenceSeconds;
+    const [longest] = missing.values();
+    if (this.now - longest <= Math.min(joinSeconds, silenceSeconds, workSeconds)) return undefined;
+    const those = (isOverdue: (waited: number, heardAt?: number) => boolean): string[] =>
+      [...missing].flatMap(([id, askedAt]) =>
+        isOverdue(this.now - askedAt, this.heardAt.get(id)) ? [id] : [],
+      );
     const findings: [string[], string][] = [
-      [[...missing].filter(isSilent), `has not answered for ${silenceSeconds} s`],
       [
-        [...missing].filter((id) => waited > joinSeconds && !this.heardAt.has(id)),
+        those((waited, heardAt = Infinity) => Math.min(waited, this.now - heardAt) > silenceSeconds),
+        `has not answered for ${silenceSeconds} s`,
+      ],
+      [
+        those((waited, heardAt) => waited > joinSeconds && heardAt === undefined),
         `did not join within ${joinSeconds} s`,
       ],
-      [waited > workSeconds ? [...missing] : [], `was still working after ${workSeconds} s`],
+      [those((waited) => waited > workSeconds), `was still working after ${workSeconds} s`],
     ];
     const finding = findings.find(([ids]) => ids.length > 0);
     if (!finding) return undefined;

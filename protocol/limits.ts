@@ -1,6 +1,6 @@
 /** Sizes beyond which input is refused before any work is done. */
 export const LIMITS = {
-  vpps: 20_000,
+  vpps: 100_000,
   steps: 400,
   tasks: 200,
   rounds: 100_000,

@@ -27,7 +27,7 @@ export interface Listener<T> {
 
 /** A party's connection. Messages may be lost or repeated; `Caller` and `serve` make up for that. */
 export interface Link {
-  publish(subject: string, message: object): void;
+  publish(subject: string, json: string): void;
   /** Parties that share the link also share a subject's subscription, schema and messages. */
   listen<T>(subject: string, schema: z.ZodType<T>, listener: Listener<T>): void;
   isConnected(): boolean;
@@ -105,7 +105,9 @@ async function connectBy(options: NodeConnectionOptions, seconds: number): Promi
   }
 }
 
-function decode<T>(text: string, schema: z.ZodType<T>): { message: T } | { reason: string } {
+type Decoded<T> = { message: T } | { reason: string };
+
+function decode<T>(text: string, schema: z.ZodType<T>): Decoded<T> {
   let json: unknown;
   try {
     json = JSON.parse(text);
@@ -155,10 +157,25 @@ export async function openLink(party: string, broker: Broker, joinSeconds: numbe
     }
   })();
 
+  let outbox: [subject: string, json: string][] = [];
+  function sendOutbox(): void {
+    if (!connection.isClosed()) for (const [subject, json] of outbox) connection.publish(subject, json);
+    outbox = [];
+  }
+
+  // The parties of a crowded link get one request after another, mostly the same.
+  let latest: { text: string; schema: z.ZodType; decoded: Decoded<unknown> } | undefined;
+  function decodeOnce<T>(text: string, schema: z.ZodType<T>): Decoded<T> {
+    if (latest?.schema !== schema || latest.text !== text)
+      latest = { text, schema, decoded: decode(text, schema) };
+    return latest.decoded as Decoded<T>;
+  }
+
   return {
     isConnected: () => connected,
-    publish(subject, message) {
-      if (!connection.isClosed()) connection.publish(subject, JSON.stringify(message));
+    publish(subject, json) {
+      // Sent in bunches, because a write for each message would cost more than the message.
+      if (outbox.push([subject, json]) === 1) setImmediate(sendOutbox);
     },
     listen(subject, schema, listener) {
       if (audiences.get(subject)?.push(listener)) return;
@@ -167,7 +184,7 @@ export async function openLink(party: string, broker: Broker, joinSeconds: numbe
       connection.subscribe(subject, {
         callback(error, received) {
           if (error) return log.warn({ party }, `broker: ${error.message}`);
-          const decoded = decode(received.string(), schema);
+          const decoded = decodeOnce(received.string(), schema);
           for (const member of audience) {
             if ('message' in decoded) member.onMessage(decoded.message, received.subject);
             else member.onInvalid(decoded.reason, received.subject);
@@ -176,6 +193,7 @@ export async function openLink(party: string, broker: Broker, joinSeconds: numbe
       });
     },
     async close() {
+      sendOutbox();
       await Promise.race([
         connection.flush().catch(() => undefined),
         sleep(FLUSH_MS, undefined, { ref: false }),

@@ -6,6 +6,9 @@ import type { Link, Listener } from './link.js';
 import { log } from './log.js';
 import type { Channel } from './subjects.js';
 
+/** A longer reply is worked out again if it is lost, so that a host never holds its whole fleet's. */
+const MOST_KEPT_BYTES = 8192;
+
 export interface ServeOptions<Request> {
   link: Link;
   channel: Channel;
@@ -32,21 +35,22 @@ function toFailure(party: string, request: string, error: unknown): Failure {
 /** Answers requests one at a time until the caller ends the run. Repeating a request is always safe. */
 export async function serve<Request extends { id: string }>(options: ServeOptions<Request>): Promise<void> {
   const { link, channel, id, caller, schema, deadlines, answer } = options;
-  const say = (message: object): void => link.publish(channel.from(id), message);
+  const say = (message: object): void => link.publish(channel.from(id), JSON.stringify(message));
   const report = (status: Status['status']): void =>
     say({ version: PROTOCOL_VERSION, type: 'status', status });
   const inHand = new Set<string>();
-  let latest: { request: string; reply: object } | undefined;
+  let latest: { request: string; reply: string } | undefined;
   let queue = Promise.resolve();
 
   function take(request: Request): void {
-    if (latest?.request === request.id) return say(latest.reply);
+    if (latest?.request === request.id) return link.publish(channel.from(id), latest.reply);
     if (inHand.has(request.id)) return report('working');
     inHand.add(request.id);
     queue = queue.then(async () => {
       try {
-        latest = { request: request.id, reply: await answer(request) };
-        say(latest.reply);
+        const reply = JSON.stringify(await answer(request));
+        latest = reply.length <= MOST_KEPT_BYTES ? { request: request.id, reply } : undefined;
+        link.publish(channel.from(id), reply);
       } catch (error) {
         say(toFailure(id, request.id, error));
       }

@@ -32,6 +32,12 @@ export type Tariff = z.infer<typeof tariffSchema>;
 export const outcomeNameSchema = z.enum(['baseline', 'incentiveOnly', 'optimized', 'evaluated', 'unlimited']);
 export type OutcomeName = z.infer<typeof outcomeNameSchema>;
 
+/**
+ * Counts the changes of solver. Two editions may answer a request with different optima, a watt or a gap apart, so journals
+ * and private files say which one wrote them. The first release wrote none.
+ */
+export const EDITION = 2;
+
 const WATTS_PER_MEGAWATT = 1e6;
 
 /** Whole watts add up exactly, in any order. */

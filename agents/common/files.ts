@@ -1,8 +1,11 @@
 import {
   appendFileSync,
+  closeSync,
   existsSync,
   mkdirSync,
+  openSync,
   readFileSync,
+  readSync,
   renameSync,
   rmSync,
   writeFileSync,
@@ -11,28 +14,66 @@ import { dirname } from 'node:path';
 import type { z } from 'zod';
 import { messageOf, RunError } from '../../protocol/errors.js';
 
+const PIECE_BYTES = 1 << 20;
+const NEWLINE = 0x0a;
+
 /** Makes the file's folder, and names the file if writing fails: the error of a full disk does not. */
 export function writing(file: string, write: () => void): void {
   try {
-    mkdirSync(dirname(file), { recursive: true });
+    if (!existsSync(dirname(file))) mkdirSync(dirname(file), { recursive: true });
     write();
   } catch (error) {
     throw new RunError(`cannot write ${file}: ${messageOf(error)}`, { cause: error });
   }
 }
 
+/** Writes text that may be longer than any string can be. */
+export function writePieces(file: string, pieces: Iterable<string>): void {
+  const descriptor = openSync(file, 'w');
+  try {
+    let pending = '';
+    for (const piece of pieces) {
+      if ((pending += piece).length < PIECE_BYTES) continue;
+      writeFileSync(descriptor, pending);
+      pending = '';
+    }
+    writeFileSync(descriptor, pending);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 /** A reader, or a restart after a crash, sees the old content or the new, never a part. */
-export function writeAtomically(file: string, content: string): void {
+export function writeAtomically(file: string, content: string | Iterable<string>): void {
   const draft = `${file}.partial`;
   writing(file, () => {
     try {
-      writeFileSync(draft, content);
+      writePieces(draft, typeof content === 'string' ? [content] : content);
       renameSync(draft, file);
     } catch (error) {
       rmSync(draft, { force: true });
       throw error;
     }
   });
+}
+
+/** Each line that has its end, with that end, from a byte offset on. Only one is held at a time. */
+export function* completeLines(file: string, offset: number = 0): Generator<Buffer> {
+  const descriptor = openSync(file, 'r');
+  try {
+    let begun: Buffer[] = [];
+    for (;;) {
+      const buffer = Buffer.allocUnsafe(PIECE_BYTES);
+      let piece = buffer.subarray(0, readSync(descriptor, buffer, 0, PIECE_BYTES, offset));
+      if (piece.length === 0) return;
+      offset += piece.length;
+      for (let end; (end = piece.indexOf(NEWLINE) + 1); [begun, piece] = [[], piece.subarray(end)])
+        yield Buffer.concat([...begun, piece.subarray(0, end)]);
+      begun.push(piece);
+    }
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
 export function appendJsonLine(file: string, value: object): void {

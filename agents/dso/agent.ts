@@ -1,13 +1,23 @@
 import { join } from 'node:path';
 import { Caller } from '../../protocol/caller.js';
 import { openLink } from '../../protocol/link.js';
-import { type MarketReply, vppMessageSchema } from '../../protocol/market.js';
+import {
+  type MarketReply,
+  type MarketRequest,
+  quantityCount,
+  vppMessageSchema,
+} from '../../protocol/market.js';
 import { marketChannel } from '../../protocol/subjects.js';
 import type { DsoConfig } from './config.js';
 import type { Progress, Table } from './desk.js';
 import { JOURNAL_FILE, openJournal } from './journal.js';
 import { playGame } from './play.js';
-import { combineReplies, findMisfit } from './replies.js';
+import { collectReplies, findMisfit } from './replies.js';
+
+/** Enough to keep hundreds of cores busy, with replies that fit into the 64 MB that a broker holds for a slow reader. */
+function windowFor(request: MarketRequest): number {
+  return Math.min(4096, Math.ceil(1_000_000 / quantityCount(request)));
+}
 
 /** Plays each day of the configuration over NATS, continuing from the journals in its output folder. */
 export async function runDso(config: DsoConfig, onProgress?: (progress: Progress) => void): Promise<void> {
@@ -25,12 +35,11 @@ export async function runDso(config: DsoConfig, onProgress?: (progress: Progress
   try {
     for (const [day, { game, fingerprint, folder = '' }] of days.entries()) {
       const journal = openJournal(join(output, folder, JOURNAL_FILE), fingerprint);
-      const ask: Table['ask'] = async (request, personal) => {
-        const additions = personal && new Map(game.vpps.map((id, i) => [id, personal[i]]));
-        return combineReplies(
-          game,
-          await caller.ask(request, (reply) => findMisfit(game, request, reply), additions),
-        );
+      const ask: Table['ask'] = async (request, additions, keepsEach) => {
+        const { take, answer } = collectReplies(game, request, keepsEach);
+        const check = (reply: MarketReply): string | undefined => findMisfit(game, request, reply);
+        await caller.ask({ request, additions, window: windowFor(request), check, take });
+        return answer();
       };
       await playGame({ game, fingerprint, day, journal, ask, onProgress });
     }

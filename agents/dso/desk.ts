@@ -2,8 +2,9 @@ import { type Content, seal } from '../../protocol/envelope.js';
 import { FinalError } from '../../protocol/errors.js';
 import type { MarketRequest } from '../../protocol/market.js';
 import type { Personal } from '../../protocol/personal.js';
+import { EDITION } from '../../protocol/values.js';
 import { deriveSeed } from '../common/random.js';
-import { type Exchange, type Journal, JOURNAL_VERSION } from './exchange.js';
+import { type Exchange, type Journal, JOURNAL_VERSION, needsEachReply } from './exchange.js';
 import type { Game, ObjectiveName } from './game.js';
 import type { Envelope } from './network/envelope.js';
 import type { SearchFactory } from './search/method.js';
@@ -26,8 +27,8 @@ export interface Table {
   fingerprint: string;
   day: number;
   journal: Journal;
-  /** Puts a request to all VPPs, each with its own part if there is one. */
-  ask(request: MarketRequest, personal?: readonly Personal[]): Promise<Answer>;
+  /** Puts a request to all VPPs, each with its own part if there is one. Without `keepsEach`, the answer is their totals. */
+  ask(request: MarketRequest, personal: readonly Personal[] | undefined, keepsEach: boolean): Promise<Answer>;
   search?: SearchFactory;
   onProgress?(progress: Progress): void;
 }
@@ -37,6 +38,8 @@ export type Remarks = Pick<Exchange, 'round' | 'estimate' | 'values' | 'surcharg
 
 /** Asks and writes the journal, or replays what it already holds. */
 export interface Desk {
+  /** Whether the journal holds totals only. One that was begun stays as it is. */
+  isSummary: boolean;
   exchange(kind: Exchange['kind'], content: Content<MarketRequest>, remarks?: Remarks): Promise<Exchange>;
   /** The journal's next line, while it is being replayed. */
   upcoming(): Exchange | undefined;
@@ -46,9 +49,15 @@ export interface Desk {
 
 export function openDesk(table: Table): Desk {
   const { game, fingerprint, day, journal } = table;
+  const [first] = journal.past;
+  const isSummary = (first?.game ?? game).detail === 'summary';
+  // A VPP masks no second answer to a request, so one that another edition may have answered gets a new id.
+  // Under noise that would cost budget.
+  const isTakenOver = first && first.edition !== EDITION && game.privacy.mode === 'secure-sum';
   let position = 0;
   let imposed: { envelope: Envelope; position: number; personal: Personal[] } | undefined;
   return {
+    isSummary,
     upcoming: () => journal.past.at(position),
     impose(envelope) {
       imposed = { envelope, position, personal: envelope.limits.map((limits) => ({ limits })) };
@@ -64,18 +73,19 @@ export function openDesk(table: Table): Desk {
         ? undefined
         : (imposed?.personal ?? remarks.surcharges?.map((surcharge) => ({ surcharge })));
       // The id must cover each VPP's own part too.
-      const label = personal ? `${index}-${deriveSeed(personal).slice(0, 16)}` : String(index);
+      const mark = personal ? deriveSeed(personal).slice(0, 16) : isTakenOver && `edition${EDITION}`;
+      const label = mark ? `${index}-${mark}` : String(index);
       const sent: MarketRequest = seal(label, {
         day,
         ...content,
         ...(isAgreed && { isLimited: true as const }),
       });
-      const received = await table.ask(sent, personal);
+      const received = await table.ask(sent, personal, !isSummary || needsEachReply({ kind }));
       const played: Exchange = {
         version: JOURNAL_VERSION,
         kind,
         ...remarks,
-        ...(index === 0 && { fingerprint, game }),
+        ...(index === 0 && { fingerprint, game, edition: EDITION }),
         ...(index === imposed?.position && !isAgreed && { envelope: imposed.envelope }),
         sent,
         received,

@@ -20,6 +20,7 @@ export const exchangeSchema = z.strictObject({
   /** The first line says which game this is. */
   fingerprint: z.string().optional(),
   game: gameSchema.optional(),
+  edition: z.int().optional(),
   /** Of a question: what each VPP was sent besides. */
   surcharges: z.array(surchargeSchema).optional(),
   /** On the first line after the questions: the limits that each VPP is sent with this and every later request. */
@@ -33,6 +34,11 @@ export interface Journal {
   /** The exchanges of an interrupted game, which are replayed instead of being asked again. */
   past: readonly Exchange[];
   append(exchange: Exchange): void;
+}
+
+/** A feeder's limits are found from single replies, also on a resume. All else needs only their totals. */
+export function needsEachReply({ kind }: Pick<Exchange, 'kind'>): boolean {
+  return kind === 'unlimited' || kind === 'question';
 }
 
 /** A feeder's limits, if they were agreed beforehand or the journal holds them. */

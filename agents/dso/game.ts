@@ -12,6 +12,9 @@ export const METHOD_NAMES = ['curves', 'paper', 'probe'] as const;
 export const OBJECTIVE_NAMES = ['dayAhead', 'settled', 'cooperative'] as const;
 export type ObjectiveName = (typeof OBJECTIVE_NAMES)[number];
 
+export const DETAILS = ['full', 'summary'] as const;
+export type Detail = (typeof DETAILS)[number];
+
 export const dsoSettingsSchema = z.strictObject({
   windIncentive: costSchema.default(0).describe('Discount per MWh for data centers at peak wind'),
   method: z.enum(METHOD_NAMES).default('curves').describe('How tariffs are searched'),
@@ -51,6 +54,8 @@ export const gameSchema = z.strictObject({
   envelope: envelopeSchema.optional(),
   /** Objective cooperative: whether replies weigh no payment to the outside, so that revenue bounds the excess cost. */
   provesExcess: z.boolean().optional(),
+  /** With `summary`, the journal holds totals in place of single replies. Full if left out. */
+  detail: z.enum(DETAILS).optional(),
   /** If present, this tariff is played and nothing is searched. */
   evaluate: tariffSchema.optional(),
 });

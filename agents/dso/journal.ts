@@ -1,12 +1,12 @@
-import { existsSync, readFileSync, truncateSync } from 'node:fs';
+import { existsSync, truncateSync } from 'node:fs';
 import { InputError } from '../../protocol/errors.js';
 import { quantityCount } from '../../protocol/market.js';
-import { appendJsonLine, writing } from '../common/files.js';
-import { type Exchange, exchangeSchema, type Journal, JOURNAL_VERSION } from './exchange.js';
+import { appendJsonLine, completeLines, writing } from '../common/files.js';
+import { type Exchange, exchangeSchema, type Journal, JOURNAL_VERSION, needsEachReply } from './exchange.js';
 import { objectiveOf } from './game.js';
+import { totalsOf } from './totals.js';
 
 export const JOURNAL_FILE = 'rounds.jsonl';
-const NEWLINE = 0x0a;
 
 function parseLine(text: string, where: string): Exchange {
   let json: unknown;
@@ -35,27 +35,46 @@ function isWhole({ sent, received }: Exchange, vpps: readonly string[]): boolean
   );
 }
 
-/** Reads the complete lines. A last line without its end was cut off by a crash, and does not count. */
-export function readJournal(file: string): { exchanges: Exchange[]; completeBytes: number } {
-  const bytes = readFileSync(file);
+/** The last complete line, if it is readable. */
+export function lastExchange(file: string): Exchange | undefined {
+  let last: Buffer | undefined;
+  for (const line of completeLines(file)) last = line;
+  try {
+    return last && parseLine(last.toString(), file);
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * Reads the complete lines. A last line without its end was cut off by a crash, and does not count.
+ * Single replies are summed as they are read, except where `keepsEach` says so.
+ */
+export function readJournal(
+  file: string,
+  keepsEach: (exchange: Exchange) => boolean = () => true,
+): { exchanges: Exchange[]; completeBytes: number } {
   const exchanges: Exchange[] = [];
-  let start = 0;
-  for (let end = bytes.indexOf(NEWLINE); end >= 0; start = end + 1, end = bytes.indexOf(NEWLINE, start)) {
+  let completeBytes = 0;
+  for (const line of completeLines(file)) {
+    completeBytes += line.length;
     const where = `${file}, line ${exchanges.length + 1},`;
-    const exchange = parseLine(bytes.toString('utf8', start, end), where);
+    const exchange = parseLine(line.toString(), where);
     const { game } = exchanges[0] ?? exchange;
     if (!game) throw new InputError(`${where} should describe the game; the journal's start is missing`);
     if (!exchange.sent.id.startsWith(`${exchanges.length}-`))
       throw new InputError(`${where} is out of order; a line is missing or repeated`);
     if (!isWhole(exchange, game.vpps)) throw new InputError(`${where} is damaged: quantities are missing`);
-    exchanges.push(exchange);
+    exchanges.push(
+      keepsEach(exchange) ? exchange : { ...exchange, received: { totals: totalsOf(exchange.received) } },
+    );
   }
-  return { exchanges, completeBytes: start };
+  return { exchanges, completeBytes };
 }
 
 /** Refuses a journal that another game wrote. */
 export function readOwnJournal(file: string, fingerprint: string): ReturnType<typeof readJournal> {
-  const journal = existsSync(file) ? readJournal(file) : { exchanges: [], completeBytes: 0 };
+  const journal = existsSync(file) ? readJournal(file, needsEachReply) : { exchanges: [], completeBytes: 0 };
   const first = journal.exchanges.at(0);
   if (first?.game && first.fingerprint !== fingerprint) {
     const { scenario, seed, dso } = first.game;

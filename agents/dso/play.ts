@@ -20,7 +20,7 @@ import { METHODS } from './search/methods.js';
 import { settlementTermsOf } from './settlement.js';
 import { type Totals, totalsOf, type Trades, tradesOf } from './totals.js';
 
-/** Bounds the size of one journal line, however many VPPs there are. */
+/** Bounds the size of a journal's line that holds each reply, however many VPPs there are. */
 const MAX_QUANTITIES_PER_EXCHANGE = 1_000_000;
 
 const OBJECTIVES: Record<ObjectiveName, (game: Game, steer: Steer) => Objective> = {
@@ -55,7 +55,8 @@ export async function playGame(table: Table): Promise<void> {
     { values, ...place }: Remarks = {},
   ): Promise<Totals> {
     const terms = settlementTermsOf(game);
-    const perReply = Math.min(MAX_QUANTITIES, MAX_QUANTITIES_PER_EXCHANGE / game.vpps.length);
+    const repliesPerLine = desk.isSummary ? 1 : game.vpps.length;
+    const perReply = Math.min(MAX_QUANTITIES, MAX_QUANTITIES_PER_EXCHANGE / repliesPerLine);
     const batch = Math.max(1, Math.floor(perReply / grid.buyPrice.length));
     const batches: Totals[] = [];
     for (let firstSample = first; firstSample < end; firstSample += batch) {

@@ -2,7 +2,7 @@ import { RunError } from '../../protocol/errors.js';
 import { type MarketReply, type MarketRequest, quantityCount } from '../../protocol/market.js';
 import { addWords, maskedWordCount, toWords } from '../../protocol/masked.js';
 import type { Game } from './game.js';
-import type { Answer, Totals } from './totals.js';
+import { addWatts, type Answer, exactly, noTotals, type Totals } from './totals.js';
 
 /** Why a well-formed reply still does not answer the request, if it does not. */
 export function findMisfit(
@@ -19,9 +19,7 @@ export function findMisfit(
   return bytes === expected ? undefined : `words has ${bytes} bytes, not ${expected}`;
 }
 
-function unmask(replies: readonly string[]): Totals {
-  const [sum, ...others] = replies.map((words) => toWords(Buffer.from(words, 'base64')));
-  for (const words of others) addWords(sum, words, 1);
+function unmask(sum: BigInt64Array): Totals {
   const values = Array.from(sum, Number);
   if (values.pop() !== 0)
     throw new RunError("the VPPs' masks do not cancel: their folders come from different deployments");
@@ -30,13 +28,32 @@ function unmask(replies: readonly string[]): Totals {
   return { positive: values.slice(0, values.length / 2), negative: values.slice(values.length / 2) };
 }
 
-/** `replies` holds one fitting reply per VPP, in the game's order. */
-export function combineReplies(game: Game, replies: readonly MarketReply[]): Answer {
-  const masked = replies.flatMap((reply) => (reply.type === 'masked' ? [reply.words] : []));
-  if (masked.length > 0) return { totals: unmask(masked) };
+/** Takes one fitting reply per VPP, in any order. */
+export interface Collector {
+  take(reply: MarketReply, place: number): void;
+  answer(): Answer;
+}
+
+/** Sums the replies as they come, unless they are open and each is to be kept. */
+export function collectReplies(game: Game, request: MarketRequest, keepsEach: boolean): Collector {
+  const count = quantityCount(request);
+  if (game.privacy.mode !== 'open') {
+    const sum = new BigInt64Array(maskedWordCount(count));
+    return {
+      take: (reply) => 'words' in reply && addWords(sum, toWords(Buffer.from(reply.words, 'base64')), 1),
+      answer: () => ({ totals: unmask(sum) }),
+    };
+  }
+  if (keepsEach) {
+    const replies = game.vpps.map((id) => ({ id, watts: [] as number[] }));
+    return {
+      take: (reply, place) => 'watts' in reply && (replies[place].watts = reply.watts),
+      answer: () => ({ replies }),
+    };
+  }
+  const totals = noTotals(count);
   return {
-    replies: replies.flatMap((reply, i) =>
-      reply.type === 'quantities' ? [{ id: game.vpps[i], watts: reply.watts }] : [],
-    ),
+    take: (reply) => 'watts' in reply && addWatts(totals, reply.watts),
+    answer: () => ({ totals: exactly(totals) }),
   };
 }

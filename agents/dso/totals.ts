@@ -16,18 +16,28 @@ export const answerSchema = z.union([
 ]);
 export type Answer = z.infer<typeof answerSchema>;
 
+export function noTotals(length: number): Totals {
+  return { positive: zeros(length), negative: zeros(length) };
+}
+
+export function addWatts({ positive, negative }: Totals, watts: readonly number[]): void {
+  for (let k = 0; k < watts.length; k++) {
+    if (watts[k] > 0) positive[k] += watts[k];
+    else negative[k] -= watts[k];
+  }
+}
+
+/** Sums only grow, so if they are exact at the end, they always were. */
+export function exactly(totals: Totals): Totals {
+  if ([...totals.positive, ...totals.negative].every(Number.isSafeInteger)) return totals;
+  throw new FinalError('the total trade is too large to be summed exactly in watts');
+}
+
 export function totalsOf(answer: Answer): Totals {
   if ('totals' in answer) return answer.totals;
-  const { length } = answer.replies[0].watts;
-  const positive = zeros(length);
-  const negative = zeros(length);
-  for (const reply of answer.replies) {
-    reply.watts.forEach((value, k) => (value > 0 ? (positive[k] += value) : (negative[k] -= value)));
-  }
-  if (![...positive, ...negative].every(Number.isSafeInteger)) {
-    throw new FinalError('the total trade is too large to be summed exactly in watts');
-  }
-  return { positive, negative };
+  const totals = noTotals(answer.replies[0].watts.length);
+  for (const reply of answer.replies) addWatts(totals, reply.watts);
+  return exactly(totals);
 }
 
 /** Total purchases `B` and sales `S` per step, in MW. */

@@ -8,6 +8,7 @@ import { serve } from '../../protocol/serve.js';
 import { dataCenterMessageSchema, REPLY_TO, type SiteReply, type SiteRequest } from '../../protocol/site.js';
 import { marketChannel, siteChannel } from '../../protocol/subjects.js';
 import { saveOutcomes } from '../common/files.js';
+import { takeTurns } from '../common/turns.js';
 import { startWorker } from '../common/worker.js';
 import type { VppConfig, VppRole } from './config.js';
 import type { DispatchProblem } from './model.js';
@@ -27,7 +28,13 @@ function findMisfit(request: SiteRequest, reply: SiteReply): string | undefined 
   return isWrongLength ? 'power has the wrong length' : undefined;
 }
 
-async function runVpp(config: VppConfig, role: VppRole, link: Link, follower: Follower): Promise<void> {
+/** What the VPPs of one process share. */
+interface Host {
+  follower: Follower;
+  waitForTurn(): Promise<void>;
+}
+
+async function runVpp(config: VppConfig, role: VppRole, link: Link, host: Host): Promise<void> {
   const { id, run, deadlines, output, days, dataCenter } = config;
   const site =
     dataCenter &&
@@ -42,7 +49,13 @@ async function runVpp(config: VppConfig, role: VppRole, link: Link, follower: Fo
   const askDataCenter: AskDataCenter = async (request) => {
     if (!site) throw new Error(`${id} hosts no data center`);
     try {
-      return (await site.ask(request, (reply) => findMisfit(request, reply)))[0];
+      const replies: SiteReply[] = [];
+      await site.ask({
+        request,
+        check: (reply) => findMisfit(request, reply),
+        take: (reply) => replies.push(reply),
+      });
+      return replies[0];
     } catch (error) {
       const failed = error instanceof FinalError ? 'data-center-failed' : 'internal-error';
       throw new Refusal(
@@ -52,8 +65,9 @@ async function runVpp(config: VppConfig, role: VppRole, link: Link, follower: Fo
       );
     }
   };
+  await host.waitForTurn();
   const answer = createVppResponder(role, {
-    follower,
+    ...host,
     askDataCenter,
     openLedger: () => openLedger(join(output, ledgerFileName(id))),
     openTally: () => openTally(join(output, tallyFileName(id))),
@@ -81,6 +95,7 @@ export async function runVpps(configs: readonly VppConfig[]): Promise<void> {
   // A missing key is reported before any wait for the broker.
   const roles = configs.map(withOwnKey);
   const worker = startWorker<DispatchProblem, Dispatch>(new URL('./worker.js', import.meta.url));
+  const host = { follower: worker.run, waitForTurn: takeTurns() };
   const links = new Map<string, Promise<Link>>();
   const linkFor = ({ id, broker, deadlines }: VppConfig): Promise<Link> => {
     const login = JSON.stringify(broker);
@@ -90,7 +105,7 @@ export async function runVpps(configs: readonly VppConfig[]): Promise<void> {
   };
   try {
     await Promise.all(
-      configs.map(async (config, i) => runVpp(config, roles[i], await linkFor(config), worker.run)),
+      configs.map(async (config, i) => runVpp(config, roles[i], await linkFor(config), host)),
     );
     await Promise.all([...links.values()].map(async (link) => (await link).close()));
   } finally {

@@ -37,6 +37,7 @@ export const dispatchRecordSchema = z.strictObject({
     z.strictObject({
       tariff: tariffSchema,
       dispatch: dispatchSchema,
+      edition: z.int().optional(),
       /** The mean payment for imbalances, the wind of the first sample, and in noisy mode every true imbalance in watts. */
       settlement: z
         .strictObject({

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { PROTOCOL_VERSION, Refusal } from '../../protocol/envelope.js';
 import {
   type MarketReply,
@@ -8,7 +9,7 @@ import {
   surchargeOf,
 } from '../../protocol/market.js';
 import { imbalancePayments, splitImbalance } from '../../protocol/settlement.js';
-import { toWatts } from '../../protocol/values.js';
+import { EDITION, toWatts } from '../../protocol/values.js';
 import { mean, times, zeros } from '../common/numbers.js';
 import { solveOrRefuse } from '../solver/refusal.js';
 import type { VppRole } from './config.js';
@@ -25,6 +26,8 @@ export interface VppServices {
   keep(day: number, record: DispatchRecord): void;
   openLedger(): Ledger;
   openTally(): Tally;
+  /** Awaited before each stretch of work, where many VPPs share a thread. */
+  waitForTurn?(): Promise<void>;
 }
 
 type Kept = NonNullable<DispatchRecord['outcomes']['baseline']>;
@@ -58,16 +61,16 @@ export function createVppResponder(
   const dt = role.stepMinutes / 60;
   const admitUnderTerms = createGate(days, services.openTally());
   const concealer = role.privacy && createConcealer(id, role.privacy, services.openLedger());
-  // A settlement may come in many batches for one tariff.
-  let latest: { key: string; dispatch: Dispatch } | undefined;
+  // The baseline's prices come again in round 1 and in its settlement, and a settlement may come in many batches.
+  let latest: { key: unknown[]; dispatch: Dispatch } | undefined;
 
   async function dispatchFor(request: MarketRequest): Promise<Dispatch> {
     const { plant, terms } = days[request.day];
     const limits = request.isLimited && typeof terms?.feeder === 'object' ? terms.feeder : request.limits;
     const surcharge = surchargeOf(request);
-    const key =
-      request.outcome && JSON.stringify([request.day, request.outcome, request.tariff, limits, surcharge]);
-    if (key && latest?.key === key) return latest.dispatch;
+    // A data center keeps its own record of each outcome, and so is asked for each.
+    const key = [request.day, dataCenter && request.outcome, request.tariff, limits, surcharge];
+    if (latest && isDeepStrictEqual(latest.key, key)) return latest.dispatch;
     const problem = {
       plant,
       tariff: request.tariff,
@@ -78,7 +81,7 @@ export function createVppResponder(
     const dispatch = dataCenter
       ? await dispatchWithDataCenter(problem, request, dataCenter, services.follower, services.askDataCenter)
       : await solveOrRefuse(() => services.follower(problem));
-    if (key) latest = { key, dispatch };
+    if (request.outcome || latest?.key[0] !== request.day) latest = { key, dispatch };
     return dispatch;
   }
 
@@ -97,7 +100,7 @@ export function createVppResponder(
       windForecast: plant.wind,
       solarForecast: plant.solar,
       dataCenter: dataCenter?.id,
-      outcomes: { [outcome]: { tariff, dispatch, settlement } },
+      outcomes: { [outcome]: { tariff, dispatch, edition: EDITION, settlement } },
     });
   }
 
@@ -120,11 +123,13 @@ export function createVppResponder(
   }
 
   return async (request) => {
+    await services.waitForTurn?.();
     const fault = findRequestFault(role, request);
     if (fault) throw new Refusal('bad-request', fault);
     admitUnderTerms(request);
     concealer?.admit(request);
     const dispatch = await dispatchFor(request);
+    await services.waitForTurn?.();
     if (request.type === 'tariff') keep(request, dispatch);
     const own = request.type === 'settlement' ? settle(request, dispatch) : dispatch.trade.map(toWatts);
     // Where one VPP's limit binds, the totals without and within the limits would differ by its trade alone.

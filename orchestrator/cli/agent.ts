@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { z } from 'zod';
+import { completeLines } from '../../agents/common/files.js';
 import { FinalError, InputError, messageOf, RunError } from '../../protocol/errors.js';
 import { readDocument } from '../input/files/document.js';
 import { parseOrExplain } from '../input/files/explain.js';
@@ -29,10 +30,25 @@ function configFiles(path: string): string[] {
   return files;
 }
 
+/** A `.jsonl` file holds a configuration on each line. */
+function* documentsIn(file: string): Generator<unknown> {
+  if (!file.endsWith('.jsonl') || !existsSync(file)) return yield readDocument(file);
+  let [number, bytes] = [0, 0];
+  for (const line of completeLines(file)) {
+    [number, bytes] = [number + 1, bytes + line.length];
+    try {
+      yield JSON.parse(line.toString());
+    } catch {
+      throw new InputError(`${file}, line ${number}, is not JSON`);
+    }
+  }
+  if (bytes === 0 || bytes < statSync(file).size)
+    throw new InputError(`${file} does not end with a whole line`);
+}
+
 function readConfigs<T extends PartyConfig>(role: Role, schema: z.ZodType<T>, flags: AgentFlags): T[] {
   const moved = flags.nats === undefined ? undefined : parseBrokerUrls(flags.nats);
-  return flags.config.flatMap(configFiles).map((file) => {
-    const document = readDocument(file);
+  const configOf = (file: string, document: unknown): T => {
     const written = (document as { role?: unknown }).role;
     if (typeof written === 'string' && written !== role)
       throw new InputError(`${file} is for "agent ${written}", not "agent ${role}"`);
@@ -43,7 +59,10 @@ function readConfigs<T extends PartyConfig>(role: Role, schema: z.ZodType<T>, fl
     if (config.role === 'vpp' && config.privacy && 'keyFile' in config.privacy)
       config.privacy.keyFile = resolve(flags.keys ?? dirname(file), config.privacy.keyFile);
     return { ...config, broker, output: resolve(dirname(file), config.output) };
-  });
+  };
+  return flags.config
+    .flatMap(configFiles)
+    .flatMap((file) => Array.from(documentsIn(file), (document) => configOf(file, document)));
 }
 
 function tellParent(news: AgentNews): Promise<void> {

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { METHOD_NAMES, OBJECTIVE_NAMES } from '../../agents/dso/game.js';
+import { type Detail, DETAILS, METHOD_NAMES, OBJECTIVE_NAMES } from '../../agents/dso/game.js';
 import { LIMITS } from '../../protocol/limits.js';
 import { PRIVACY_MODES } from '../../protocol/privacy.js';
 import { idSchema } from '../../protocol/values.js';
@@ -65,9 +65,15 @@ export function addGameFlags(command: Command): Command {
     .option('--clip <mw>', "noisy mode: the limit on the root mean square of a VPP's trades", positiveNumber);
 }
 
+export function detailOption(): Option {
+  const meaning = 'how much of each VPP is written (default: a summary beyond 1,000 VPPs)';
+  return new Option('--detail <level>', meaning).choices(DETAILS);
+}
+
 export interface SwarmFlags {
   out?: string;
   force?: boolean;
+  detail?: Detail;
   hosts?: number;
   nats?: string;
   natsCa?: string;
@@ -81,6 +87,7 @@ export function addSwarmFlags(command: Command): Command {
   return command
     .option('--out <dir>', 'folder for the results (default: a new one under runs/)')
     .option('--force', 'replace an earlier run in that folder')
+    .addOption(detailOption())
     .option(
       '--hosts <n>',
       'processes that share the VPPs (default: one each up to 6, else one per core)',

@@ -7,6 +7,7 @@ import type { FleetRequest } from '../input/scenario/generate.js';
 import {
   addGameFlags,
   addSwarmFlags,
+  detailOption,
   identifier,
   listOf,
   oneOf,
@@ -117,6 +118,7 @@ export function createProgram(): Command {
     .argument('<dir>')
     .option('--private <folders...>', "also take the parties' private files from below these folders")
     .option('--out <dir>', 'merge into this new folder, and leave <dir> alone')
+    .addOption(detailOption())
     .action(lazily(async () => (await import('./report.js')).reportCommand));
 
   program

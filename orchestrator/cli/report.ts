@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import type { Detail } from '../../agents/dso/game.js';
 import { InputError } from '../../protocol/errors.js';
 import { summarizePeriod } from '../report/backtest.js';
 import { summarize } from '../report/run/summary.js';
@@ -12,19 +13,22 @@ export function pointTo(out: string): void {
 }
 
 /** Writes and prints the results of one day, or of a backtest's `dates`. */
-export function concludeRun(out: string, dates: readonly string[] = []): void {
-  if (dates.length > 0) console.log(summarizePeriod(writePeriod(out, dates)));
+export function concludeRun(out: string, dates: readonly string[] = [], detail?: Detail): void {
+  if (dates.length > 0) console.log(summarizePeriod(writePeriod(out, dates, detail)));
   else {
-    const { result, bound } = writeResults(out);
+    const { result, bound } = writeResults(out, '', detail);
     console.log(summarize(result, bound));
   }
   pointTo(out);
 }
 
-export function reportCommand(folder: string, flags: { private?: string[]; out?: string }): void {
+export function reportCommand(
+  folder: string,
+  flags: { private?: string[]; out?: string; detail?: Detail },
+): void {
   const { out = folder } = flags;
   if (flags.private && !flags.out)
     throw new InputError("--private needs --out, so that private data does not end up in the DSO's folder");
   if (flags.out) mergeRunFiles(folder, flags.private ?? [], out);
-  concludeRun(out, backtestDates(out));
+  concludeRun(out, backtestDates(out), flags.detail);
 }

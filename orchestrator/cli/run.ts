@@ -66,6 +66,7 @@ async function backtest(file: string, flags: RunFlags): Promise<void> {
   concludeRun(
     await play({ days, isBacktest: true }, flags),
     days.flatMap(({ date }) => date ?? []),
+    flags.detail,
   );
 }
 
@@ -82,7 +83,7 @@ export async function runCommand(file: string | undefined, flags: RunFlags): Pro
       error.message += `\nThe run's results are in ${out}. To add the bound, repeat the command with --out ${out} --resume`;
     throw error;
   }
-  concludeRun(out);
+  concludeRun(out, [], flags.detail);
 }
 
 export async function evaluateCommand(

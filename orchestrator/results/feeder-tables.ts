@@ -1,8 +1,8 @@
-import { stepTablesOf, toCsv } from './csv.js';
+import { lazily, stepTablesOf, type Table } from './csv.js';
 import { outcomesOf, type Result } from './result.js';
 
 /** The feeder's flows by step, its voltages by bus and its limits by VPP, by file name. */
-export function buildFeederTables(result: Result): Record<string, string> {
+export function buildFeederTables(result: Result): Record<string, Table> {
   const { network } = result;
   if (!network) return {};
   const outcomes = outcomesOf(result);
@@ -14,7 +14,7 @@ export function buildFeederTables(result: Result): Record<string, string> {
   return {
     'network.csv': stepTable(
       'outcome,step,hour,minVoltage,maxVoltage,maxLoading,losses'.split(','),
-      flows.flatMap((flow) =>
+      flows.map((flow) =>
         perStep([flow.name], (t) =>
           [flow.minVoltage, flow.maxVoltage, flow.maxLoading, flow.losses].map(
             (list) => list[t] ?? undefined,
@@ -22,9 +22,9 @@ export function buildFeederTables(result: Result): Record<string, string> {
         ),
       ),
     ),
-    'voltages.csv': toCsv(
-      'outcome,bus,minVoltage,maxVoltage'.split(','),
-      flows.flatMap((flow) =>
+    'voltages.csv': {
+      columns: 'outcome,bus,minVoltage,maxVoltage'.split(','),
+      rows: flows.map((flow) =>
         network.buses.flatMap(({ ids }, k) =>
           ids.map((id) => [
             flow.name,
@@ -34,10 +34,10 @@ export function buildFeederTables(result: Result): Record<string, string> {
           ]),
         ),
       ),
-    ),
+    },
     'limits.csv': stepTable(
       'vpp,bus,step,hour,minTrade,maxTrade,congestionPrice'.split(','),
-      (network.limits ?? []).flatMap(({ minTrade, maxTrade }, i) =>
+      lazily(network.limits?.entries() ?? [], ([i, { minTrade, maxTrade }]) =>
         perStep([fleet[i].id, network.vppBuses[i]], (t) => [
           minTrade[t],
           maxTrade[t],

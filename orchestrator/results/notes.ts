@@ -46,6 +46,17 @@ export function privacyNotes(result: Result): string[] {
   return notes;
 }
 
+/** What a result leaves out, or does not take from the journal. */
+export function detailNotes(result: Result): string[] {
+  return [
+    result.detail === 'summary' &&
+      "This is a summary: it leaves out each VPP's loads, forecasts and devices, but for a few examples, and the tables trades.csv, " +
+        'dispatch.csv and tasks.csv. All totals cover the whole fleet. `stackelgrid report DIR --detail full` writes the rest.',
+    outcomesOf(result).some(([, { isSolvedAgain }]) => isSolvedAgain) &&
+      'An earlier release began this run. Some VPPs now found another optimum than they did then, and the outcomes are those of their private files.',
+  ].filter((note) => typeof note === 'string');
+}
+
 export function gapWarnings(result: Result): string[] {
   const loose = outcomesOf(result).flatMap(([, { vpps }]) => vpps.filter(({ gap = 0 }) => gap > INTEGER_GAP));
   if (loose.length === 0) return [];

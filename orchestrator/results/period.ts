@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { square, sum } from '../../agents/common/numbers.js';
 import type { ObjectiveName } from '../../agents/dso/game.js';
 import { InputError } from '../../protocol/errors.js';
-import { feederNotes, gapWarnings, privacyNotes } from './notes.js';
+import { detailNotes, feederNotes, gapWarnings, privacyNotes } from './notes.js';
 import { type Outcome, totalOf } from './outcome.js';
 import type { PartialGameResult } from './result.js';
 import type { Risk } from './risk.js';
@@ -98,7 +98,7 @@ export function buildPeriod(dates: readonly string[], resultOf: (date: string) =
     };
     if (!isDeepStrictEqual((first ??= own), own))
       throw new InputError(`${date} and ${dates[0]} come from different scenarios or settings`);
-    for (const note of privacyNotes(result)) notes.add(note);
+    for (const note of [...privacyNotes(result), ...detailNotes(result)]) notes.add(note);
     if (
       objective === 'dayAhead' &&
       optimized.dsoRevenue < baseline.dsoRevenue &&

@@ -4,10 +4,10 @@ import type { z } from 'zod';
 import { scheduleFileName, scheduleRecordSchema } from '../../agents/data-center/record.js';
 import type { Exchange } from '../../agents/dso/exchange.js';
 import type { Game } from '../../agents/dso/game.js';
-import { JOURNAL_FILE, readJournal } from '../../agents/dso/journal.js';
+import { JOURNAL_FILE, lastExchange, readJournal } from '../../agents/dso/journal.js';
 import { dispatchFileName, dispatchRecordSchema } from '../../agents/vpp/record.js';
 import { InputError } from '../../protocol/errors.js';
-import { readDocument } from '../input/files/document.js';
+import { readWrittenDocument } from '../input/files/document.js';
 import { parseOrExplain } from '../input/files/explain.js';
 import { PRIVATE_FOLDER, type RunRecord } from '../swarm/record.js';
 
@@ -18,10 +18,13 @@ export function isFinished({ game, exchanges }: Pick<RunRecord, 'game' | 'exchan
   return sent.outcome === 'optimized' && sent.firstSample + sent.sampleCount === game.uncertainty.samples;
 }
 
-export function readRunJournal(folder: string): { game: Game; fingerprint?: string; exchanges: Exchange[] } {
+export function readRunJournal(
+  folder: string,
+  keepsEach?: (exchange: Exchange) => boolean,
+): { game: Game; fingerprint?: string; exchanges: Exchange[] } {
   const file = join(folder, JOURNAL_FILE);
   if (!existsSync(file)) throw new InputError(`${folder} is no run's folder: it has no ${JOURNAL_FILE}`);
-  const { exchanges } = readJournal(file);
+  const { exchanges } = readJournal(file, keepsEach);
   const { game, fingerprint } = exchanges.at(0) ?? {};
   if (!game) throw new InputError(`${file} is empty: nothing was played`);
   return { game, fingerprint, exchanges };
@@ -29,35 +32,28 @@ export function readRunJournal(folder: string): { game: Game; fingerprint?: stri
 
 /** Reads a run's folder, or one day of a backtest. Private files lie beside the journal or under `private/`. */
 export function readRunRecord(out: string, day: string = ''): RunRecord {
-  const { game, fingerprint, exchanges } = readRunJournal(join(out, day));
+  const journalFile = join(out, day, JOURNAL_FILE);
+  const chosen = existsSync(journalFile) ? lastExchange(journalFile)?.round : undefined;
+  const isOutcome = ({ kind, sent, round }: Exchange): boolean =>
+    sent.type === 'tariff' && kind !== 'question' && [undefined, 1, chosen].includes(round);
+  const journal = readRunJournal(join(out, day), isOutcome);
 
-  function readPrivate<T extends { id: string; fingerprint: string }>(
-    ids: readonly string[],
+  function readerOf<T extends { id: string; fingerprint: string }>(
     nameOf: (id: string) => string,
     schema: z.ZodType<T>,
-  ): Map<string, T> {
-    const records = new Map<string, T>();
-    for (const id of ids) {
+  ): (id: string) => T | undefined {
+    return (id) => {
       const file = [PRIVATE_FOLDER, ''].map((place) => join(out, place, day, nameOf(id))).find(existsSync);
-      if (!file) continue;
-      const record = parseOrExplain(schema, readDocument(file), file);
-      if (record.fingerprint !== fingerprint || record.id !== id) {
-        throw new InputError(
-          `${file} comes from another run or party than the journal. Remove or replace it`,
-        );
-      }
-      records.set(id, record);
-    }
-    return records;
+      if (!file) return undefined;
+      const record = parseOrExplain(schema, readWrittenDocument(file), file);
+      if (record.fingerprint === journal.fingerprint && record.id === id) return record;
+      throw new InputError(`${file} comes from another run or party than the journal. Remove or replace it`);
+    };
   }
 
-  const dispatches = readPrivate(game.vpps, dispatchFileName, dispatchRecordSchema);
-  const dataCenters = [...dispatches.values()].flatMap(({ dataCenter }) => dataCenter ?? []);
   return {
-    game,
-    fingerprint,
-    exchanges,
-    dispatches,
-    schedules: readPrivate(dataCenters, scheduleFileName, scheduleRecordSchema),
+    ...journal,
+    dispatches: { get: readerOf(dispatchFileName, dispatchRecordSchema) },
+    schedules: { get: readerOf(scheduleFileName, scheduleRecordSchema) },
   };
 }

@@ -1,25 +1,25 @@
-import { type Game, type ObjectiveName, objectiveOf } from '../../agents/dso/game.js';
+import type { Exchange } from '../../agents/dso/exchange.js';
+import { type Detail, type Game, type ObjectiveName, objectiveOf } from '../../agents/dso/game.js';
 import { roundingAllowance } from '../../agents/dso/objectives/cooperative.js';
 import { dsoRevenue } from '../../agents/dso/revenue.js';
 import { tradesOf } from '../../agents/dso/totals.js';
 import { InputError } from '../../protocol/errors.js';
 import type { OutcomeName, Prices } from '../../protocol/values.js';
 import type { RunRecord } from '../swarm/record.js';
+import {
+  type ByOutcome,
+  type Fleet,
+  type FleetTotal,
+  gatherFleet,
+  type Profile,
+  type VppDetail,
+} from './fleet.js';
 import { buildNetworkResult, type NetworkResult } from './network.js';
 import { buildOutcome, type Outcome, totalOf } from './outcome.js';
 import { isFinished } from './record.js';
 import { buildRisk, type Risk } from './risk.js';
 import { type Savings, savingsOf } from './savings.js';
 import { confidenceInterval } from './statistics.js';
-
-/** A VPP's inputs in MW per step, from its private file. `actualWind` is the first sample's. */
-export interface Profile {
-  id: string;
-  load: number[];
-  windForecast?: number[];
-  actualWind?: number[];
-  solarForecast?: number[];
-}
 
 interface Heading {
   version: 1;
@@ -33,7 +33,12 @@ interface Heading {
   grid: Prices;
   /** The DSO's revenue in each round, as it saw it. */
   history: number[];
+  /** With `summary`, `profiles` is empty, and only `examples` has the power and the states of single devices. */
+  detail?: 'summary';
   profiles: Profile[];
+  examples?: VppDetail[];
+  /** Present if every VPP's private file is. */
+  fleet?: FleetTotal;
   network?: NetworkResult;
   /** On a feeder with limits: the grid's prices without them. */
   unlimited?: Outcome;
@@ -85,14 +90,19 @@ export function outcomesOf(result: Result): [OutcomeName, Outcome][] {
   ];
 }
 
-function buildFeederPart(record: RunRecord, baseline?: Outcome): Pick<Heading, 'network' | 'unlimited'> {
+function unlimitedOf({ exchanges: [first] }: RunRecord): ByOutcome<Exchange> {
+  return first.kind === 'unlimited' ? { unlimited: first } : {};
+}
+
+function buildFeederPart(
+  record: RunRecord,
+  fleet: Fleet,
+  baseline?: Outcome,
+): Pick<Heading, 'network' | 'unlimited'> {
   const { game, exchanges } = record;
   // In the private modes only the VPPs' own files hold the unlimited trades.
-  const isKnown = !game.envelope || game.vpps.every((id) => record.dispatches.get(id)?.outcomes.unlimited);
-  const unlimited =
-    exchanges[0].kind === 'unlimited' && isKnown
-      ? buildOutcome(record, 'unlimited', exchanges[0])
-      : undefined;
+  const isKnown = fleet.outcomes.unlimited?.vpps.every(({ trade }) => trade);
+  const unlimited = isKnown ? buildOutcome(game, fleet, 'unlimited', exchanges[0]) : undefined;
   const [without, within] = [unlimited, baseline].map(
     (outcome) => outcome && totalOf(outcome, ({ cost }) => cost),
   );
@@ -100,18 +110,11 @@ function buildFeederPart(record: RunRecord, baseline?: Outcome): Pick<Heading, '
   return { network: game.network && buildNetworkResult(record, game.network, costOfLimits), unlimited };
 }
 
-function buildHeading({ game, exchanges, dispatches }: RunRecord): Heading {
+function buildHeading({ game, exchanges }: RunRecord, { profiles, examples, total }: Fleet): Heading {
   const { scenario, seed, currency, stepMinutes, date, timeZone, privacy, grid } = game;
   const history = exchanges
     .filter(({ kind }) => kind === 'round')
     .map(({ sent, received }) => dsoRevenue(grid, sent.tariff, tradesOf(received), stepMinutes / 60));
-  const profiles = game.vpps.flatMap((id) => {
-    const own = dispatches.get(id);
-    const actualWind = own?.outcomes.optimized?.settlement?.actualWind;
-    return own
-      ? [{ id, load: own.load, windForecast: own.windForecast, actualWind, solarForecast: own.solarForecast }]
-      : [];
-  });
   return {
     version: 1,
     scenario,
@@ -123,11 +126,14 @@ function buildHeading({ game, exchanges, dispatches }: RunRecord): Heading {
     privacy,
     grid,
     history,
+    detail: examples && 'summary',
     profiles,
+    examples,
+    fleet: total,
   };
 }
 
-export function buildGameResult(record: RunRecord): GameResult {
+export function buildGameResult(record: RunRecord, detail: Detail = 'full'): GameResult {
   const { game, exchanges } = record;
   const last = exchanges[exchanges.length - 1];
   const rounds = exchanges.filter(({ kind }) => kind === 'round');
@@ -138,25 +144,28 @@ export function buildGameResult(record: RunRecord): GameResult {
   }
   // Under noise, a second look at the same tariff must not pass for a change.
   const isUnchanged = last.round === 1 && game.dso.windIncentive === 0;
-  const baseline = buildOutcome(
-    record,
-    'baseline',
-    exchanges[exchanges.indexOf(rounds[0]) - 1],
-    isUnchanged ? last.estimate : undefined,
-  );
-  const optimized = buildOutcome(record, 'optimized', rounds[last.round - 1], last.estimate);
-  const before = buildRisk(record, 'baseline', baseline);
-  const after = buildRisk(record, 'optimized', optimized);
+  const played = {
+    baseline: exchanges[exchanges.indexOf(rounds[0]) - 1],
+    incentiveOnly: rounds[0],
+    optimized: rounds[last.round - 1],
+  };
+  const fleet = gatherFleet(record, { ...unlimitedOf(record), ...played }, detail);
+  const outcomeOf = (name: keyof typeof played, estimate?: number): Outcome =>
+    buildOutcome(game, fleet, name, played[name], estimate);
+  const baseline = outcomeOf('baseline', isUnchanged ? last.estimate : undefined);
+  const optimized = outcomeOf('optimized', last.estimate);
+  const before = buildRisk(record, fleet, 'baseline', baseline);
+  const after = buildRisk(record, fleet, 'optimized', optimized);
   const gains = after.revenues.map((revenue, sample) => revenue - before.revenues[sample]);
   const mean = after.mean - before.mean;
-  const heading = buildHeading(record);
+  const heading = buildHeading(record, fleet);
   const { riskAversion, method } = game.dso;
   const objective = objectiveOf(game.dso);
   const { values = heading.history } = last;
   const proven = game.provesExcess ? values[last.round - 1] : null;
   return {
     ...heading,
-    ...buildFeederPart(record, baseline),
+    ...buildFeederPart(record, fleet, baseline),
     method: objective === 'cooperative' ? 'balance' : method,
     objective,
     riskAversion,
@@ -165,7 +174,7 @@ export function buildGameResult(record: RunRecord): GameResult {
     savings: savingsOf(baseline, optimized),
     bestRound: last.round,
     baseline,
-    incentiveOnly: buildOutcome(record, 'incentiveOnly', rounds[0]),
+    incentiveOnly: outcomeOf('incentiveOnly'),
     optimized,
     uncertainty: {
       settings: game.uncertainty,
@@ -176,10 +185,12 @@ export function buildGameResult(record: RunRecord): GameResult {
   };
 }
 
-export function buildEvaluationResult(record: RunRecord): EvaluationResult {
+export function buildEvaluationResult(record: RunRecord, detail: Detail = 'full'): EvaluationResult {
   if (!isFinished(record)) throw new InputError('the evaluation is unfinished. Run it again');
-  const evaluated = buildOutcome(record, 'evaluated', record.exchanges[record.exchanges.length - 1]);
-  return { ...buildHeading(record), ...buildFeederPart(record), evaluated };
+  const last = record.exchanges[record.exchanges.length - 1];
+  const fleet = gatherFleet(record, { ...unlimitedOf(record), evaluated: last }, detail);
+  const evaluated = buildOutcome(record.game, fleet, 'evaluated', last);
+  return { ...buildHeading(record, fleet), ...buildFeederPart(record, fleet), evaluated };
 }
 
 export function isSettled(result: PartialGameResult): result is GameResult {
@@ -187,8 +198,8 @@ export function isSettled(result: PartialGameResult): result is GameResult {
 }
 
 /** A pure function of the record, so that equal games give equal bytes. */
-export function buildResult(record: RunRecord): Result {
-  if (record.game.evaluate) return buildEvaluationResult(record);
-  const result = buildGameResult(record);
+export function buildResult(record: RunRecord, detail: Detail | undefined = record.game.detail): Result {
+  if (record.game.evaluate) return buildEvaluationResult(record, detail);
+  const result = buildGameResult(record, detail);
   return result.optimized.isEstimate ? { ...result, uncertainty: undefined } : result;
 }

@@ -1,9 +1,10 @@
 import { mean } from '../../agents/common/numbers.js';
 import { meanOfLowest, WORST_SHARE } from '../../agents/common/tail.js';
 import { settleImbalances } from '../../agents/dso/settlement.js';
-import { type Totals, totalsOf } from '../../agents/dso/totals.js';
+import { exactly, type Totals, totalsOf } from '../../agents/dso/totals.js';
 import { type OutcomeName, toMegawatts } from '../../protocol/values.js';
 import type { RunRecord } from '../swarm/record.js';
+import type { Fleet } from './fleet.js';
 import type { Outcome } from './outcome.js';
 import { confidenceInterval, quartiles } from './statistics.js';
 
@@ -23,21 +24,18 @@ export interface Risk {
 }
 
 /** The totals of each batch of samples. In noisy mode they are the true ones, if every private file is at hand. */
-function imbalanceTotals({ game, exchanges, dispatches }: RunRecord, name: OutcomeName): Totals[] {
-  const replies = game.vpps.flatMap((id) => {
-    const watts = dispatches.get(id)?.outcomes[name]?.settlement?.imbalances;
-    return watts ? [{ id, watts }] : [];
-  });
-  if (replies.length === game.vpps.length) return [totalsOf({ replies })];
+function imbalanceTotals({ game, exchanges }: RunRecord, fleet: Fleet, name: OutcomeName): Totals[] {
+  const own = fleet.outcomes[name]?.imbalances;
+  if (own?.vpps === game.vpps.length) return [exactly(own)];
   return exchanges
     .filter(({ kind, sent }) => kind === 'settlement' && sent.outcome === name)
     .map(({ received }) => totalsOf(received));
 }
 
-export function buildRisk(record: RunRecord, name: OutcomeName, outcome: Outcome): Risk {
+export function buildRisk(record: RunRecord, fleet: Fleet, name: OutcomeName, outcome: Outcome): Risk {
   const { game } = record;
   const dayAhead = outcome.dsoRevenue;
-  const batches = imbalanceTotals(record, name);
+  const batches = imbalanceTotals(record, fleet, name);
   const settled = batches.map((totals) =>
     settleImbalances(game.grid, outcome, totals, game.uncertainty, game.stepMinutes / 60),
   );

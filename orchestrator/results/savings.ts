@@ -1,4 +1,5 @@
-import { type Outcome, totalOf, type VppOutcome } from './outcome.js';
+import type { VppOutcome } from './fleet.js';
+import { type Outcome, totalOf } from './outcome.js';
 
 /** The fall in `systemCost` from the baseline, day ahead, and who gets it: `total = dso + vpps + incentivePayer`. */
 export interface Savings {

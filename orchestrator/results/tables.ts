@@ -1,9 +1,9 @@
 import { OUTPUT_NAMES, STATES } from '../../agents/vpp/devices/list.js';
-import { type Cell, stepTablesOf, toCsv } from './csv.js';
+import { type Cell, lazily, stepTablesOf, type Table } from './csv.js';
 import { buildFeederTables } from './feeder-tables.js';
+import type { VppOutcome } from './fleet.js';
 import { FIGURES, type Period } from './period.js';
-import { isSettled, outcomesOf, type Result } from './result.js';
-import type { Risk } from './risk.js';
+import { outcomesOf, type PartialGameResult, type Result } from './result.js';
 
 /** The columns of format version 1 keep their places, and each later device follows them. */
 const DISPATCH_COLUMNS = [
@@ -19,77 +19,96 @@ function absent(column: string): Cell {
   return STATES.some(({ name }) => name === column) ? undefined : 0;
 }
 
-/** A result as tidy tables, by file name. */
-export function buildTables(result: Result): Record<string, string> {
-  const { grid, history } = result;
-  const outcomes = outcomesOf(result);
-  const vpps = outcomes.flatMap(([name, outcome]) => outcome.vpps.map((vpp) => ({ name, ...vpp })));
+function fleetTables(result: Result): Record<string, Table> {
+  const { fleet } = result;
+  if (!fleet) return {};
+  const { perStep, stepTable } = stepTablesOf(result);
+  const powers = DISPATCH_COLUMNS.filter((column) => absent(column) === 0);
+  const rows = Object.entries(fleet.outcomes).map(([name, sums]) => {
+    const lists: Partial<Record<string, number[]>> = { ...fleet.profile, ...sums };
+    return perStep([name], (t) => powers.map((column) => lists[column]?.[t] ?? 0));
+  });
+  return { 'fleet-dispatch.csv': stepTable(['outcome', 'step', 'hour', ...powers], rows) };
+}
+
+/** The tables with a row per VPP and step. A summary has none, because one with only some VPPs would pass for the whole. */
+function vppTables(result: Result, vpps: readonly [string, VppOutcome][]): Record<string, Table> {
+  if (result.detail === 'summary') return {};
   const profiles = new Map(result.profiles.map((profile) => [profile.id, profile]));
   const { perStep, stepTable } = stepTablesOf(result);
+  return {
+    'trades.csv': stepTable(
+      'outcome,vpp,step,hour,trade'.split(','),
+      lazily(vpps, ([name, { id, trade }]) => (trade ? perStep([name, id], (t) => [trade[t]]) : [])),
+    ),
+    'dispatch.csv': stepTable(
+      ['outcome', 'vpp', 'step', 'hour', ...DISPATCH_COLUMNS],
+      lazily(vpps, ([name, vpp]) => {
+        if (vpp.cost === undefined) return [];
+        const lists = { ...profiles.get(vpp.id), ...vpp, dataCenter: vpp.dataCenter?.power };
+        return perStep([name, vpp.id], (t) =>
+          DISPATCH_COLUMNS.map((column) => lists[column]?.[t] ?? absent(column)),
+        );
+      }),
+    ),
+    'tasks.csv': stepTable(
+      'outcome,vpp,task,step,hour,running'.split(','),
+      lazily(vpps, ([name, { id, dataCenter }]) =>
+        (dataCenter?.tasks ?? []).flatMap((running, task) => perStep([name, id, task], (t) => [running[t]])),
+      ),
+    ),
+  };
+}
 
-  const tables: Record<string, string> = {
+function gameTables(result: PartialGameResult): Record<string, Table> {
+  const { history, objectiveHistory, uncertainty } = result;
+  return {
+    'history.csv': {
+      columns: ['round', 'dsoRevenue', 'objectiveValue'],
+      rows: [history.map((revenue, i) => [i + 1, revenue, objectiveHistory[i] ?? undefined])],
+    },
+    'samples.csv': {
+      columns: ['outcome', 'sample', 'dsoRevenue'],
+      rows: (['baseline', 'optimized'] as const).map(
+        (name) => uncertainty?.[name].revenues.map((revenue, i) => [name, i, revenue]) ?? [],
+      ),
+    },
+  };
+}
+
+/** A result as tidy tables, by file name. */
+export function buildTables(result: Result): Record<string, Table> {
+  const { grid } = result;
+  const outcomes = outcomesOf(result);
+  const vpps = outcomes.flatMap(([name, outcome]) =>
+    outcome.vpps.map((vpp): [string, VppOutcome] => [name, vpp]),
+  );
+  const { perStep, stepTable } = stepTablesOf(result);
+  return {
     'prices.csv': stepTable(
       'outcome,step,hour,gridBuyPrice,gridSellPrice,buyPrice,sellPrice,purchases,sales'.split(','),
-      outcomes.flatMap(([name, { buyPrice, sellPrice, purchases, sales }]) =>
+      outcomes.map(([name, { buyPrice, sellPrice, purchases, sales }]) =>
         perStep([name], (t) =>
           [grid.buyPrice, grid.sellPrice, buyPrice, sellPrice, purchases, sales].map((series) => series[t]),
         ),
       ),
     ),
-    'trades.csv': stepTable(
-      'outcome,vpp,step,hour,trade'.split(','),
-      vpps.flatMap(({ name, id, trade }) => (trade ? perStep([name, id], (t) => [trade[t]]) : [])),
-    ),
-    'dispatch.csv': stepTable(
-      ['outcome', 'vpp', 'step', 'hour', ...DISPATCH_COLUMNS],
-      vpps.flatMap((vpp) => {
-        if (vpp.cost === undefined) return [];
-        const lists = { ...profiles.get(vpp.id), ...vpp, dataCenter: vpp.dataCenter?.power };
-        return perStep([vpp.name, vpp.id], (t) =>
-          DISPATCH_COLUMNS.map((column) => lists[column]?.[t] ?? absent(column)),
-        );
-      }),
-    ),
-    'costs.csv': toCsv(
-      'outcome,vpp,cost,incentiveCost,imbalanceCost,gap,limitExcess'.split(','),
-      vpps.map((vpp) => [
-        vpp.name,
-        vpp.id,
-        vpp.cost,
-        vpp.dataCenter?.incentiveCost,
-        vpp.imbalanceCost,
-        vpp.gap,
-        vpp.limitExcess,
+    ...vppTables(result, vpps),
+    ...fleetTables(result),
+    'costs.csv': {
+      columns: 'outcome,vpp,cost,incentiveCost,imbalanceCost,gap,limitExcess'.split(','),
+      rows: lazily(vpps, ([name, { id, cost, dataCenter, imbalanceCost, gap, limitExcess }]) => [
+        [name, id, cost, dataCenter?.incentiveCost, imbalanceCost, gap, limitExcess],
       ]),
-    ),
-    'tasks.csv': stepTable(
-      'outcome,vpp,task,step,hour,running'.split(','),
-      vpps.flatMap(({ name, id, dataCenter }) =>
-        (dataCenter?.tasks ?? []).flatMap((running, task) => perStep([name, id, task], (t) => [running[t]])),
-      ),
-    ),
+    },
     ...buildFeederTables(result),
-  };
-  if ('evaluated' in result) return tables;
-  const risks: Record<string, Risk> = isSettled(result)
-    ? { baseline: result.uncertainty.baseline, optimized: result.uncertainty.optimized }
-    : {};
-  return {
-    ...tables,
-    'history.csv': toCsv(
-      ['round', 'dsoRevenue', 'objectiveValue'],
-      history.map((revenue, i) => [i + 1, revenue, result.objectiveHistory[i] ?? undefined]),
-    ),
-    'samples.csv': toCsv(
-      ['outcome', 'sample', 'dsoRevenue'],
-      Object.entries(risks).flatMap(([name, risk]) => risk.revenues.map((revenue, i) => [name, i, revenue])),
-    ),
+    ...('evaluated' in result ? {} : gameTables(result)),
   };
 }
 
 /** A backtest's `days.csv`. */
-export function buildDaysTable({ days }: Period): string {
-  const rows = days.flatMap((day) =>
+export function buildDaysTable({ days }: Period): Table {
+  const rows = days.map((day) =>
     (['baseline', 'optimized'] as const).map((name) => [
       day.date,
       day.hours,
@@ -98,5 +117,5 @@ export function buildDaysTable({ days }: Period): string {
       ...FIGURES.map((key) => day[name][key]),
     ]),
   );
-  return toCsv(['date', 'hours', 'rounds', 'outcome', ...FIGURES], rows);
+  return { columns: ['date', 'hours', 'rounds', 'outcome', ...FIGURES], rows };
 }

@@ -1,8 +1,8 @@
 import { spawn } from 'node:child_process';
-import { mkdtempSync, writeFileSync } from 'node:fs';
+import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { writing } from '../../agents/common/files.js';
+import { writeAtomically } from '../../agents/common/files.js';
 import type { Progress } from '../../agents/dso/desk.js';
 import { FinalError, listSome, RunError } from '../../protocol/errors.js';
 import type { PartyConfig } from './configs.js';
@@ -10,7 +10,7 @@ import type { Job } from './supervisor.js';
 
 const COMMAND = fileURLToPath(new URL('../cli/main.js', import.meta.url));
 const KINDS = { dso: 'DSO', vpp: 'VPP', 'data-center': 'data center' };
-/** More files than this are passed as their folder, because a command line has a limit. */
+/** More parties than this share one file, because a command line has a limit. */
 const MOST_ARGUMENTS = 20;
 
 /** What an agent process tells the process that started it. */
@@ -22,17 +22,21 @@ export interface AgentEvents {
   onFailure(error: Error): void;
 }
 
+function* linesOf(parties: readonly PartyConfig[]): Generator<string> {
+  for (const party of parties) yield JSON.stringify(party) + '\n';
+}
+
 /** One process that serves parties of one role, and is given nothing but their configurations. */
 export function agentJob(parties: readonly PartyConfig[], scratch: string, events: AgentEvents): Job {
   const [{ role }] = parties;
   const folder = mkdtempSync(join(scratch, `${role}-`));
-  const files = parties.map((party) => {
-    // The prefix keeps a party named "config" from standing for the whole folder.
-    const file = join(folder, `party-${party.id}.json`);
-    writing(file, () => writeFileSync(file, JSON.stringify(party)));
+  const groups = parties.length > MOST_ARGUMENTS ? [parties] : parties.map((party) => [party]);
+  const files = groups.map((group) => {
+    const file = join(folder, group.length > 1 ? 'parties.jsonl' : `party-${group[0].id}.json`);
+    writeAtomically(file, linesOf(group));
     return file;
   });
-  const args = [COMMAND, 'agent', role, '--config', ...(files.length > MOST_ARGUMENTS ? [folder] : files)];
+  const args = [COMMAND, 'agent', role, '--config', ...files];
   let failure: RunError | undefined;
   return {
     name: role === 'dso' ? 'the DSO' : `${KINDS[role]} ${listSome(parties.map(({ id }) => id))}`,

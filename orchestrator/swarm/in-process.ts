@@ -3,15 +3,15 @@ import { createDataCenterResponder } from '../../agents/data-center/responder.js
 import { solveSchedule } from '../../agents/data-center/schedule.js';
 import type { Table } from '../../agents/dso/desk.js';
 import type { Exchange } from '../../agents/dso/exchange.js';
+import type { Detail } from '../../agents/dso/game.js';
 import { playGame } from '../../agents/dso/play.js';
-import { combineReplies, findMisfit } from '../../agents/dso/replies.js';
+import { collectReplies, findMisfit } from '../../agents/dso/replies.js';
 import { solveDispatch } from '../../agents/vpp/dispatch.js';
 import { withOwnKey } from '../../agents/vpp/privacy/own-key.js';
 import type { DispatchRecord } from '../../agents/vpp/record.js';
 import { createVppResponder } from '../../agents/vpp/responder.js';
 import type { Follower } from '../../agents/vpp/site.js';
 import { InputError, messageOf, RunError } from '../../protocol/errors.js';
-import type { MarketReply } from '../../protocol/market.js';
 import type { Tariff } from '../../protocol/values.js';
 import type { Scenario } from '../input/scenario/schema.js';
 import type { RunRecord } from './record.js';
@@ -21,6 +21,7 @@ export interface InProcessOptions extends Pick<Table, 'search' | 'onProgress'> {
   /** Replaces the solver of the VPPs named here. */
   followers?: Record<string, Follower>;
   evaluate?: Tariff;
+  detail?: Detail;
 }
 
 function keepIn<T extends { id: string; outcomes: object }>(
@@ -38,6 +39,7 @@ export async function playInProcess(scenario: Scenario, options: InProcessOption
   const roles = splitIntoRoles({
     days: [scenario],
     evaluate: options.evaluate,
+    detail: options.detail ?? 'full',
     hasOwnSearch: options.search !== undefined,
   });
   if (roles.seats.length > 0)
@@ -64,18 +66,19 @@ export async function playInProcess(scenario: Scenario, options: InProcessOption
     }),
   );
   const [{ game, fingerprint }] = roles.dso.days;
-  const ask: Table['ask'] = async (request, personal) => {
-    const replies: MarketReply[] = [];
+  const ask: Table['ask'] = async (request, personal, keepsEach) => {
+    const { take, answer } = collectReplies(game, request, keepsEach);
     for (const [i, respond] of responders.entries()) {
       try {
-        replies.push(await respond({ ...request, ...personal?.[i] }));
-        const misfit = findMisfit(game, request, replies[i]);
+        const reply = await respond(personal ? { ...request, ...personal[i] } : request);
+        const misfit = findMisfit(game, request, reply);
         if (misfit) throw new Error(misfit);
+        take(reply, i);
       } catch (error) {
         throw new RunError(`VPP ${game.vpps[i]} failed: ${messageOf(error)}`, { cause: error });
       }
     }
-    return combineReplies(game, replies);
+    return answer();
   };
   const exchanges: Exchange[] = [];
   const journal = { past: [], append: (exchange: Exchange) => void exchanges.push(exchange) };

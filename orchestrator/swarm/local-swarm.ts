@@ -27,6 +27,8 @@ import { ifOrphaned } from './watchdog.js';
 const HANDFUL = 6;
 const PROBE_SECONDS = 5;
 const LEAST_JOIN_SECONDS = 30;
+/** What a host may take to read one VPP's configuration and to derive its masks, on a slow machine. */
+const START_SECONDS_PER_VPP = 0.02;
 
 export interface SwarmOptions {
   /** Processes that share the VPP agents. */
@@ -94,6 +96,7 @@ export async function playOnSwarm(roles: Roles, out: string, options: SwarmOptio
     silenceSeconds: deadline,
     joinSeconds: deadline && Math.max(deadline, roles.seats.length > 0 ? 0 : LEAST_JOIN_SECONDS),
   });
+  deadlines.joinSeconds += Math.floor(roles.vpps.length * START_SECONDS_PER_VPP);
   const hostsFor = (count: number): number => (count <= HANDFUL ? count : availableParallelism());
   const scratch = mkdtempSync(join(tmpdir(), 'stackelgrid-'));
   const keepScratch = ifOrphaned('rm', '-rf', scratch);

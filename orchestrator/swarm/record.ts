@@ -11,6 +11,7 @@ export interface RunRecord {
   game: Game;
   fingerprint?: string;
   exchanges: Exchange[];
-  dispatches: Map<string, DispatchRecord>;
-  schedules: Map<string, ScheduleRecord>;
+  /** By id. A folder's are read on each call, so that a fleet's are never all in memory. */
+  dispatches: Pick<Map<string, DispatchRecord>, 'get'>;
+  schedules: Pick<Map<string, ScheduleRecord>, 'get'>;
 }

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { deriveSeed, randomStream, shuffled } from '../../agents/common/random.js';
 import type { DataCenterRole } from '../../agents/data-center/config.js';
 import type { DsoConfig } from '../../agents/dso/config.js';
-import type { Game } from '../../agents/dso/game.js';
+import type { Detail, Game } from '../../agents/dso/game.js';
 import { blindEnvelope } from '../../agents/dso/network/envelope.js';
 import type { DealtVppRole } from '../../agents/vpp/config.js';
 import type { VppPrivacy } from '../../agents/vpp/privacy/config.js';
@@ -23,6 +23,9 @@ import { planNoise } from './accounting.js';
 import { dealKeys } from './keys.js';
 import { termsOf } from './terms.js';
 
+/** The journal and the results of a larger fleet are a summary, unless more is asked for. */
+export const MOST_IN_FULL = 1000;
+
 /** What a swarm is asked to play. */
 export interface Plan {
   days: Scenario[];
@@ -34,6 +37,7 @@ export interface Plan {
   hasSecrets?: boolean;
   /** Whether a user's search replaces the method, and may play every round. */
   hasOwnSearch?: boolean;
+  detail?: Detail;
   /** The noise that a resumed run began with. */
   noise?: NoisePlan;
 }
@@ -69,10 +73,11 @@ function gamePrivacyOf(plan: Plan): Game['privacy'] {
   };
 }
 
-function gameOf(scenario: Scenario, privacy: Game['privacy'], evaluate?: Tariff): Game {
+function gameOf(scenario: Scenario, privacy: Game['privacy'], plan: Plan): Game {
   const { name, currency, stepMinutes, seed, date, timeZone, grid, dso, uncertainty } = scenario;
   const vpps = scenario.vpps.map(({ id }) => id);
   const network = networkOf(scenario);
+  const { evaluate, detail = vpps.length > MOST_IN_FULL ? 'summary' : 'full' } = plan;
   return {
     scenario: name,
     currency,
@@ -88,6 +93,7 @@ function gameOf(scenario: Scenario, privacy: Game['privacy'], evaluate?: Tariff)
     network,
     envelope: network?.control === 'limits' && privacy.mode !== 'open' ? blindEnvelope(network) : undefined,
     provesExcess: dso.objective === 'cooperative' ? !hostsDataCenter(scenario) : undefined,
+    detail: detail === 'summary' ? detail : undefined,
     evaluate,
   };
 }
@@ -123,7 +129,7 @@ export function splitIntoRoles(plan: Plan): Roles {
     folder: isBacktest ? day.date : undefined,
   }));
   const fleets = days.map(ownVpps);
-  const games = days.map((day) => gameOf(day, privacy, evaluate));
+  const games = days.map((day) => gameOf(day, privacy, plan));
   const common = games.map(termsOf);
   const places = new Map(vpps.map(({ id }, place) => [id, place]));
   const termsFor = (id: string, d: number): Terms => {

@@ -7,7 +7,7 @@ import { PRIVATE_FOLDER } from '../swarm/record.js';
 const LOCK_FILE = '.lock';
 
 const RUN_FILE =
-  /^(rounds\.jsonl|(result|summary|bound|audit|study)\.json|report\.html|(prices|trades|dispatch|costs|tasks|history|samples|days|study|network|voltages|limits)\.csv|(dispatch|schedule|ledger)-.+\.jsonl?)$/;
+  /^(rounds\.jsonl|(result|summary|bound|audit|study)\.json|report\.html|(prices|trades|(fleet-)?dispatch|costs|tasks|history|samples|days|study|network|voltages|limits)\.csv|(dispatch|schedule|ledger)-.+\.jsonl?)$/;
 
 /** The files in `folder` that a run writes. Whatever else is there is the user's, and is never touched. */
 function runFilesIn(folder: string): string[] {

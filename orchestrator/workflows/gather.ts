@@ -10,7 +10,7 @@ import { claimFolder } from './folder.js';
 /** The journals in the DSO's folder and the private files anywhere below the others, by their path in a run's folder. */
 export function findRunFiles(dsoFolder: string, privateFolders: readonly string[]): Map<string, string> {
   const dates = backtestDates(dsoFolder);
-  if (dates.length === 0) readRunJournal(dsoFolder);
+  if (dates.length === 0) readRunJournal(dsoFolder, () => false);
   const found = new Map(
     (dates.length > 0 ? dates : ['']).map((date) => [
       join(date, JOURNAL_FILE),

@@ -10,7 +10,8 @@ import { type Tariff, tariffSchema, toMegawatts, toWatts } from '../../protocol/
 import { parseOrExplain } from '../input/files/explain.js';
 import { parseScenario } from '../input/scenario/load.js';
 import type { Scenario } from '../input/scenario/schema.js';
-import type { Outcome, VppOutcome } from '../results/outcome.js';
+import type { VppOutcome } from '../results/fleet.js';
+import type { Outcome } from '../results/outcome.js';
 import { buildEvaluationResult, buildGameResult, type GameResult } from '../results/result.js';
 import { playInProcess } from '../swarm/in-process.js';
 

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Detail } from '../../agents/dso/game.js';
 import { JOURNAL_FILE, readJournal, readOwnJournal } from '../../agents/dso/journal.js';
 import type { NoisePlan } from '../../protocol/privacy.js';
 import { type BoundOptions, computeBound } from '../analysis/bound/bound.js';
@@ -22,19 +23,21 @@ export interface RunOptions extends SwarmOptions {
   resume?: boolean;
   /** Replaces the run that `out` holds. */
   force?: boolean;
+  /** How much of each VPP the journal and the results hold. By default a summary, beyond 1,000 VPPs. */
+  detail?: Detail;
 }
 
 /** A run that the first release began keeps the noise that it was planned with. */
 function savedNoise({ days: [first], isBacktest }: Plan, { out, resume }: RunOptions): NoisePlan | undefined {
   const file = join(out, (isBacktest && first.date) || '', JOURNAL_FILE);
   if (!resume || first.privacy.mode !== 'noisy' || !existsSync(file)) return undefined;
-  const { privacy } = readJournal(file).exchanges.at(0)?.game ?? {};
+  const { privacy } = readJournal(file, () => false).exchanges.at(0)?.game ?? {};
   return privacy?.mode === 'noisy' && !privacy.noise.isDiscrete ? privacy.noise : undefined;
 }
 
 /** Plays a plan on a local swarm, which leaves its journal and private files in the folder. */
 export async function runPlan(plan: Plan, options: RunOptions): Promise<void> {
-  const roles = splitIntoRoles({ ...plan, noise: savedNoise(plan, options) });
+  const roles = splitIntoRoles({ ...plan, detail: options.detail, noise: savedNoise(plan, options) });
   const release = claimFolder(options.out, options);
   try {
     for (const { fingerprint, folder = '' } of roles.dso.days) {
@@ -53,7 +56,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<void> {
 export async function runSwarm(scenario: Scenario, options: RunOptions): Promise<GameResult> {
   await runPlan({ days: [await parseScenario(scenario)] }, options);
   // The plan names no tariff to evaluate, so its result is a game's.
-  return writeResults(options.out).result as GameResult;
+  return writeResults(options.out, '', options.detail).result as GameResult;
 }
 
 /**
@@ -66,7 +69,7 @@ export async function runBacktest(
 ): Promise<Period> {
   const days = (await loadDays(file, options)).map((day) => applyOverrides(day, options));
   await runPlan({ days, isBacktest: true }, options);
-  return writePeriod(options.out, datesOf(options));
+  return writePeriod(options.out, datesOf(options), options.detail);
 }
 
 /** Adds the bound to a finished run, whose results are written first so that they outlast an interruption. */

@@ -16,7 +16,7 @@ import { applyOverrides, type Overrides } from '../input/scenario/overrides.js';
 import type { Scenario } from '../input/scenario/schema.js';
 import { renderPage } from '../report/html.js';
 import { studyPage } from '../report/study.js';
-import { toCsv } from '../results/csv.js';
+import { csvPieces } from '../results/csv.js';
 import { REPORT_FILE } from '../results/folder.js';
 import { splitIntoRoles } from '../swarm/roles.js';
 import { claimFolder, makeFreshFolder } from './folder.js';
@@ -51,7 +51,7 @@ export interface StudyOptions extends Pick<Overrides, 'method' | 'clip'> {
 
 function saveGames(out: string, games: readonly StudyGame[]): void {
   const rows = games.map((game) => COLUMNS.map((column) => game[column]));
-  writeAtomically(join(out, 'study.csv'), toCsv(COLUMNS, rows));
+  writeAtomically(join(out, 'study.csv'), csvPieces({ columns: COLUMNS, rows: [rows] }));
 }
 
 /**

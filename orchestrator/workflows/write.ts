@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { writeAtomically } from '../../agents/common/files.js';
+import type { Detail } from '../../agents/dso/game.js';
 import { InputError } from '../../protocol/errors.js';
 import { readAudit } from '../analysis/audit/file.js';
 import { readBound } from '../analysis/bound/file.js';
@@ -7,29 +8,37 @@ import type { Bound } from '../analysis/bound/record.js';
 import { periodPage } from '../report/backtest.js';
 import { renderPage } from '../report/html.js';
 import { runPage } from '../report/run/page.js';
+import { csvPieces } from '../results/csv.js';
 import { REPORT_FILE, RESULT_FILE } from '../results/folder.js';
+import { jsonLine } from '../results/json.js';
 import { buildPeriod, type Period } from '../results/period.js';
 import { readRunRecord } from '../results/record.js';
 import { buildResult, type Result } from '../results/result.js';
 import { buildDaysTable, buildTables } from '../results/tables.js';
 
-function buildReport(out: string, day: string): { result: Result; bound?: Bound; report: string } {
+function buildReport(
+  out: string,
+  day: string,
+  detail?: Detail,
+): { result: Result; bound?: Bound; report: string } {
   const record = readRunRecord(out, day);
-  const result = buildResult(record);
+  const result = buildResult(record, detail);
   const bound = 'optimized' in result ? readBound(join(out, day), record.fingerprint, result) : undefined;
   const audit = readAudit(join(out, day), record.fingerprint);
   return { result, bound, report: renderPage(runPage(result, bound, audit)) };
 }
 
 /** Writes the result, its tables and its report from the files that the parties left in `out`. */
-export function writeResults(out: string, day: string = ''): { result: Result; bound?: Bound } {
-  const { result, bound, report } = buildReport(out, day);
-  const files = {
-    ...buildTables(result),
-    [REPORT_FILE]: report,
-    [RESULT_FILE]: JSON.stringify(result) + '\n',
-  };
-  for (const [name, content] of Object.entries(files)) writeAtomically(join(out, day, name), content);
+export function writeResults(
+  out: string,
+  day: string = '',
+  detail?: Detail,
+): { result: Result; bound?: Bound } {
+  const { result, bound, report } = buildReport(out, day, detail);
+  for (const [name, table] of Object.entries(buildTables(result)))
+    writeAtomically(join(out, day, name), csvPieces(table));
+  writeAtomically(join(out, day, REPORT_FILE), report);
+  writeAtomically(join(out, day, RESULT_FILE), jsonLine(result));
   return { result, bound };
 }
 
@@ -39,14 +48,14 @@ export function rewriteReport(out: string, day: string = ''): void {
 }
 
 /** Writes each day's results, and the period's summary, table and report. */
-export function writePeriod(out: string, dates: readonly string[]): Period {
+export function writePeriod(out: string, dates: readonly string[], detail?: Detail): Period {
   const period = buildPeriod(dates, (date) => {
-    const { result } = writeResults(out, date);
+    const { result } = writeResults(out, date, detail);
     if ('evaluated' in result)
       throw new InputError(`${join(out, date)} holds an evaluation, not a day of a backtest`);
     return result;
   });
-  writeAtomically(join(out, 'days.csv'), buildDaysTable(period));
+  writeAtomically(join(out, 'days.csv'), csvPieces(buildDaysTable(period)));
   writeAtomically(join(out, 'summary.json'), JSON.stringify(period) + '\n');
   writeAtomically(join(out, REPORT_FILE), renderPage(periodPage(period)));
   return period;

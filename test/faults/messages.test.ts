@@ -121,10 +121,9 @@ test('a party whose solver is busy for longer than the deadline is not taken for
     answer,
   });
   const tariff = { buyPrice: [2], sellPrice: [1], windIncentive: 0 };
-  const [{ watts }] = await caller.ask(
-    { version: 1, type: 'tariff', id: 'a', day: 0, tariff },
-    () => undefined,
-  );
-  assert.deepEqual(watts, [5]);
+  const replies = [];
+  const request = { version: 1, type: 'tariff', id: 'a', day: 0, tariff };
+  await caller.ask({ request, check: () => undefined, take: ({ watts }) => replies.push(watts) });
+  assert.deepEqual(replies, [[5]]);
   await Promise.all([caller.end(true), served]);
 });

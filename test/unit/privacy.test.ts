@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { mean, times } from '../../agents/common/numbers.js';
 import { randomStream, standardNormal } from '../../agents/common/random.js';
-import { combineReplies } from '../../agents/dso/replies.js';
+import { collectReplies } from '../../agents/dso/replies.js';
 import { dsoRevenue } from '../../agents/dso/revenue.js';
 import { METHODS } from '../../agents/dso/search/methods.js';
 import { SURVEY_ROUNDS } from '../../agents/dso/search/survey/search.js';
@@ -38,11 +38,12 @@ const fleet = (count, noise) =>
   [...dealKeys(ids(count), noise)].map(([id, keys]) =>
     createConcealer(id, keys, { past: [], append: () => 0 }),
   );
-const open = (replies) =>
-  combineReplies(
-    {},
-    replies.map((words) => ({ type: 'masked', words })),
-  ).totals;
+function open(replies) {
+  const steps = (Buffer.byteLength(replies[0], 'base64') / 8 - 1) / 2;
+  const { take, answer } = collectReplies({ privacy: { mode: 'secure-sum' } }, request('', steps), true);
+  replies.forEach((words, place) => take({ type: 'masked', words }, place));
+  return answer().totals;
+}
 const plan = (sigma, releases) => ({
   tariff: { clip: 1, sigma, releases },
   settlement: { clip: 0, sigma: 0, releases: 0 },

@@ -66,6 +66,10 @@ export function auditRun(
   scenario: Scenario,
 ): Required<Audit> {
   const { game } = journal;
+  if (game.detail === 'summary' && game.privacy.mode === 'open')
+    throw new InputError(
+      'this journal is a summary, without the single replies that the DSO saw, so an audit would find too little. Run again with --detail full',
+    );
   // The estimates take a tariff for the VPP's marginal price, which under a surcharge it is not.
   // The private modes withhold the unlimited trades.
   const exchanges = journal.exchanges.filter(

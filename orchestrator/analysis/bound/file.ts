@@ -15,7 +15,7 @@ const boundFileSchema = boundSchema.extend({ fingerprint: z.string() });
 
 /** Saves a bound beside the journal that it belongs to. */
 export function saveBound(folder: string, bound: Bound): void {
-  const { fingerprint } = readRunJournal(folder);
+  const { fingerprint } = readRunJournal(folder, () => false);
   writeAtomically(join(folder, BOUND_FILE), JSON.stringify({ ...bound, fingerprint }) + '\n');
 }
 

@@ -103,3 +103,12 @@ export function readDocument(file: string): unknown {
   if (isDeeperThan(LIMITS.nesting, document)) throw tooDeep(file);
   return document;
 }
+
+/** The same, and far quicker, for a file that a program wrote. */
+export function readWrittenDocument(file: string): unknown {
+  try {
+    return JSON.parse(readInputFile(file).toString());
+  } catch {
+    return readDocument(file);
+  }
+}

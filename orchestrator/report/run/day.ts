@@ -8,7 +8,7 @@ import type { Chart } from '../page.js';
 export interface Day {
   result: Result;
   focus: Outcome;
-  focusName: string;
+  focusName: 'evaluated' | 'optimized';
   baseline?: Outcome;
   hours: Chart['x'];
 }

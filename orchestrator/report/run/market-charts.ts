@@ -3,7 +3,7 @@ import type { ObjectiveName } from '../../../agents/dso/game.js';
 import type { GameResult, PartialGameResult } from '../../results/result.js';
 import { type Chart, seriesOf } from '../page.js';
 import { savingShares } from './comparison.js';
-import { addUp, type Day, negated } from './day.js';
+import { type Day, negated } from './day.js';
 
 const BINS = 15;
 
@@ -129,19 +129,16 @@ export function revenueBoxChart({ uncertainty, currency }: GameResult): Chart {
   };
 }
 
-export function imbalanceChart({ hours }: Day, { profiles, optimized, uncertainty }: GameResult): Chart {
-  // A sum over only some VPPs would pass for the whole.
-  const known = profiles.length === optimized.vpps.length ? profiles : [];
+export function imbalanceChart({ hours }: Day, { fleet, uncertainty }: GameResult): Chart {
   return {
     id: 'wind-imbalance',
-    title:
-      known.length > 0 ? 'Wind and net imbalance in the first sample' : 'Net imbalance in the first sample',
+    title: fleet ? 'Wind and net imbalance in the first sample' : 'Net imbalance in the first sample',
     x: hours,
     y: { name: 'MW (shortage above zero)' },
     series: [
       ...seriesOf('Net imbalance', 'stacked', 'orange', uncertainty.optimized.netImbalance),
-      ...seriesOf('Forecast', 'dashed', 'black', addUp(known.map(({ windForecast }) => windForecast))),
-      ...seriesOf('Actual wind', 'step', 'green', addUp(known.map(({ actualWind }) => actualWind))),
+      ...seriesOf('Forecast', 'dashed', 'black', fleet?.profile.windForecast),
+      ...seriesOf('Actual wind', 'step', 'green', fleet?.profile.actualWind),
     ],
   };
 }

@@ -2,7 +2,7 @@ import { mean } from '../../../agents/common/numbers.js';
 import type { Audit } from '../../analysis/audit/record.js';
 import type { Bound } from '../../analysis/bound/record.js';
 import { formatAmount, formatChange, formatShare } from '../../results/amounts.js';
-import { excessNotes, feederNotes, gapWarnings, privacyNotes } from '../../results/notes.js';
+import { detailNotes, excessNotes, feederNotes, gapWarnings, privacyNotes } from '../../results/notes.js';
 import { isTelling, type Outcome, revenueErrorOf, totalOf } from '../../results/outcome.js';
 import { type GameResult, isSettled, type PartialGameResult, type Result } from '../../results/result.js';
 import { auditSection } from '../audit/section.js';
@@ -56,6 +56,7 @@ function answerSection(day: Day): Section {
       `The private files of ${missing} of ${focus.vpps.length} VPPs are not here, so for them this page shows only what the DSO knows.`,
     ...privacyNotes(result),
     ...gapWarnings(result),
+    ...detailNotes(result),
   ].filter(Boolean);
   const ofGame = 'evaluated' in result ? [] : [...lossNotes(headlineOf(result)), ...excessNotes(result)];
   const verdicts = [...feederNotes(result), ...ofGame];

@@ -1,5 +1,5 @@
 import type { Bound } from '../../analysis/bound/record.js';
-import { excessNotes, gapWarnings, privacyNotes } from '../../results/notes.js';
+import { detailNotes, excessNotes, gapWarnings, privacyNotes } from '../../results/notes.js';
 import { isSettled, type PartialGameResult, type Result } from '../../results/result.js';
 import { summarizeBound } from '../bound.js';
 import { summarizeFeeder } from '../feeder/tables.js';
@@ -34,6 +34,8 @@ export function summarize(result: Result, bound?: Bound): string {
       ? [title, alignColumns(dayAheadTable(result)), summarizeFeeder(result)]
       : gameParts(title, result, bound);
   return printable(
-    [...parts, [...privacyNotes(result), ...gapWarnings(result)].join('\n')].filter(Boolean).join('\n\n'),
+    [...parts, [...privacyNotes(result), ...gapWarnings(result), ...detailNotes(result)].join('\n')]
+      .filter(Boolean)
+      .join('\n\n'),
   );
 }

@@ -1,7 +1,6 @@
 import { POWERS, STATES } from '../../../agents/vpp/devices/list.js';
 import type { TradeLimits } from '../../../protocol/personal.js';
-import type { Outcome, VppOutcome } from '../../results/outcome.js';
-import type { Profile } from '../../results/result.js';
+import type { FleetTotal, VppOutcome } from '../../results/fleet.js';
 import { type Chart, type Color, type Series, seriesOf } from '../page.js';
 import { addUp, type Day, negated } from './day.js';
 
@@ -10,7 +9,7 @@ export interface Subject {
   /** Part of the charts' ids. */
   key: string;
   label: string;
-  profile?: Omit<Profile, 'id'>;
+  profile?: FleetTotal['profile'];
   focus: VppOutcome;
   baseline?: VppOutcome;
   /** On a feeder: the DSO's limits, and the trade without them. */
@@ -18,21 +17,11 @@ export interface Subject {
   unlimited?: number[];
 }
 
-export function fleetOf({ result, focus, baseline }: Day): Subject {
-  const total = ({ vpps }: Outcome): VppOutcome => {
-    const sums: VppOutcome = { id: '', trade: addUp(vpps.map(({ trade }) => trade)) };
-    for (const { name } of POWERS) sums[name] = addUp(vpps.map((vpp) => vpp[name]));
-    return sums;
-  };
-  const load = addUp(result.profiles.map((profile) => profile.load));
-  const windForecast = addUp(result.profiles.map((profile) => profile.windForecast));
-  return {
-    key: 'fleet',
-    label: 'All VPPs',
-    profile: load && { load, windForecast },
-    focus: total(focus),
-    baseline: baseline && total(baseline),
-  };
+export function fleetOf({ focusName }: Day, { profile, outcomes }: FleetTotal): Subject {
+  const [focus, baseline] = [outcomes[focusName], outcomes.baseline].map(
+    (sums) => sums && { ...sums, id: '', dataCenter: undefined },
+  );
+  return { key: 'fleet', label: 'All VPPs', profile, focus: focus ?? { id: '' }, baseline };
 }
 
 /** In the order of the list of devices. */
@@ -51,7 +40,7 @@ const POWER_COLORS: Color[] = [
 function dispatchChart(day: Day, { key, label, profile }: Subject, name: string, vpp: VppOutcome): Chart {
   const injections = POWERS.map((power) => (power.isDrawn ? negated(vpp[power.name]) : vpp[power.name]));
   const supply = addUp([vpp.trade, ...injections]);
-  const hostsDataCenter = supply?.some((power, t) => power - (profile?.load[t] ?? 0) > 1e-4);
+  const hostsDataCenter = supply?.some((power, t) => power - (profile?.load?.[t] ?? 0) > 1e-4);
   return {
     id: `${key}-dispatch-${name}`,
     title: `${label}: dispatch, ${name}`,

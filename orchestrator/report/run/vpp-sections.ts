@@ -8,7 +8,7 @@ import { fleetOf, type Subject, vppCharts } from './vpp-charts.js';
 /** More VPPs than this are shown one at a time. */
 const MOST_SIDE_BY_SIDE = 4;
 /** Keeps the page small enough for a phone; the tables hold every VPP. */
-const MOST_CHOICES = 2000;
+const MOST_CHOICES = 1000;
 
 function describe({ result, focusName }: Day, { focus, baseline }: Subject): string {
   if (focus.cost === undefined)
@@ -37,40 +37,54 @@ function distributions({ result }: Day, subjects: readonly Subject[]): Chart[] {
   ];
 }
 
-export function vppSections(day: Day): Section[] {
-  const profiles = new Map(day.result.profiles.map((profile) => [profile.id, profile]));
-  const subjects = day.focus.vpps
-    .map((focus, i): Subject => ({
-      key: `vpp-${focus.id}`,
-      label: focus.id,
-      profile: profiles.get(focus.id),
-      focus,
-      baseline: day.baseline?.vpps[i],
-      limits: day.result.network?.limits?.[i],
-      unlimited: day.result.unlimited?.vpps[i].trade,
-    }))
+/** Each VPP whose trades are known. Of a summary, only the examples have more than trades and costs. */
+function subjectsOf({ result, focus: { vpps }, focusName, baseline }: Day): Subject[] {
+  const profiles = new Map(result.profiles.map((profile) => [profile.id, profile]));
+  const examples = new Map(result.examples?.map((example) => [example.id, example]));
+  return vpps
+    .map((focus, i): Subject => {
+      const example = examples.get(focus.id);
+      return {
+        key: `vpp-${focus.id}`,
+        label: focus.id,
+        profile: example?.profile ?? profiles.get(focus.id),
+        focus: example?.outcomes[focusName] ?? focus,
+        baseline: example?.outcomes.baseline ?? baseline?.vpps[i],
+        limits: result.network?.limits?.[i],
+        unlimited: result.unlimited?.vpps[i].trade,
+      };
+    })
     .filter(({ focus }) => focus.trade);
-  if (subjects.length <= MOST_SIDE_BY_SIDE) {
+}
+
+export function vppSections(day: Day): Section[] {
+  const { fleet, examples } = day.result;
+  const subjects = subjectsOf(day);
+  if (subjects.length === 0) return [];
+  if (subjects.length <= MOST_SIDE_BY_SIDE && !examples) {
     return subjects.map((subject) => ({
       heading: `VPP ${subject.label}`,
       blocks: [{ text: describe(day, subject) }, { charts: vppCharts(day, subject) }],
     }));
   }
-  const fleet = profiles.size === day.focus.vpps.length ? vppCharts(day, fleetOf(day)) : [];
-  const choices = subjects.slice(0, MOST_CHOICES).map((subject) => ({
+  const shown = examples
+    ? subjects.filter(({ label }) => examples.some(({ id }) => id === label))
+    : subjects.slice(0, MOST_CHOICES);
+  const choices = shown.map((subject) => ({
     label: subject.label,
     text: describe(day, subject),
     charts: vppCharts(day, subject),
   }));
-  const omitted: Block[] =
-    subjects.length > MOST_CHOICES
-      ? [{ text: `The list holds the first ${MOST_CHOICES} VPPs; the CSV tables hold all.` }]
-      : [];
+  const text = examples
+    ? `The list holds ${shown.length} examples, evenly spaced in the scenario's order.`
+    : `The list holds the first ${shown.length} VPPs; the CSV tables hold all.`;
+  const omitted: Block[] = shown.length < subjects.length ? [{ text }] : [];
+  const totals = fleet ? vppCharts(day, fleetOf(day, fleet)) : [];
   return [
     {
       heading: `The fleet of ${subjects.length} VPPs`,
-      blocks: [{ charts: [...distributions(day, subjects), ...fleet] }],
+      blocks: [{ charts: [...distributions(day, subjects), ...totals] }],
     },
-    { heading: 'One VPP', blocks: [...omitted, { pick: 'Show', choices }] },
+    ...(shown.length > 0 ? [{ heading: 'One VPP', blocks: [...omitted, { pick: 'Show', choices }] }] : []),
   ];
 }
