@@ -3,10 +3,13 @@ import { failureSchema, noticeSchema, replyFields, requestFields, statusSchema }
 import { LIMITS } from './limits.js';
 import { personalSchema, type Surcharge } from './personal.js';
 import { uncertaintySchema } from './settlement.js';
-import { outcomeNameSchema, shareSchema, tariffSchema, wattsSchema } from './values.js';
+import { outcomeNameSchema, shareSchema, tariffSchema, toWatts } from './values.js';
 
 /** Keeps every reply well below the broker's payload limit. */
 export const MAX_QUANTITIES = 20_000;
+
+const MOST_WATTS = 10 * toWatts(LIMITS.megawatts);
+const isWatts = (value: number): boolean => Number.isInteger(value) && Math.abs(value) <= MOST_WATTS;
 
 /** What a feeder adds to a request. Masks need the same request for all, so the private modes send `isLimited` alone. */
 const feederFields = {
@@ -62,9 +65,12 @@ export type MarketRequest = z.infer<typeof marketRequestSchema>;
 const quantitiesSchema = z.strictObject({
   ...replyFields,
   type: z.literal('quantities'),
+  // One check of the whole list is several times quicker than a schema for each value.
   watts: z
-    .array(wattsSchema)
+    .array(z.number())
     .max(MAX_QUANTITIES)
+    .refine((watts) => watts.every(isWatts), `must be whole numbers within ±${MOST_WATTS}`)
+    .meta({ items: { type: 'integer', minimum: -MOST_WATTS, maximum: MOST_WATTS } })
     .describe('Trades per step (positive buys), or imbalances per sample and step (positive is a shortage)'),
 });
 

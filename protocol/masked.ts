@@ -5,18 +5,18 @@ export function maskedWordCount(quantities: number): number {
   return 2 * quantities + 1;
 }
 
-/** Little-endian 64-bit words, which add up modulo 2⁶⁴. */
+const IS_BIG_ENDIAN = endianness() === 'BE';
+
+/** Little-endian 64-bit words, which add up modulo 2⁶⁴. They may share their memory with `bytes`. */
 export function toWords(bytes: Uint8Array): BigInt64Array {
-  const words = new BigInt64Array(bytes.length / 8);
-  const view = Buffer.from(words.buffer);
-  view.set(bytes);
-  if (endianness() === 'BE') view.swap64();
-  return words;
+  const own = IS_BIG_ENDIAN || bytes.byteOffset % 8 !== 0 ? new Uint8Array(bytes) : bytes;
+  if (IS_BIG_ENDIAN) Buffer.from(own.buffer).swap64();
+  return new BigInt64Array(own.buffer, own.byteOffset, own.length / 8);
 }
 
 export function encodeWords(words: BigInt64Array): string {
   const bytes = Buffer.from(words.slice().buffer);
-  return (endianness() === 'BE' ? bytes.swap64() : bytes).toString('base64');
+  return (IS_BIG_ENDIAN ? bytes.swap64() : bytes).toString('base64');
 }
 
 export function addWords(sum: BigInt64Array, words: BigInt64Array, sign: 1 | -1): void {

@@ -48,8 +48,3 @@ export function toWatts(megawatts: number): number {
 export function toMegawatts(watts: number): number {
   return watts / WATTS_PER_MEGAWATT;
 }
-
-export const wattsSchema = z
-  .int()
-  .min(-toWatts(LIMITS.megawatts) * 10)
-  .max(toWatts(LIMITS.megawatts) * 10);

@@ -9,14 +9,13 @@ import { dataCenterMessageSchema, REPLY_TO, type SiteReply, type SiteRequest } f
 import { marketChannel, siteChannel } from '../../protocol/subjects.js';
 import { saveOutcomes } from '../common/files.js';
 import { takeTurns } from '../common/turns.js';
-import { startWorker } from '../common/worker.js';
 import type { VppConfig, VppRole } from './config.js';
-import type { DispatchProblem } from './model.js';
 import { ledgerFileName, openLedger } from './privacy/ledger.js';
 import { withOwnKey } from './privacy/own-key.js';
-import { type Dispatch, dispatchFileName, dispatchRecordSchema } from './record.js';
+import { dispatchFileName, dispatchRecordSchema } from './record.js';
 import { createVppResponder } from './responder.js';
 import type { AskDataCenter, Follower } from './site.js';
+import { startSolverThread } from './solver-thread.js';
 import { openTally, tallyFileName } from './terms/gate.js';
 
 function findMisfit(request: SiteRequest, reply: SiteReply): string | undefined {
@@ -94,8 +93,8 @@ async function runVpp(config: VppConfig, role: VppRole, link: Link, host: Host):
 export async function runVpps(configs: readonly VppConfig[]): Promise<void> {
   // A missing key is reported before any wait for the broker.
   const roles = configs.map(withOwnKey);
-  const worker = startWorker<DispatchProblem, Dispatch>(new URL('./worker.js', import.meta.url));
-  const host = { follower: worker.run, waitForTurn: takeTurns() };
+  const { follower, stop } = startSolverThread();
+  const host = { follower, waitForTurn: takeTurns() };
   const links = new Map<string, Promise<Link>>();
   const linkFor = ({ id, broker, deadlines }: VppConfig): Promise<Link> => {
     const login = JSON.stringify(broker);
@@ -109,6 +108,6 @@ export async function runVpps(configs: readonly VppConfig[]): Promise<void> {
     );
     await Promise.all([...links.values()].map(async (link) => (await link).close()));
   } finally {
-    await worker.stop();
+    await stop();
   }
 }

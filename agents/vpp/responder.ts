@@ -10,7 +10,7 @@ import {
 } from '../../protocol/market.js';
 import { imbalancePayments, splitImbalance } from '../../protocol/settlement.js';
 import { EDITION, toWatts } from '../../protocol/values.js';
-import { mean, times, zeros } from '../common/numbers.js';
+import { mean, zeros } from '../common/numbers.js';
 import { solveOrRefuse } from '../solver/refusal.js';
 import type { VppRole } from './config.js';
 import { createConcealer } from './privacy/conceal.js';
@@ -109,8 +109,13 @@ export function createVppResponder(
     const { plant, windSeed } = days[request.day];
     const forecast = plant.wind ?? zeros(plant.load.length);
     const actualIn = (sample: number): number[] => actualWind(forecast, terms, dt, windSeed, sample);
-    const imbalances = (first: number, count: number): number[] =>
-      times(count, (k) => imbalanceWatts(forecast, dispatch.wind ?? forecast, actualIn(first + k))).flat();
+    function imbalances(first: number, count: number): number[] {
+      if (!plant.wind) return zeros(count * forecast.length);
+      const watts: number[] = [];
+      for (let k = 0; k < count; k++)
+        watts.push(...imbalanceWatts(forecast, dispatch.wind ?? forecast, actualIn(first + k)));
+      return watts;
+    }
     if (firstSample > 0) return imbalances(firstSample, sampleCount);
     const all = imbalances(0, terms.samples);
     const imbalanceCost = mean(imbalancePayments(splitImbalance(all), tariff, terms, dt));

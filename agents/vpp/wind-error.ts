@@ -1,17 +1,24 @@
 import { createHash } from 'node:crypto';
 import type { SettlementTerms } from '../../protocol/market.js';
 import { toWatts } from '../../protocol/values.js';
-import { realPower, square } from '../common/numbers.js';
-import { randomStream, standardNormal } from '../common/random.js';
+import { realPower, square, times } from '../common/numbers.js';
+import { standardNormal } from '../common/random.js';
+import { firstUniforms } from '../common/uniforms.js';
 
 /** Planned curtailment below this share of the forecast is rounding, not a plan. */
 const CURTAILMENT_SHARE = 1e-4;
 
+/** All VPPs of a host draw the same, so the latest seed's are kept. */
+let known = { seed: '', steps: 0, shocks: [] as number[][] };
+
 /** From a hash and not from a generator, so that a VPP in any language can draw the same. */
-function commonShock(seed: string, sample: number, step: number): number {
-  const digest = createHash('sha256').update(`${seed}:${sample}:${step}`).digest();
-  let offset = 0;
-  return standardNormal(() => digest.readUInt32BE(4 * offset++) / 0x1_0000_0000);
+function commonShocks(seed: string, sample: number, steps: number): number[] {
+  if (known.seed !== seed || known.steps !== steps) known = { seed, steps, shocks: [] };
+  return (known.shocks[sample] ??= times(steps, (step) => {
+    const digest = createHash('sha256').update(`${seed}:${sample}:${step}`).digest();
+    let offset = 0;
+    return standardNormal(() => digest.readUInt32BE(4 * offset++) / 0x1_0000_0000);
+  }));
 }
 
 /**
@@ -25,13 +32,16 @@ export function actualWind(
   seed: string,
   sample: number,
 ): number[] {
-  const random = randomStream(seed, sample);
+  const uniforms = firstUniforms(2 * forecast.length, seed, sample);
+  let drawn = 0;
+  const random = (): number => uniforms[drawn++];
   const kept = persistence ? realPower(persistence, dt) : 0;
+  const shared = common ? commonShocks(common.seed, sample, forecast.length) : [];
   let error = 0;
   return forecast.map((expected, t) => {
     const own = standardNormal(random);
     const shock = common
-      ? Math.sqrt(common.correlation) * commonShock(common.seed, sample, t) +
+      ? Math.sqrt(common.correlation) * shared[t] +
         Math.sqrt(1 - common.correlation) * own
       : own;
     error = t === 0 ? shock : kept * error + Math.sqrt(1 - square(kept)) * shock;

@@ -1,4 +1,10 @@
 import { serveJobs } from '../common/worker.js';
-import { solveDispatch } from './dispatch.js';
+import { createFollower } from './dispatch.js';
+import type { DispatchJob } from './solver-thread.js';
 
-serveJobs(solveDispatch);
+const followers = new Map<string, ReturnType<typeof createFollower>>();
+
+serveJobs(({ id, request, day }: DispatchJob) => {
+  if (day) followers.set(id, createFollower(day.plant, day.dt));
+  return followers.get(id)?.(request);
+});

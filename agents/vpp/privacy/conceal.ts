@@ -1,7 +1,9 @@
 import { Refusal } from '../../../protocol/envelope.js';
 import type { MarketRequest } from '../../../protocol/market.js';
 import { encodeWords, maskedWordCount } from '../../../protocol/masked.js';
+import { splitImbalance } from '../../../protocol/settlement.js';
 import { toWatts } from '../../../protocol/values.js';
+import { oncePer } from '../../common/once.js';
 import { deriveSeed } from '../../common/random.js';
 import type { VppPrivacy } from './config.js';
 import type { Ledger } from './ledger.js';
@@ -15,6 +17,8 @@ export interface Concealer {
   conceal(request: MarketRequest, watts: readonly number[]): string;
 }
 
+const digestOf = oncePer((request: MarketRequest) => deriveSeed(request));
+
 export function createConcealer(id: string, privacy: VppPrivacy, ledger: Ledger): Concealer {
   const { noise } = privacy;
   const mask = createMasker(id, privacy);
@@ -26,7 +30,7 @@ export function createConcealer(id: string, privacy: VppPrivacy, ledger: Ledger)
 
   function admit(request: MarketRequest): void {
     const isOverBudget = noise && spent[request.type] + releasesOf(request) > noise[request.type].releases;
-    if (isOverBudget && !answered.has(deriveSeed(request)))
+    if (isOverBudget && !answered.has(digestOf(request)))
       throw new Refusal('privacy-refused', 'the privacy budget is spent');
   }
 
@@ -46,14 +50,12 @@ export function createConcealer(id: string, privacy: VppPrivacy, ledger: Ledger)
 
   function conceal(request: MarketRequest, watts: readonly number[]): string {
     // The VPP hashes the whole request itself: a DSO that reuses an id gets another mask.
-    const digest = deriveSeed(request);
+    const digest = digestOf(request);
     const clipped = noise
       ? clipReleases(watts, request.tariff.buyPrice.length, noise[request.type].clip)
       : watts;
-    const parts = [
-      ...clipped.map((value) => Math.max(value, 0)),
-      ...clipped.map((value) => Math.max(-value, 0)),
-    ];
+    const { shortage: positive, surplus: negative } = splitImbalance(clipped);
+    const parts = positive.concat(negative);
     const ownSigma = noise && toWatts(noise[request.type].sigma) / Math.sqrt(noise.fleetSize);
     const draw = noise?.isDiscrete ? drawNoise : drawRoundedNoise;
     const draws = noise && ownSigma ? draw(noise.secret, digest, parts.length, ownSigma) : undefined;

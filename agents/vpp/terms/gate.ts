@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { Refusal } from '../../../protocol/envelope.js';
 import type { MarketRequest } from '../../../protocol/market.js';
+import { oncePer } from '../../common/once.js';
 import { type Ledger, openLedgerOf } from '../privacy/ledger.js';
 import { chargesOf, type CountName, countNameSchema, findBreach, type Terms } from './terms.js';
 
@@ -20,6 +21,8 @@ export function tallyFileName(id: string): string {
 export function openTally(file: string): Tally {
   return openLedgerOf(file, entrySchema);
 }
+
+const chargesFor = oncePer(chargesOf);
 
 /** Refuses a request outside its day's terms, and counts any other before it is solved. A day without terms takes all. */
 export function createGate(
@@ -44,7 +47,7 @@ export function createGate(
     if (!terms) return;
     const breach = findBreach(terms, request);
     if (breach) throw new Refusal('outside-terms', breach);
-    const charges = chargesOf(request).filter(
+    const charges = chargesFor(request).filter(
       ({ count, question }) => !questionsOf(day, count).has(question),
     );
     if (charges.length === 0) return;

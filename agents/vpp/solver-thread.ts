@@ -1,0 +1,24 @@
+import { startWorker } from '../common/worker.js';
+import type { DispatchRequest } from './model.js';
+import type { Dispatch } from './record.js';
+import type { Follower } from './site.js';
+import type { Plant } from './spec.js';
+
+export interface DispatchJob {
+  id: string;
+  request: DispatchRequest;
+  /** Sent only when it is another than in this VPP's last job. */
+  day?: { plant: Plant; dt: number };
+}
+
+/** One thread that solves for all VPPs of a process, and keeps each one's program. */
+export function startSolverThread(): { follower: Follower; stop(): Promise<void> } {
+  const { run, stop } = startWorker<DispatchJob, Dispatch>(new URL('./worker.js', import.meta.url));
+  const sent = new Map<string, Plant>();
+  const follower: Follower = ({ plant, dt, ...request }) => {
+    const isNew = sent.get(plant.id) !== plant;
+    sent.set(plant.id, plant);
+    return run({ id: plant.id, request, ...(isNew && { day: { plant, dt } }) });
+  };
+  return { follower, stop };
+}
