@@ -28,7 +28,7 @@ export function writing(file: string, write: () => void): void {
 }
 
 /** Writes text that may be longer than any string can be. */
-export function writePieces(file: string, pieces: Iterable<string>): void {
+function writePieces(file: string, pieces: Iterable<string>): void {
   const descriptor = openSync(file, 'w');
   try {
     let pending = '';
@@ -57,16 +57,15 @@ export function writeAtomically(file: string, content: string | Iterable<string>
   });
 }
 
-/** Each line that has its end, with that end, from a byte offset on. Only one is held at a time. */
-export function* completeLines(file: string, offset: number = 0): Generator<Buffer> {
+/** Each line that has its end, with that end. Only one is held at a time. */
+export function* completeLines(file: string): Generator<Buffer> {
   const descriptor = openSync(file, 'r');
   try {
     let begun: Buffer[] = [];
     for (;;) {
       const buffer = Buffer.allocUnsafe(PIECE_BYTES);
-      let piece = buffer.subarray(0, readSync(descriptor, buffer, 0, PIECE_BYTES, offset));
+      let piece = buffer.subarray(0, readSync(descriptor, buffer, 0, PIECE_BYTES, null));
       if (piece.length === 0) return;
-      offset += piece.length;
       for (let end; (end = piece.indexOf(NEWLINE) + 1); [begun, piece] = [[], piece.subarray(end)])
         yield Buffer.concat([...begun, piece.subarray(0, end)]);
       begun.push(piece);

@@ -41,8 +41,7 @@ export function actualWind(
   return forecast.map((expected, t) => {
     const own = standardNormal(random);
     const shock = common
-      ? Math.sqrt(common.correlation) * shared[t] +
-        Math.sqrt(1 - common.correlation) * own
+      ? Math.sqrt(common.correlation) * shared[t] + Math.sqrt(1 - common.correlation) * own
       : own;
     error = t === 0 ? shock : kept * error + Math.sqrt(1 - square(kept)) * shock;
     return Math.max(0, expected * (1 + windError * error));

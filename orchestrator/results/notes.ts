@@ -51,7 +51,8 @@ export function detailNotes(result: Result): string[] {
   return [
     result.detail === 'summary' &&
       "This is a summary: it leaves out each VPP's loads, forecasts and devices, but for a few examples, and the tables trades.csv, " +
-        'dispatch.csv and tasks.csv. All totals cover the whole fleet. `stackelgrid report DIR --detail full` writes the rest.',
+        'dispatch.csv and tasks.csv. All totals cover the whole fleet. `stackelgrid report DIR --detail full` writes the rest. ' +
+        'Only a run with --detail full keeps single replies in its journal.',
     outcomesOf(result).some(([, { isSolvedAgain }]) => isSolvedAgain) &&
       'An earlier release began this run. Some VPPs now found another optimum than they did then, and the outcomes are those of their private files.',
   ].filter((note) => typeof note === 'string');

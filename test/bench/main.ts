@@ -7,6 +7,7 @@ import { benchDevices } from './devices.js';
 import { benchFactors } from './factors.js';
 import { benchFeeder, benchLargeFeeder } from './feeder.js';
 import { benchFollowers } from './followers.js';
+import { benchAgainstRelease, benchLargeOpen, benchLargeSecureSum } from './large-fleets.js';
 import { benchNoise } from './noise.js';
 import { benchCooperative, benchIncentive, benchPaper, benchSettled } from './objectives.js';
 import { benchMemory, benchScale, benchSecureSum, benchStandIns } from './scale.js';
@@ -27,6 +28,9 @@ const BENCHMARKS = {
   start: benchStart,
   scale: benchScale,
   'secure-sum': benchSecureSum,
+  release: benchAgainstRelease,
+  'large-open': benchLargeOpen,
+  'large-secure-sum': benchLargeSecureSum,
   noise: benchNoise,
   memory: benchMemory,
   'stand-ins': benchStandIns,

@@ -1,48 +1,19 @@
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { median } from 'simple-statistics';
-import { sum, times } from '../../agents/common/numbers.js';
+import { times } from '../../agents/common/numbers.js';
 import { generateScenario } from '../../orchestrator/input/scenario/generate.js';
-import {
-  COMMAND,
-  childrenOf,
-  journalLength,
-  newFolder,
-  startProgram,
-  waitUntil,
-  writeTemporary,
-} from '../support/cli.js';
+import { journalLength, newFolder, startProgram, waitUntil, writeTemporary } from '../support/cli.js';
 import { smallScenario } from '../support/scenarios.js';
-import { swarmUsage, timeRounds, usageOf } from './swarm-probe.js';
-import { printTable, timed } from './table.js';
+import { swarmUsage, timeRounds } from './swarm-probe.js';
+import { printTable } from './table.js';
+import { wholeRun } from './whole-run.js';
 
 export const fleet = (vpps, settings = {}) => ({
   ...generateScenario({ vpps }),
   dso: { rounds: 30 },
   ...settings,
 });
-
-/** Runs the command as a user would, and adds up the peak memory of all its processes. */
-async function wholeRun(document) {
-  const { child, ended } = startProgram(
-    process.execPath,
-    [COMMAND, 'run', writeTemporary(document), '--out', newFolder()],
-    { timeout: 900_000 },
-  );
-  const peaks = new Map();
-  const timer = setInterval(() => {
-    try {
-      for (const { pid } of [child, ...childrenOf(child.pid)].filter(({ command }) => !/^ps /.test(command)))
-        peaks.set(pid, usageOf(pid).peak);
-    } catch {
-      // A process ended between the listing and the reading.
-    }
-  }, 250);
-  const { value, milliseconds } = await timed(() => ended);
-  clearInterval(timer);
-  if (value.code !== 0) throw new Error(value.stderr);
-  return `${(milliseconds / 1000).toFixed(0)} s, ${sum([...peaks.values()]).toFixed(0)} MB`;
-}
 
 /** The times of solving 1,000 VPPs with no swarm, in fresh processes that run at once. */
 async function pureSolves(out, processes) {
@@ -66,12 +37,17 @@ export async function benchScale() {
     samples.small.push(...(await timeRounds(short(100), { hosts: 2 })).rounds.slice(3));
   }
   const [two, one, small, alone, together] = Object.values(samples).map(median);
+  const { seconds, megabytes } = await wholeRun(writeTemporary(fleet(1000)));
   const ratio = (a, b) => `${(a / b).toFixed(2)} × (${a.toFixed(0)} and ${b.toFixed(0)} ms)`;
   printTable(
     '1,000 generated VPPs',
     ['Measure', 'Target', 'Measured'],
     [
-      ['30 rounds and settlement; peak memory of all processes', 'under 2 GB', await wholeRun(fleet(1000))],
+      [
+        '30 rounds and settlement; peak memory of all processes',
+        'under 2 GB',
+        `${seconds.toFixed(0)} s, ${megabytes.toFixed(0)} MB`,
+      ],
       ['A round against pure solve time per core', 'at most 1.25 ×', ratio(two, alone / 2)],
       ['A round of 1,000 against 100 VPPs', 'at most 11 ×', ratio(two, small)],
       ['A round on one host against two', 'at least 1.7 ×', ratio(one, two)],

@@ -16,10 +16,12 @@ export function usageOf(pid) {
   };
 }
 
+export const roleOf = (command) => / agent (\S+)/.exec(command)?.[1] ?? 'broker';
+
 export const swarmUsage = () =>
   childrenOf(process.pid)
     .filter(({ command }) => / agent |nats-server/.test(command))
-    .map(({ pid, command }) => ({ role: / agent (\S+)/.exec(command)?.[1] ?? 'broker', ...usageOf(pid) }));
+    .map(({ pid, command }) => ({ role: roleOf(command), ...usageOf(pid) }));
 
 /** Plays a scenario on a real swarm, and returns its folder and the milliseconds of each round after the first. */
 export async function timeRounds(document, { onRound, ...options } = {}) {

@@ -17,7 +17,10 @@ export function createMasker(
   own.peers.forEach((peer, k) => {
     const label = `stackelgrid masks ${[id, peer.id].sort().join(' ')}`;
     const shared = sharedSecret(privateKey, peer.publicKey);
-    secrets.set(new Uint8Array(hkdfSync('sha256', shared, own.salt ?? '', label, SECRET_BYTES)), SECRET_BYTES * k);
+    secrets.set(
+      new Uint8Array(hkdfSync('sha256', shared, own.salt ?? '', label, SECRET_BYTES)),
+      SECRET_BYTES * k,
+    );
   });
   const signs = own.peers.map((peer) => (id < peer.id ? 1 : -1));
   return (words, requestDigest) =>
