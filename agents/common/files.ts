@@ -11,7 +11,6 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname } from 'node:path';
-import type { z } from 'zod';
 import { messageOf, RunError } from '../../protocol/errors.js';
 
 const PIECE_BYTES = 1 << 20;
@@ -85,8 +84,8 @@ interface OutcomeFile {
 }
 
 /** Writes `record`, keeping the other outcomes that the file holds for the same game. */
-export function saveOutcomes<T extends OutcomeFile>(file: string, schema: z.ZodType<T>, record: T): void {
-  const earlier = existsSync(file) ? schema.parse(JSON.parse(readFileSync(file, 'utf8'))) : undefined;
+export function saveOutcomes(file: string, record: OutcomeFile): void {
+  const earlier = existsSync(file) ? (JSON.parse(readFileSync(file, 'utf8')) as OutcomeFile) : undefined;
   const kept = earlier?.fingerprint === record.fingerprint ? earlier.outcomes : {};
   writeAtomically(file, JSON.stringify({ ...record, outcomes: { ...kept, ...record.outcomes } }) + '\n');
 }

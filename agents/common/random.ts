@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import crypto from 'node:crypto';
 import seedrandom from 'seedrandom';
 
 /** Uniform on [0, 1). */
@@ -6,7 +6,9 @@ export type Random = () => number;
 
 /** A seed for one purpose and party, from which the inputs cannot be read back. */
 export function deriveSeed(...inputs: unknown[]): string {
-  return createHash('sha256').update(JSON.stringify(inputs)).digest('hex');
+  const text = JSON.stringify(inputs);
+  // The first is twice as quick, but only there from Node 20.12 on.
+  return crypto.hash?.('sha256', text) ?? crypto.createHash('sha256').update(text).digest('hex');
 }
 
 export function randomStream(...inputs: unknown[]): Random {

@@ -6,7 +6,7 @@ import { siteChannel } from '../../protocol/subjects.js';
 import { saveOutcomes } from '../common/files.js';
 import { startWorker } from '../common/worker.js';
 import type { DataCenterConfig } from './config.js';
-import { scheduleFileName, scheduleRecordSchema } from './record.js';
+import { scheduleFileName } from './record.js';
 import { createDataCenterResponder, type DataCenterServices } from './responder.js';
 import type { Scheduled, SchedulingProblem } from './schedule.js';
 
@@ -14,8 +14,7 @@ async function runDataCenter(config: DataCenterConfig, solve: DataCenterServices
   const { id, run, host, broker, deadlines, output, days } = config;
   const answer = createDataCenterResponder(config, {
     solve,
-    keep: (day, record) =>
-      saveOutcomes(join(output, days[day].folder ?? '', scheduleFileName(id)), scheduleRecordSchema, record),
+    keep: (day, record) => saveOutcomes(join(output, days[day].folder ?? '', scheduleFileName(id)), record),
   });
   const link = await openLink(id, broker, deadlines.joinSeconds);
   try {

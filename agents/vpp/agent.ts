@@ -12,7 +12,7 @@ import { takeTurns } from '../common/turns.js';
 import type { VppConfig, VppRole } from './config.js';
 import { ledgerFileName, openLedger } from './privacy/ledger.js';
 import { withOwnKey } from './privacy/own-key.js';
-import { dispatchFileName, dispatchRecordSchema } from './record.js';
+import { dispatchFileName } from './record.js';
 import { createVppResponder } from './responder.js';
 import type { AskDataCenter, Follower } from './site.js';
 import { startSolverThread } from './solver-thread.js';
@@ -70,8 +70,7 @@ async function runVpp(config: VppConfig, role: VppRole, link: Link, host: Host):
     askDataCenter,
     openLedger: () => openLedger(join(output, ledgerFileName(id))),
     openTally: () => openTally(join(output, tallyFileName(id))),
-    keep: (day, record) =>
-      saveOutcomes(join(output, days[day].folder ?? '', dispatchFileName(id)), dispatchRecordSchema, record),
+    keep: (day, record) => saveOutcomes(join(output, days[day].folder ?? '', dispatchFileName(id)), record),
   });
   try {
     await serve<MarketRequest>({

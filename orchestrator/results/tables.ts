@@ -1,7 +1,6 @@
 import { OUTPUT_NAMES, STATES } from '../../agents/vpp/devices/list.js';
 import { type Cell, lazily, stepTablesOf, type Table } from './csv.js';
 import { buildFeederTables } from './feeder-tables.js';
-import type { VppOutcome } from './fleet.js';
 import { FIGURES, type Period } from './period.js';
 import { outcomesOf, type PartialGameResult, type Result } from './result.js';
 
@@ -32,8 +31,11 @@ function fleetTables(result: Result): Record<string, Table> {
 }
 
 /** The tables with a row per VPP and step. A summary has none, because one with only some VPPs would pass for the whole. */
-function vppTables(result: Result, vpps: readonly [string, VppOutcome][]): Record<string, Table> {
+function vppTables(result: Result): Record<string, Table> {
   if (result.detail === 'summary') return {};
+  const vpps = outcomesOf(result).flatMap(([name, outcome]) =>
+    outcome.vpps.map((vpp) => [name, vpp] as const),
+  );
   const profiles = new Map(result.profiles.map((profile) => [profile.id, profile]));
   const { perStep, stepTable } = stepTablesOf(result);
   return {
@@ -80,9 +82,6 @@ function gameTables(result: PartialGameResult): Record<string, Table> {
 export function buildTables(result: Result): Record<string, Table> {
   const { grid } = result;
   const outcomes = outcomesOf(result);
-  const vpps = outcomes.flatMap(([name, outcome]) =>
-    outcome.vpps.map((vpp): [string, VppOutcome] => [name, vpp]),
-  );
   const { perStep, stepTable } = stepTablesOf(result);
   return {
     'prices.csv': stepTable(
@@ -93,13 +92,21 @@ export function buildTables(result: Result): Record<string, Table> {
         ),
       ),
     ),
-    ...vppTables(result, vpps),
+    ...vppTables(result),
     ...fleetTables(result),
     'costs.csv': {
       columns: 'outcome,vpp,cost,incentiveCost,imbalanceCost,gap,limitExcess'.split(','),
-      rows: lazily(vpps, ([name, { id, cost, dataCenter, imbalanceCost, gap, limitExcess }]) => [
-        [name, id, cost, dataCenter?.incentiveCost, imbalanceCost, gap, limitExcess],
-      ]),
+      rows: lazily(outcomes, ([name, { vpps }]) =>
+        vpps.map(({ id, cost, dataCenter, imbalanceCost, gap, limitExcess }) => [
+          name,
+          id,
+          cost,
+          dataCenter?.incentiveCost,
+          imbalanceCost,
+          gap,
+          limitExcess,
+        ]),
+      ),
     },
     ...buildFeederTables(result),
     ...('evaluated' in result ? {} : gameTables(result)),

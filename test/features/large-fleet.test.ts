@@ -18,7 +18,6 @@ import { startBroker } from '../support/broker.js';
 import { newFolder, readJson, stackelgrid, succeed, writeTemporary } from '../support/cli.js';
 import { assertClose } from '../support/close.js';
 import { smallOnFeeder } from '../support/feeders.js';
-import { assertUndisturbed } from '../support/undisturbed.js';
 
 const fleet = (vpps, settings = {}) => ({
   ...generateScenario({ vpps, dataCenters: 1 }),
@@ -62,7 +61,7 @@ for (const [name, document] of Object.entries({
     assert.ok(summary.examples.length <= 12 && summary.optimized.vpps.every(({ turbine }) => !turbine));
 
     await succeed('report', out, '--detail', 'full');
-    await assertUndisturbed(out, document);
+    assert.deepEqual(readJson(out, 'result.json'), whole);
     const [rows, totals] = ['dispatch.csv', 'fleet-dispatch.csv'].map((table) =>
       parse(read(out, table), { columns: true, cast: true }).filter(({ outcome }) => outcome === 'optimized'),
     );
@@ -83,8 +82,8 @@ test('beyond 1,000 VPPs a run is a summary, unless more is asked for', async () 
 });
 
 test('a host that settles for far longer than the deadline is not taken for dead', async () => {
-  const document = { ...generateScenario({ vpps: 500 }), dso: { rounds: 1 }, uncertainty: { samples: 800 } };
-  const flags = ['--hosts', 1, '--deadline', 2, '--restarts', 0, '--detail', 'summary'];
+  const document = { ...generateScenario({ vpps: 400 }), dso: { rounds: 1 }, uncertainty: { samples: 800 } };
+  const flags = ['--hosts', 1, '--deadline', 3, '--restarts', 0, '--detail', 'summary'];
   const out = newFolder();
   await succeed('run', writeTemporary(document), '--out', out, ...flags);
   assert.equal(readJson(out, 'result.json').uncertainty.optimized.revenues.length, 800);

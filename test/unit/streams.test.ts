@@ -6,6 +6,7 @@ import fc from 'fast-check';
 import { completeLines, writeAtomically } from '../../agents/common/files.js';
 import { times } from '../../agents/common/numbers.js';
 import { randomStream } from '../../agents/common/random.js';
+import { takeTurns } from '../../agents/common/turns.js';
 import { firstUniforms } from '../../agents/common/uniforms.js';
 import { jsonLine } from '../../orchestrator/results/json.js';
 import { newFolder } from '../support/cli.js';
@@ -32,4 +33,22 @@ test('lines longer than a read are written and read whole, and an unfinished one
     Array.from(completeLines(file), (line, k) => line.toString() === lines[k]),
     lines.map(() => true),
   );
+});
+
+test('work that takes turns lets messages through', async () => {
+  const waitForTurn = takeTurns();
+  let [done, doneAtLastPause, mostInARow] = [0, 0, 0];
+  const listen = () => {
+    [mostInARow, doneAtLastPause] = [Math.max(mostInARow, done - doneAtLastPause), done];
+    if (done < 30) setImmediate(listen);
+  };
+  listen();
+  const work = async () => {
+    await waitForTurn();
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
+    done++;
+  };
+  await Promise.all(times(30, work));
+  listen();
+  assert.ok(mostInARow <= 3, String(mostInARow));
 });
