@@ -13,7 +13,7 @@ import { randomProblem } from './random-plant.js';
 /** How far trades may differ, as a share of peak load. */
 const TRADE_ACCURACY = 1e-4;
 
-/** Whether the midpoint of two optima is as cheap only because costs are linear between them: they then tie. */
+/** Squared columns are the same in every optimum. */
 function differOnlyInLinearColumns({ columns }, a, b, slack) {
   return columns.every(({ quadratic }, j) => quadratic === 0 || Math.abs(a[j] - b[j]) <= slack);
 }

@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { certify } from '../../agents/solver/convex/certificate.js';
-import { solveConvex } from '../../agents/solver/convex/convex.js';
+import { solveConvex, solveDirectly } from '../../agents/solver/convex/convex.js';
 import { estimateOptimum } from '../../agents/solver/convex/estimate.js';
 import { solveNear } from '../../agents/solver/convex/linearized.js';
 import { solveBySegments } from '../../agents/solver/convex/segments.js';
+import { toStandardForm } from '../../agents/solver/convex/standard-form.js';
 import { withModel } from '../../agents/solver/program/highs.js';
 import { addColumn, addRow, emptyProgram } from '../../agents/solver/program/program.js';
 import { scaleProgram } from '../../agents/solver/program/scaling.js';
@@ -38,6 +39,16 @@ test('the certificate is tight at the optimum, and exposes wrong answers', () =>
     assert.ok(certify(squares, [2, 1], [multiplier]).bound < 6);
 });
 
+test('the certificate measures an inequality from the side that is broken', () => {
+  const program = sharing(3, [{ cost: 1 }, { cost: 2 }]);
+  addRow(program, -Infinity, [[0, 2]], 4);
+  const { objective, bound, violation } = certify(program, [2, 1], [2, -0.5]);
+  assert.deepEqual([objective, bound, violation], [4, 4, 0]);
+  assert.equal(certify(program, [3, 0], [1, 0]).violation, 2);
+  assert.equal(certify(program, [0, 3], [1, 0]).violation, 0);
+  assert.ok(certify(program, [0, 3], [2, 1]).bound < 4);
+});
+
 test('the fallback on segments finds the same optimum as the usual path', () => {
   const isAccurate = ({ displacement }) => displacement <= 1e-6;
   solveBySegments(squares, isAccurate).values.forEach((value, j) => assertClose(value, [2, 1][j], 1e-5));
@@ -57,6 +68,47 @@ test('a preference decides a tie, but never outweighs a cost', () => {
   assert.deepEqual(solve(sharing(3, [{ cost: 1 }, { cost: 1, preference: 1 }])).values, [0, 3]);
   assert.deepEqual(solve(sharing(3, [{ cost: 1, preference: 1 }, { cost: 1 }])).values, [3, 0]);
   assert.deepEqual(solve(sharing(3, [{ cost: 1 }, { cost: 1.000001, preference: 1 }])).values, [3, 0]);
+});
+
+const directly = (program) =>
+  solveDirectly(toStandardForm(program), ({ objective, bound }) => objective - bound).optimum;
+
+test('an optimum is exact to rounding without HiGHS, also with a tie in one row', () => {
+  directly(squares).values.forEach((value, j) => assertClose(value, [2, 1][j], 1e-12));
+  const tied = sharing(5, [{ preference: 1 }, {}, { preference: 2 }]);
+  directly(tied).values.forEach((value, j) => assertClose(value, [1, 0, 4][j], 1e-12));
+});
+
+test('a tie across rows, or one to within rounding, still follows the preference', () => {
+  const linked = sharing(3, [{ preference: 1 }, {}]);
+  addRow(
+    linked,
+    0,
+    [
+      [1, 1],
+      [addColumn(linked, { upper: 4, preference: 2 }), -1],
+    ],
+    0,
+  );
+  const nearly = sharing(3, [{ cost: 1 }, { cost: 1 + 1e-9, preference: 1 }]);
+  assert.deepEqual([directly(linked), directly(nearly)], [undefined, undefined]);
+  assert.deepEqual(solve(linked).values, [0, 3, 3]);
+  assert.deepEqual(solve(nearly).values, [0, 3]);
+});
+
+test('charging and discharging at once, where that is merely free, is left to the simplex method', () => {
+  const storage = {
+    maxPower: 1,
+    capacity: 4,
+    minSoc: 0,
+    maxSoc: 1,
+    initialSoc: 0.5,
+    quadraticCost: 0,
+    chargeEfficiency: 0.9,
+  };
+  const plant = { load: [1, 1, 1], wind: [9, 9, 9], storage };
+  const tariff = { buyPrice: [5, 5, 5], sellPrice: [0, 0, 0] };
+  assert.equal(directly(scaleProgram(buildModel({ plant, tariff, dt: 1 }, []).program).program), undefined);
 });
 
 test('finds an integer optimum that rounding misses', () => {

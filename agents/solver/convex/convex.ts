@@ -5,7 +5,7 @@ import { type ScaledProgram, scaleProgram } from '../program/scaling.js';
 import { type Certified, certify, certifyForm } from './certificate.js';
 import { type Estimate, findOptimum, toEstimate } from './estimate.js';
 import { solveNear } from './linearized.js';
-import { settleLocalTies } from './local-ties.js';
+import { settleTies } from './local-ties.js';
 import { solveBySegments } from './segments.js';
 import { type StandardForm, toStandardForm } from './standard-form.js';
 import { breakTies } from './ties.js';
@@ -49,7 +49,7 @@ export function solveDirectly(
   const found = findOptimum(form);
   if (!found) return {};
   const { point, isPolished } = found;
-  const optimum = isPolished && settleLocalTies(form, point) && certifyForm(form, point.x, point.y);
+  const optimum = isPolished && settleTies(form, point) && certifyForm(form, point.x, point.y);
   return optimum && isAccurate(optimum, gap) ? { optimum } : { estimate: toEstimate(form, point) };
 }
 

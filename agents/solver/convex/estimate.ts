@@ -8,7 +8,7 @@ import { workspace } from '../program/workspace.js';
 
 const MAX_ITERATIONS = 40;
 /** From here on the sides are usually clear enough to polish. */
-const FIRST_COMPLEMENTARITY = 3e-5;
+const FIRST_COMPLEMENTARITY = 1e-4;
 const FINAL_COMPLEMENTARITY = 1e-18;
 
 export type Side = 'lower' | 'between' | 'upper';

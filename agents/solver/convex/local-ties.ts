@@ -1,16 +1,16 @@
 import { clamp } from '../../common/numbers.js';
-import { type Point, ROUNDING } from './polish.js';
-import type { StandardForm } from './standard-form.js';
 import { workspace } from '../program/workspace.js';
+import { BETWEEN, type Point, ROUNDING } from './polish.js';
+import type { StandardForm } from './standard-form.js';
 
 /** A reduced cost below the first is a tie, and one above the second is none. Between them a linear program decides. */
 const TIED = 10 * ROUNDING;
 const UNTIED = 1e-7;
 
-const perRow = workspace(Int32Array, 'unknowns', 'columnSum', 'lastLone', 'queue');
+const perRow = workspace(Int32Array, 'lastLone', 'lones', 'links', 'linkSum');
 const perColumn = workspace(Int32Array, 'previousLone');
 
-/** Lets the columns of one row supply what they did, the most preferred first, and otherwise with no counterflow. */
+/** Lets columns of one row supply what they did: the most preferred first, then with no counterflow, then the last. */
 function share(
   { starts, values, lower, upper, preference }: StandardForm,
   x: Float64Array,
@@ -20,7 +20,7 @@ function share(
   const emptyAt = (j: number): number => (gain(j) > 0 ? lower[j] : upper[j]);
   group.sort(
     (a, b) =>
-      preference[b] / gain(b) - preference[a] / gain(a) || Math.sign(gain(a)) - Math.sign(gain(b)) || a - b,
+      preference[b] / gain(b) - preference[a] / gain(a) || Math.sign(gain(a)) - Math.sign(gain(b)) || b - a,
   );
   let left = 0;
   for (const j of group) left += gain(j) * (x[j] - emptyAt(j));
@@ -30,57 +30,85 @@ function share(
   }
 }
 
-/**
- * Applies the tie rule to an optimum whose ties each lie within one row, such as wind against a sale at no price.
- * Only linear columns with no reduced cost can differ between optima. Those that stand in one row alone count as one
- * unknown, and a row with one unknown fixes it. If that does not fix them all, this changes nothing and returns false.
- */
-export function settleLocalTies(form: StandardForm, { x, reducedCosts }: Point): boolean {
-  const { starts, rows, quadratic, cost } = form;
-  const size = form.target.length;
-  // While a row has one unknown that links it to others, `columnSum` is that column.
-  const { unknowns, columnSum, lastLone, queue } = perRow(size);
-  const { previousLone } = perColumn(cost.length);
-  unknowns.fill(0, 0, size);
-  columnSum.fill(0, 0, size);
-  lastLone.fill(-1, 0, size);
-  let links = 0;
-  for (let j = 0; j < cost.length; j++) {
-    const slope = Math.abs(reducedCosts[j]);
-    if (quadratic[j] > 0 || slope > UNTIED) continue;
-    if (slope > TIED) return false;
-    if (starts[j + 1] - starts[j] === 1) {
-      previousLone[j] = lastLone[rows[starts[j]]];
-      lastLone[rows[starts[j]]] = j;
-      continue;
-    }
-    links++;
-    for (let k = starts[j]; k < starts[j + 1]; k++) {
-      unknowns[rows[k]]++;
-      columnSum[rows[k]] += j;
-    }
+/** Applies the tie rule among lone columns, which stand in one row only: wind against a sale at no price, say. */
+function shareWithinRows(form: StandardForm, { x, reducedCosts }: Point): void {
+  const { starts, rows, quadratic, target } = form;
+  const { lastLone } = perRow(target.length);
+  const { previousLone } = perColumn(quadratic.length);
+  lastLone.fill(-1, 0, target.length);
+  for (let j = 0; j < quadratic.length; j++) {
+    if (quadratic[j] > 0 || Math.abs(reducedCosts[j]) > TIED || starts[j + 1] - starts[j] !== 1) continue;
+    previousLone[j] = lastLone[rows[starts[j]]];
+    lastLone[rows[starts[j]]] = j;
   }
-
-  const fixesLink = (i: number): boolean => unknowns[i] === 1 && lastLone[i] < 0;
-  let queued = 0;
-  for (let i = 0; i < size; i++) if (fixesLink(i)) queue[queued++] = i;
-  while (queued > 0) {
-    const i = queue[--queued];
-    if (!fixesLink(i)) continue;
-    links--;
-    for (let j = columnSum[i], k = starts[j]; k < starts[j + 1]; k++) {
-      unknowns[rows[k]]--;
-      columnSum[rows[k]] -= j;
-      if (fixesLink(rows[k])) queue[queued++] = rows[k];
-    }
-  }
-  if (links > 0) return false;
-
-  for (let i = 0; i < size; i++) {
+  for (let i = 0; i < target.length; i++) {
     if (lastLone[i] < 0 || previousLone[lastLone[i]] < 0) continue;
     const group: number[] = [];
     for (let j = lastLone[i]; j >= 0; j = previousLone[j]) group.push(j);
     share(form, x, group);
+  }
+}
+
+/**
+ * Whether optima differ only as `shareWithinRows` decides. Only linear columns with no reduced cost can differ at all.
+ * One that links rows is fixed by a row in which it is the last of these.
+ */
+function hasOnlyLocalTies(
+  { starts, rows, quadratic, target }: StandardForm,
+  { reducedCosts }: Point,
+): boolean {
+  // While a row has one link, `linkSum` is that column.
+  const { lones, links, linkSum, lastLone } = perRow(target.length);
+  for (const vector of [lones, links, linkSum]) vector.fill(0, 0, target.length);
+  let unknown = 0;
+  const countLink = (j: number, change: number): void => {
+    unknown += change;
+    for (let k = starts[j]; k < starts[j + 1]; k++) {
+      links[rows[k]] += change;
+      linkSum[rows[k]] += change * j;
+    }
+  };
+  for (let j = 0; j < quadratic.length; j++) {
+    if (quadratic[j] > 0 || Math.abs(reducedCosts[j]) > UNTIED) continue;
+    if (starts[j + 1] - starts[j] !== 1) {
+      countLink(j, 1);
+      continue;
+    }
+    const i = rows[starts[j]];
+    if (lones[i]++ > 0 && Math.max(Math.abs(reducedCosts[j]), Math.abs(reducedCosts[lastLone[i]])) > TIED)
+      return false;
+    lastLone[i] = j;
+  }
+  const pending = Array.from(target.keys());
+  for (const i of pending) {
+    if (links[i] !== 1 || lones[i] > 0) continue;
+    const j = linkSum[i];
+    countLink(j, -1);
+    for (let k = starts[j]; k < starts[j + 1]; k++) pending.push(rows[k]);
+  }
+  return unknown === 0;
+}
+
+/** Two free linear columns that link the same rows, as when a store charges and discharges at once. */
+function hasCounterflow({ starts, rows, quadratic }: StandardForm, { sides }: Point, j: number): boolean {
+  const length = starts[j + 1] - starts[j];
+  if (j === 0 || length < 2 || length !== starts[j] - starts[j - 1]) return false;
+  if (sides[j] !== BETWEEN || sides[j - 1] !== BETWEEN || quadratic[j] + quadratic[j - 1] > 0) return false;
+  for (let k = starts[j]; k < starts[j + 1]; k++) if (rows[k] !== rows[k - length]) return false;
+  return true;
+}
+
+/**
+ * Moves an optimum to the tie rule's choice, and returns whether that is sure. It also leaves a counterflow that
+ * may be needless to the simplex method, because that would call for integers.
+ */
+export function settleTies(form: StandardForm, point: Point): boolean {
+  shareWithinRows(form, point);
+  const { preference, upper } = form;
+  const { x, reducedCosts } = point;
+  for (let j = 0; j < form.ownColumns; j++) {
+    const mayRise = preference[j] > 0 && x[j] < upper[j] - ROUNDING && reducedCosts[j] <= UNTIED;
+    if (mayRise || hasCounterflow(form, point, j)) return hasOnlyLocalTies(form, point);
   }
   return true;
 }
