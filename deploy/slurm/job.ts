@@ -43,6 +43,8 @@ function startHosts(url: string, keys: string[]): ChildProcess {
   const cpus = process.env.SLURM_CPUS_PER_TASK;
   // A site's defaults, or sbatch's --export=NONE, would otherwise decide these.
   const options = ['--kill-on-bad-exit=1', '--wait=0', '--export=ALL', '--mpi=none', '--input=none'];
+  // With more tasks than hosts, Slurm's own order could leave the last nodes idle.
+  options.push('--distribution=cyclic');
   // Since Slurm 22.05, srun does not take this from the job.
   if (cpus) options.push(`--cpus-per-task=${cpus}`);
   return spawn('srun', [...options, process.execPath, TASK, url, ...keys], { stdio: 'inherit' });

@@ -48,7 +48,7 @@ test('a job on two nodes is cancelled, resumes on another, and ends in the bytes
   assert.equal(await keyless.end(), 'FAILED 1:0', keyless.log());
   assert.match(keyless.log(), /VPP town has a key of its own, but .*is missing/s);
 
-  const first = submit('--nodes=2');
+  const first = submit('--nodes=2', '--ntasks=5');
   await waitForRounds(out);
   const running = processesOf(slurm);
   // The game stands still from here, so that it cannot end before the cancellation.
