@@ -1,4 +1,5 @@
-import { join, relative, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
+import { appendJsonLine } from '../../agents/common/files.js';
 import { accountBlock, createAccounts, newRunId, shareAccount } from '../../orchestrator/swarm/accounts.js';
 import { findNatsServer } from '../../orchestrator/swarm/broker-binary.js';
 import { placeRoles } from '../../orchestrator/swarm/configs.js';
@@ -7,22 +8,13 @@ import { deadlinesSchema } from '../../protocol/deadlines.js';
 import { InputError, listSome } from '../../protocol/errors.js';
 import { brokerConfig, CA_FILE, TLS_SETTING } from '../broker-files.js';
 import { type DeploymentOptions, OUTPUT_FOLDER, refuseUsedFolder, writePrivately } from '../deployment.js';
-import { agentArguments, assignMachines, CONFIG_FILE, type Machine, partyFolder } from '../machines.js';
-import { BROKER_FOLDER, HOSTS_FILE, SCRIPT_FILE } from './layout.js';
+import { assignMachines } from '../machines.js';
+import { BROKER_FOLDER, HOSTS_FILE, PARTIES_FILE, SCRIPT_FILE } from './layout.js';
 import { batchScript } from './script.js';
 
 const VPPS_PER_HOST = 1000;
 /** Each job tells its parties the real address. Nothing listens on this one. */
 const NO_BROKER_YET = 'nats://127.0.0.1:1';
-
-/** Every party trusts the one certificate that the running job puts into the broker's folder. */
-function configFiles(machine: Machine): [string, string][] {
-  return machine.parties.map((party) => {
-    const folder = join(machine.name, partyFolder(machine, party));
-    const broker = { ...party.broker, tls: { caFile: relative(folder, join(BROKER_FOLDER, CA_FILE)) } };
-    return [join(folder, CONFIG_FILE), JSON.stringify({ ...party, broker }) + '\n'];
-  });
-}
 
 /** Writes a deployment for a file system that a cluster's nodes share, and returns the path of its batch script. */
 export async function writeSlurmDeployment(
@@ -53,15 +45,21 @@ export async function writeSlurmDeployment(
       servers: [NO_BROKER_YET],
       user: accounts.get(id)?.user,
       password: accounts.get(id)?.password,
+      // Each job puts its own certificate there.
+      tls: { caFile: join('..', BROKER_FOLDER, CA_FILE) },
     }),
     outputFor: () => OUTPUT_FOLDER,
   });
   const machines = assignMachines(configs, hosts);
+  for (const { name, parties } of machines) {
+    writePrivately(out, { [join(name, PARTIES_FILE)]: '' });
+    for (const party of parties) appendJsonLine(join(out, name, PARTIES_FILE), party);
+  }
   writePrivately(out, {
-    ...Object.fromEntries(machines.flatMap(configFiles)),
     [join(BROKER_FOLDER, 'nats.conf')]: brokerConfig(run, [TLS_SETTING]),
     [join(BROKER_FOLDER, `${run}.account`)]: accountBlock(run, accounts.values()),
-    [HOSTS_FILE]: JSON.stringify(machines.slice(1).map((host) => agentArguments(host, host.name))) + '\n',
+    [HOSTS_FILE]:
+      JSON.stringify(machines.slice(1).map(({ name, parties }) => ({ name, role: parties[0].role }))) + '\n',
     [SCRIPT_FILE]: batchScript(run, crowds.length, resolve(out), natsServer),
   });
   return join(out, SCRIPT_FILE);

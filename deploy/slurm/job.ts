@@ -13,7 +13,7 @@ import { InputError, RunError } from '../../protocol/errors.js';
 import { listenHost, tlsFiles } from '../broker-files.js';
 import { OUTPUT_FOLDER, writePrivately } from '../deployment.js';
 import { selfSigned } from './certificate.js';
-import { BROKER_FOLDER, HOSTS_FILE, RESULTS_FOLDER, SCRIPT_FILE } from './layout.js';
+import { BROKER_FOLDER, HOSTS_FILE, PARTIES_FILE, RESULTS_FOLDER, SCRIPT_FILE } from './layout.js';
 import { exitAfter, startCommand, success } from './processes.js';
 import { ownAddress } from './queries.js';
 import { takeTurn } from './turn.js';
@@ -55,7 +55,10 @@ async function play(keys: string[]): Promise<void> {
   const { broker, url } = await startBroker();
   console.error(`the DSO and the broker run on ${process.env.SLURMD_NODENAME}, at ${url}`);
   const hosts = startHosts(url, keys);
-  const dso = success('the DSO', startCommand(['agent', 'dso', '--config', 'dso', '--nats', url]));
+  const dso = success(
+    'the DSO',
+    startCommand(['agent', 'dso', '--config', join('dso', PARTIES_FILE), '--nats', url]),
+  );
   try {
     await Promise.race([
       dso,

@@ -18,6 +18,7 @@ import type { GameFlags } from './options.js';
 export interface DeployFlags extends GameFlags, TlsFiles {
   out: string;
   slurm?: boolean;
+  detail?: Plan['detail'];
   hosts?: number;
   nats?: string;
   runId?: string;
@@ -27,28 +28,28 @@ export interface DeployFlags extends GameFlags, TlsFiles {
 }
 
 async function loadPlan(file: string, flags: DeployFlags): Promise<Plan> {
-  const { from, to, date } = flags;
-  if ((from ?? to) === undefined) return { days: [applyOverrides(await loadScenario(file, flags), flags)] };
+  const { from, to, date, detail } = flags;
+  if ((from ?? to) === undefined)
+    return { days: [applyOverrides(await loadScenario(file, flags), flags)], detail };
   if (from === undefined || to === undefined) throw new InputError('a period needs both --from and --to');
   if (date !== undefined) throw new InputError('--date is for one day, and cannot go with --from and --to');
   return {
     days: (await loadDays(file, { from, to })).map((day) => applyOverrides(day, flags)),
     isBacktest: true,
+    detail,
   };
 }
 
-function keyReminders({ privacy, vpps }: Scenario): string[] {
+function keyReminders({ privacy, vpps }: Scenario, remedy: string): string[] {
   const owners = vpps.filter(({ external, publicKey }) => publicKey && !external).map(({ id }) => id);
   if (privacy.mode === 'open' || owners.length === 0) return [];
-  return [
-    `These VPPs bring their own keys: ${listSome(owners)}. Each puts its ID.key beside its config.json before it starts.`,
-  ];
+  return [`These VPPs bring their own keys: ${listSome(owners)}. ${remedy}`];
 }
 
-function remarksOn({ days }: Plan): string[] {
+function remarksOn({ days }: Plan, keyRemedy: string): string[] {
   const [scenario] = days;
   return [
-    ...keyReminders(scenario),
+    ...keyReminders(scenario, keyRemedy),
     ...warningsFor(days),
     ...smallFleetWarnings(scenario.privacy.mode, scenario.vpps.length),
   ];
@@ -69,7 +70,7 @@ async function deployOnSlurm(file: string, flags: DeployFlags): Promise<string[]
     `Wrote ${out}. Submit it with your cluster's options, such as --time, --partition or --nodes:`,
     `  sbatch ${shellWord(script)}`,
     `The job writes ${join(out, RESULTS_FOLDER)}. If it is stopped, submit it again and it resumes.`,
-    ...remarksOn(plan),
+    ...remarksOn(plan, 'Put each ID.key into one folder, and add --keys DIR after the script.'),
   ];
 }
 
@@ -88,7 +89,7 @@ async function deployOnMachines(file: string, flags: DeployFlags): Promise<strin
       ? "Or run each folder's start.sh here. For several machines, deploy again with --nats and the broker's address."
       : `On several: copy each folder to its machine and run its start.sh. The parties will meet at ${servers.join(', ')}.`,
     'The DSO writes dso/out/report.html. To add what the VPPs know: `stackelgrid report dso/out --private . --out ../merged`',
-    ...remarksOn(plan),
+    ...remarksOn(plan, 'Each puts its ID.key beside its config.json before it starts.'),
   ];
 }
 

@@ -89,6 +89,7 @@ export function createProgram(): Command {
     .requiredOption('--out <dir>', 'a new or empty folder')
     .option('--from <date>', 'a period: the first day, such as 2024-05-01')
     .option('--to <date>', 'a period: the last day')
+    .addOption(detailOption())
     .option('--slurm', 'write a batch script for a Slurm cluster')
     .option(
       '--hosts <n>',

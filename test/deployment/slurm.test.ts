@@ -27,7 +27,7 @@ function processesOf(slurm) {
 
 function secretsIn(folder) {
   return readdirSync(folder, { recursive: true })
-    .filter((path) => path.endsWith('config.json'))
+    .filter((path) => path.endsWith('parties.jsonl'))
     .flatMap((path) => [
       ...readFileSync(join(folder, path), 'utf8').matchAll(/"(?:password|privateKey)":"(.+?)"/g),
     ])
