@@ -3,7 +3,7 @@ import { describe, test } from 'node:test';
 import { randomStream } from '../../agents/common/random.js';
 import { emptyProgram } from '../../agents/solver/program/program.js';
 import { solve } from '../../agents/solver/solve.js';
-import { subsetPricer } from '../../agents/solver/tasks/cheapest-subset.js';
+import { subsetSearch } from '../../agents/solver/tasks/cheapest-subset.js';
 import { addTaskSchedule } from '../../agents/solver/tasks/schedule.js';
 import { solveDispatch } from '../../agents/vpp/dispatch.js';
 import { buildModel } from '../../agents/vpp/model.js';
@@ -96,7 +96,7 @@ for (const { name, extraTasks, hasBinaryPerTask } of FORMS) {
   });
 }
 
-test('pricing finds the cheapest allowed subset, or that there is none', () => {
+test('pricing finds the cheapest allowed subsets, or that there is none', () => {
   const random = randomStream('pricing');
   for (let count = 0; count < 60; count++) {
     const tasks = Array.from({ length: count % 10 }, () => ({ cpu: Math.ceil(8 * random()) / 16 }));
@@ -112,8 +112,17 @@ test('pricing finds the cheapest allowed subset, or that there is none', () => {
       (all, _, task) => all.flatMap((subset) => [subset, [...subset, task]]),
       [[]],
     );
-    const found = subsetPricer({ tasks, minUtilization, maxUtilization: 0.875 })(costs);
-    assert.equal(found ? costOfSubset(found) : Infinity, Math.min(...subsets.map(costOfSubset)));
+    const ranked = subsets.map(costOfSubset).sort((a, b) => a - b);
+    const { cheapest, shortlist } = subsetSearch({ tasks, minUtilization, maxUtilization: 0.875 });
+    const found = cheapest(costs);
+    assert.equal(found ? costOfSubset(found) : Infinity, ranked[0]);
+
+    const { patterns, below } = shortlist(costs, 0.1, 5);
+    assert.deepEqual(
+      patterns.map(costOfSubset).sort((a, b) => a - b),
+      ranked.filter((cost) => cost < 0.1).slice(0, 5),
+    );
+    assertClose(below, Math.min(0.1, ranked[5] ?? Infinity), 1e-12, 'cheapest cost left out');
   }
 });
 

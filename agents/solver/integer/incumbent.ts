@@ -3,7 +3,7 @@ import { solveConvex } from '../convex/convex.js';
 import { INTEGER_GAP } from '../program/gaps.js';
 import { fixColumn, InfeasibleError, type Rounding, type Solution } from '../program/program.js';
 import type { ScaledProgram } from '../program/scaling.js';
-import type { RelaxedPoint } from './relaxation.js';
+import type { BoundedPoint } from './relaxation.js';
 
 /** The best solution of a scaled program so far. */
 export interface Incumbent {
@@ -15,7 +15,7 @@ export interface Incumbent {
   /** Solves the QP with the integers fixed at the nearest to `values`. Gives nothing if that is infeasible. */
   offer(values: ArrayLike<number>): Solution | undefined;
   /** Offers what the program's own rounding makes of a relaxed point. */
-  round(point: RelaxedPoint): void;
+  round(point: BoundedPoint): void;
 }
 
 export function createIncumbent(scaled: ScaledProgram, rounding?: Rounding): Incumbent {

@@ -1,10 +1,13 @@
 import type { ProvenSolution } from '../convex/convex.js';
-import { InfeasibleError, type Patterns, type Program, SolverError } from '../program/program.js';
+import { InfeasibleError, type Program, SolverError } from '../program/program.js';
 import { scaleProgram } from '../program/scaling.js';
+import { type HintedProgram, scalePacking, scaleStore } from './hints.js';
 import { createIncumbent } from './incumbent.js';
+import { relaxInside } from './interior.js';
 import { MAX_NODES_TO_FIRST_POINT, solveMasters } from './masters.js';
-import { lacksPatterns, searchPatterns } from './patterns.js';
-import { withRelaxation } from './relaxation.js';
+import { searchPatterns } from './patterns.js';
+import { type Relaxation, withRelaxation } from './relaxation.js';
+import { roundStore, searchStore } from './store/search.js';
 import { searchTree } from './tree.js';
 
 const MAX_TREE_NODES = 60;
@@ -18,28 +21,33 @@ function isLargePacking({ columns, packingBinaries = 0 }: Program): boolean {
   );
 }
 
-/** The patterns in the scaled program's columns, with −1 for a binary that is fixed at 0. */
-function scalePatterns({ patterns }: Program, positions: readonly number[]): Patterns | undefined {
-  return patterns && { ...patterns, blocks: patterns.blocks.map((block) => block.map((j) => positions[j])) };
-}
-
 /** Tries ever dearer ways to raise the bound and to find solutions, until the two meet within the gap. */
-export function solveMixedInteger(original: Program): ProvenSolution {
+export function solveMixedInteger(original: HintedProgram): ProvenSolution {
   const scaled = scaleProgram(original);
-  const { program } = scaled;
-  const patterns = scalePatterns(original, scaled.positions);
+  const { program, positions } = scaled;
   const incumbent = createIncumbent(scaled, original.rounding);
-  const bound = withRelaxation(program, (relaxation) => {
-    let proven = searchTree(program, relaxation, incumbent, -Infinity, 1);
+  const store = scaleStore(original, positions);
+
+  const glance = (): number => {
+    const point = original.rounding && relaxInside(program, incumbent);
+    if (point && store) return roundStore(program, store, point, incumbent);
+    if (point) incumbent.round(point);
+    return point?.bound ?? -Infinity;
+  };
+  const search = (relaxation: Relaxation, known: number): number => {
+    let proven = searchTree(program, relaxation, incumbent, known, 1);
     const isOpen = (): boolean => proven < incumbent.cutoff;
-    if (isOpen() && patterns) {
-      proven = Math.max(proven, searchPatterns(program, patterns, incumbent));
-      if (!incumbent.best && lacksPatterns(program, patterns, incumbent)) return Infinity;
-    }
+    if (isOpen() && store) proven = Math.max(proven, searchStore(program, store, relaxation, incumbent));
+    const packing = isOpen() && scalePacking(original, positions);
+    if (packing) proven = Math.max(proven, searchPatterns(program, packing, incumbent));
     if (isOpen()) proven = searchTree(program, relaxation, incumbent, proven, MAX_TREE_NODES);
     if (!isOpen() || (incumbent.best && isLargePacking(original))) return proven;
     return solveMasters(program, relaxation, incumbent, proven);
-  });
+  };
+
+  const first = glance();
+  const bound =
+    first < incumbent.cutoff ? withRelaxation(program, (relaxation) => search(relaxation, first)) : first;
   const { best } = incumbent;
   if (best) return scaled.restore({ ...best, bound: Math.min(bound, best.objective) });
   if (bound === Infinity) throw new InfeasibleError('no point meets all constraints');

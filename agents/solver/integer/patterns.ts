@@ -1,8 +1,10 @@
 import { sum } from '../../common/numbers.js';
 import { appendColumns, changeBounds, type NewColumn } from '../program/highs.js';
-import { addColumn, addRow, entriesByColumn, type Patterns, type Program } from '../program/program.js';
+import { addColumn, addRow, entriesByColumn, type Program } from '../program/program.js';
+import type { Packing } from './hints.js';
 import type { Incumbent } from './incumbent.js';
 import { type RelaxedPoint, TANGENT_SHARE, withRelaxation } from './relaxation.js';
+import { type PatternPrices, searchShortlists } from './shortlist.js';
 
 const MAX_PASSES = 300;
 const MAX_ADDED_PER_BLOCK = 3;
@@ -18,13 +20,13 @@ interface Pattern {
 
 /**
  * Column generation: each block of binaries must be a mixture of its allowed patterns, which are priced in as
- * needed. Returns the bound that this proves, after a dive that offers schedules to the incumbent.
+ * needed. Returns the bound that this proves and the patterns' prices, after a dive that offers schedules to the incumbent.
  */
-export function searchPatterns(
+function generatePatterns(
   original: Program,
-  { blocks, cheapest }: Patterns,
+  { blocks, cheapest }: Packing,
   incumbent: Incumbent,
-): number {
+): { bound: number; prices?: PatternPrices } {
   const entries = entriesByColumn(original);
   const program = { columns: [...original.columns], rows: [...original.rows] };
   for (const j of blocks.flat().filter((j) => j >= 0))
@@ -57,7 +59,7 @@ export function searchPatterns(
     };
 
     /** Prices patterns in until those left out could gain little, and gives the last point with the best bound. */
-    const converge = (): RelaxedPoint | undefined => {
+    const converge = (): (RelaxedPoint & { prices: PatternPrices }) | undefined => {
       for (let bound = -Infinity; ;) {
         const point = solve();
         if (typeof point === 'string') return undefined;
@@ -71,11 +73,13 @@ export function searchPatterns(
           found.map((members, block) => (members ? Math.max(0, gainOf(block, members)) : 0)),
         );
         bound = Math.max(bound, point.bound - missed);
+        const credits = mixtureRows.map((i) => point.rowDuals[i]);
+        const prices = { bound: point.bound - missed, costs, credits };
         const tolerance = (TANGENT_SHARE * incumbent.allowance(incumbent.best?.objective ?? point.bound)) / 2;
-        if (++passes >= MAX_PASSES || bound >= incumbent.cutoff) return { ...point, bound };
+        if (++passes >= MAX_PASSES || bound >= incumbent.cutoff) return { ...point, bound, prices };
         if (missed <= tolerance) {
           if (refine(point.values, tolerance)) continue;
-          return { ...point, bound };
+          return { ...point, bound, prices };
         }
         // A pattern that suits one block often suits others.
         const distinct = [
@@ -103,7 +107,7 @@ export function searchPatterns(
       );
     }
     let point = converge();
-    const proven = point?.bound ?? -Infinity;
+    const { bound: proven = -Infinity, prices } = point ?? {};
     for (let attempt = 0; point && proven < incumbent.cutoff; attempt++) {
       const { pieces } = point;
       const values = point.values.slice(0, original.columns.length);
@@ -123,12 +127,19 @@ export function searchPatterns(
       changeBounds(model, [{ column: heaviest.column, lower: 1, upper: 1 }]);
       point = converge();
     }
-    return proven;
+    return { bound: proven, prices };
   });
 }
 
+/** Bounds by mixtures of patterns, and then searches those that the bound leaves in the running. */
+export function searchPatterns(program: Program, packing: Packing, incumbent: Incumbent): number {
+  const { bound, prices } = generatePatterns(program, packing, incumbent);
+  if (!incumbent.best && lacksPatterns(program, packing, incumbent)) return Infinity;
+  return prices ? searchShortlists(program, packing, prices, incumbent, bound) : bound;
+}
+
 /** Whether no mixture of patterns meets the rows: with all costs at zero, only the penalty can lift the bound. */
-export function lacksPatterns(program: Program, patterns: Patterns, incumbent: Incumbent): boolean {
+function lacksPatterns(program: Program, packing: Packing, incumbent: Incumbent): boolean {
   const columns = program.columns.map((column) => ({ ...column, cost: 0, quadratic: 0 }));
-  return searchPatterns({ columns, rows: program.rows }, patterns, incumbent) > PENALTY * 1e-5;
+  return generatePatterns({ columns, rows: program.rows }, packing, incumbent).bound > PENALTY * 1e-5;
 }

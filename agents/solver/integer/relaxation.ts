@@ -15,17 +15,21 @@ import {
 import { entriesByColumn, type Entry, type Program } from '../program/program.js';
 
 const FIRST_TANGENTS = 17;
+export const MAX_REFINEMENTS = 12;
 /** The share of the allowed gap that tangents may use up. */
 export const TANGENT_SHARE = 0.15;
 
 const OPTIONS: Options = { ...LEAN_SIMPLEX, dual_feasibility_tolerance: 1e-9 };
 
-export interface RelaxedPoint {
+export interface BoundedPoint {
   values: Float64Array;
   bound: number;
+  rowDuals: Float64Array;
+}
+
+export interface RelaxedPoint extends BoundedPoint {
   /** All columns of the model, also those added to it. */
   pieces: Float64Array;
-  rowDuals: Float64Array;
   reducedCosts: Float64Array;
 }
 

@@ -2,10 +2,12 @@ import { type Bounds, changeBounds } from '../program/highs.js';
 import type { Program } from '../program/program.js';
 import { brancherFor, type Restriction } from './branching.js';
 import type { Incumbent } from './incumbent.js';
-import { type Relaxation, type RelaxedPoint, TANGENT_SHARE } from './relaxation.js';
+import { MAX_REFINEMENTS, type Relaxation, type RelaxedPoint, TANGENT_SHARE } from './relaxation.js';
 
 const NODES_PER_ROUNDING = 4;
-const MAX_REFINEMENTS = 12;
+
+/** What the search needs of an incumbent. */
+export type Judge = Pick<Incumbent, 'cutoff' | 'allowance' | 'offer'> & Partial<Incumbent>;
 
 interface Node {
   bound: number;
@@ -19,7 +21,7 @@ interface Node {
 export function searchTree(
   program: Program,
   relaxation: Relaxation,
-  incumbent: Incumbent,
+  incumbent: Judge,
   known: number,
   maxNodes: number,
 ): number {
@@ -76,7 +78,7 @@ export function searchTree(
         : undefined;
     let branches: Restriction[] | undefined;
     if (point && node.bound < incumbent.cutoff) {
-      if (count % NODES_PER_ROUNDING === 0) incumbent.round(point);
+      if (count % NODES_PER_ROUNDING === 0) incumbent.round?.(point);
       if (node.bound < incumbent.cutoff) {
         branches = (branch ??= brancherFor(program))(point.values);
         if (!branches) incumbent.offer(point.values);

@@ -1,5 +1,6 @@
 import { CPU_TOLERANCE, type Workload } from '../../../protocol/workload.js';
 import { times } from '../../common/numbers.js';
+import type { PatternSearch } from '../integer/hints.js';
 
 /** Each half of the tasks has up to 2^13 subsets. With more tasks, steps fill so well that this adds little. */
 export const MAX_PRICED_TASKS = 26;
@@ -13,8 +14,8 @@ function subsetSums(values: readonly number[]): Float64Array {
   return sums;
 }
 
-/** Finds the tasks of least total cost that may run together, exactly, by meeting in the middle. */
-export function subsetPricer(workload: Workload): (costs: readonly number[]) => number[] | undefined {
+/** Searches the sets of tasks that may run together, exactly, by meeting in the middle. */
+export function subsetSearch(workload: Workload): PatternSearch {
   const { tasks, minUtilization, maxUtilization } = workload;
   const middle = tasks.length >> 1;
   const halves = (values: readonly number[]): Float64Array[] =>
@@ -23,8 +24,10 @@ export function subsetPricer(workload: Workload): (costs: readonly number[]) => 
   const falling = times(leftCpu.length, (mask) => mask).sort((a, b) => leftCpu[b] - leftCpu[a]);
   const rising = times(rightCpu.length, (mask) => mask).sort((a, b) => rightCpu[a] - rightCpu[b]);
   const queue = new Int32Array(rising.length);
+  const membersOf = (mask: number): number[] =>
+    tasks.flatMap((_, task) => ((mask >> task) & 1 ? [task] : []));
 
-  return (costs) => {
+  const cheapest: PatternSearch['cheapest'] = (costs) => {
     const [leftCost, rightCost] = halves(costs);
     let least = Infinity;
     let chosen = 0;
@@ -42,6 +45,34 @@ export function subsetPricer(workload: Workload): (costs: readonly number[]) => 
         chosen = left | (queue[head] << middle);
       }
     }
-    return least < Infinity ? tasks.flatMap((_, task) => ((chosen >> task) & 1 ? [task] : [])) : undefined;
+    return least < Infinity ? membersOf(chosen) : undefined;
   };
+
+  const shortlist: PatternSearch['shortlist'] = (costs, limit, count) => {
+    const [leftCost, rightCost] = halves(costs);
+    const leastUpTo = new Float64Array(rising.length);
+    rising.forEach(
+      (right, k) => (leastUpTo[k] = Math.min(rightCost[right], k > 0 ? leastUpTo[k - 1] : Infinity)),
+    );
+    const found: { mask: number; cost: number }[] = [];
+    let below = limit;
+    const shorten = (): void => {
+      if (found.length > count) below = found.sort((a, b) => a.cost - b.cost).splice(count)[0].cost;
+    };
+    let next = 0;
+    for (const left of falling) {
+      const most = maxUtilization + CPU_TOLERANCE - leftCpu[left];
+      while (next < rising.length && rightCpu[rising[next]] <= most) next++;
+      for (let k = next - 1; k >= 0 && leftCost[left] + leastUpTo[k] < below; k--) {
+        if (leftCpu[left] + rightCpu[rising[k]] < minUtilization - CPU_TOLERANCE) break;
+        const cost = leftCost[left] + rightCost[rising[k]];
+        if (cost < below) found.push({ mask: left | (rising[k] << middle), cost });
+      }
+      if (found.length > 2 * count) shorten();
+    }
+    shorten();
+    return { patterns: found.map(({ mask }) => membersOf(mask)), below };
+  };
+
+  return { cheapest, shortlist };
 }

@@ -7,8 +7,9 @@ import {
   type Workload,
 } from '../../../protocol/workload.js';
 import { sum, times } from '../../common/numbers.js';
-import { addColumn, addRounding, addRow, type Program, type Term, termsOf } from '../program/program.js';
-import { MAX_PRICED_TASKS, subsetPricer } from './cheapest-subset.js';
+import type { HintedProgram } from '../integer/hints.js';
+import { addColumn, addRounding, addRow, type Term, termsOf } from '../program/program.js';
+import { MAX_PRICED_TASKS, subsetSearch } from './cheapest-subset.js';
 import { packTasks } from './packing.js';
 
 /** Beyond this many columns, one binary per task and step is the quicker form. */
@@ -38,7 +39,7 @@ function allowedSubsets(workload: Workload, most: number): number[][] | undefine
  * picks one set: that form's relaxation is far tighter than the one with a binary per task.
  */
 export function addTaskSchedule(
-  program: Program,
+  program: HintedProgram,
   workload: Workload,
   price: readonly number[],
   dt: number,
@@ -97,10 +98,8 @@ export function addTaskSchedule(
   });
 
   if (!subsets) program.packingBinaries = tasks.length * price.length;
-  if (!subsets && tasks.length <= MAX_PRICED_TASKS) {
-    let pricer: ReturnType<typeof subsetPricer> | undefined;
-    program.patterns = { blocks: isOn, cheapest: (costs) => (pricer ??= subsetPricer(workload))(costs) };
-  }
+  if (!subsets && tasks.length <= MAX_PRICED_TASKS)
+    program.packing = { blocks: isOn, search: () => subsetSearch(workload) };
 
   return {
     power,

@@ -7,6 +7,7 @@ import {
   shareSchema,
 } from '../../../protocol/values.js';
 import { times } from '../../common/numbers.js';
+import type { HintedProgram } from '../../solver/integer/hints.js';
 import {
   addColumn,
   addRounding,
@@ -34,6 +35,12 @@ const schema = z.strictObject({
 
 type Storage = z.infer<typeof schema>;
 
+interface StorageStep {
+  injection: Term[];
+  /** The column of the energy after the step. */
+  energy: number;
+}
+
 /** Charging and discharging at once, below this share of the power, is rounding. */
 const OVERLAP_TOLERANCE = 1e-7;
 
@@ -41,7 +48,7 @@ const OVERLAP_TOLERANCE = 1e-7;
  * `|P| ≤ maxPower`; the state of charge stays in its band and ends where it began. Positive `P` discharges.
  * With losses, charging stores `η·P` and discharging draws `P/η`, so a step has a column for each.
  */
-function addStorage({ program, steps, dt }: Horizon, storage: Storage): Injection {
+function addStorage({ program, steps, dt }: Horizon, storage: Storage): StorageStep[] {
   const { capacity, minSoc, maxSoc, initialSoc, chargeEfficiency = 1, dischargeEfficiency = 1 } = storage;
   const fullSwing = ((maxSoc - minSoc) * capacity) / dt;
   const mostIn = Math.min(storage.maxPower, fullSwing / chargeEfficiency);
@@ -72,22 +79,23 @@ function addStorage({ program, steps, dt }: Horizon, storage: Storage): Injectio
     const carried: Term[] = previous === undefined ? [] : [[previous, -1]];
     addRow(program, 0, [[energy, 1], ...drawn, ...carried], 0);
     previous = energy;
-    return injection;
+    return { injection, energy };
   });
 }
 
 /** A binary per step keeps lossy storage from burning energy by charging and discharging at once. */
-function forbidOverlap(program: Program, steps: Injection): void {
+function forbidOverlap(program: HintedProgram, steps: StorageStep[], isWholeDay: boolean): void {
   const modes = steps
-    .filter((terms) => terms.length === 2 && program.columns[terms[0][0]].upper > 0)
-    .map(([[discharge], [charge]]) => {
+    .filter(({ injection }) => injection.length === 2 && program.columns[injection[0][0]].upper > 0)
+    .map(({ injection: [[discharge], [charge]], energy }) => {
       const [mostOut, mostIn] = [program.columns[discharge].upper, program.columns[charge].upper];
       const isDischarging = addColumn(program, { upper: 1, integer: true });
       addRow(program, -Infinity, termsOf([discharge, isDischarging], [1, -mostOut]), 0);
       addRow(program, -Infinity, termsOf([charge, isDischarging], [1, mostIn]), mostIn);
-      return { discharge, charge, isDischarging };
+      return { discharge, charge, isDischarging, level: energy };
     });
   if (modes.length === 0) return;
+  if (isWholeDay) program.store = modes;
   addRounding(program, (values) => {
     const rounded = [...values];
     for (const { discharge, charge, isDischarging } of modes)
@@ -124,14 +132,16 @@ export const storage = defineDevice({
   states: { soc: 'State of charge' },
   add(horizon, settings) {
     const { program, dt } = horizon;
-    const injection = addStorage(horizon, settings);
+    const all = addStorage(horizon, settings);
+    const injection = all.map((step) => step.injection);
     return {
       injection,
       lazyChoices: {
         add: (steps) =>
           forbidOverlap(
             program,
-            injection.filter((_, t) => steps?.includes(t) ?? true),
+            all.filter((_, t) => steps?.includes(t) ?? true),
+            !steps,
           ),
         stepsInNeed: (values) => overlappingSteps(program, injection, values),
       },

@@ -1,0 +1,123 @@
+import { sum } from '../../common/numbers.js';
+import { addColumn, addRow, entriesByColumn, type Program, type Term } from '../program/program.js';
+import type { Packing } from './hints.js';
+import type { Incumbent } from './incumbent.js';
+import { withRelaxation } from './relaxation.js';
+import { type Judge, searchTree } from './tree.js';
+
+/** How many patterns a search may list, and its work in nodes times columns. */
+const SEARCHES = [
+  { patterns: 1500, work: 3e5 },
+  { patterns: 5000, work: 2e6 },
+  { patterns: 20_000, work: 8e6 },
+];
+const MIN_SHARES = 4;
+
+/** A solution that uses a pattern costs at least `bound`, plus its members' `costs` less the block's `credit`. */
+export interface PatternPrices {
+  bound: number;
+  costs: number[][];
+  credits: number[];
+}
+
+interface Pick {
+  column: number;
+  binaries: number[];
+  entries: Map<number, number>;
+}
+
+/**
+ * The program with each block's binaries replaced by a choice among its listed patterns. Blocks can swap patterns at
+ * almost no cost, so a further integer counts each pattern's uses: branching on that rules out all swaps at once.
+ */
+function listedProgram(
+  original: Program,
+  blocks: readonly number[][],
+  lists: readonly number[][][],
+): { program: Program; picks: Pick[] } {
+  const entries = entriesByColumn(original);
+  const replaced = new Set(blocks.flat());
+  const rows = original.rows.map((row) => ({ ...row, terms: row.terms.filter(([j]) => !replaced.has(j)) }));
+  const columns = original.columns.map((column, j) =>
+    replaced.has(j) ? { ...column, upper: 0, integer: false } : column,
+  );
+  const program = { columns, rows };
+  const uses = new Map<string, Pick[]>();
+  lists.forEach((list, block) => {
+    const choice = list.map((members): Term => {
+      const binaries = members.map((k) => blocks[block][k]);
+      const cost = sum(binaries.map((j) => original.columns[j].cost));
+      const column = addColumn(program, { upper: 1, cost, integer: true });
+      const merged = new Map<number, number>();
+      for (const [i, a] of binaries.flatMap((j) => entries[j])) merged.set(i, (merged.get(i) ?? 0) + a);
+      uses.set(members.join(), [...(uses.get(members.join()) ?? []), { column, binaries, entries: merged }]);
+      return [column, 1];
+    });
+    addRow(program, 1, choice, 1);
+  });
+  for (const picks of uses.values()) {
+    if (picks.length > 1) {
+      const count = addColumn(program, { upper: picks.length, integer: true });
+      addRow(program, 0, [...picks.map(({ column }): Term => [column, 1]), [count, -1]], 0);
+      // What all uses have in common moves to the count, which keeps the matrix sparse.
+      for (const [i, a] of [...picks[0].entries]) {
+        if (picks.some((pick) => pick.entries.get(i) !== a)) continue;
+        rows[i].terms.push([count, a]);
+        for (const pick of picks) pick.entries.delete(i);
+      }
+    }
+    for (const pick of picks) for (const [i, a] of pick.entries) rows[i].terms.push([pick.column, a]);
+  }
+  return { program, picks: [...uses.values()].flat() };
+}
+
+/**
+ * Branch and bound over the few patterns that are cheap enough to be part of a better solution. Where the list has to
+ * be cut short, the cheapest pattern left out limits the bound. Returns a bound no lower than the `known` one.
+ */
+export function searchShortlists(
+  original: Program,
+  { blocks, shortlist }: Packing,
+  prices: PatternPrices,
+  incumbent: Incumbent,
+  known: number,
+): number {
+  // HiGHS's MILP is the better search where there are other integers too.
+  const packed = new Set(blocks.flat());
+  const isPure = original.columns.every((column, j) => !column.integer || packed.has(j));
+  let proven = known;
+  // Most blocks have few patterns, so the crowded ones may share the whole list.
+  let crowded = blocks.length;
+  for (const { patterns, work } of isPure ? SEARCHES : SEARCHES.slice(0, 1)) {
+    const { cutoff } = incumbent;
+    if (proven >= cutoff) break;
+    const count = Math.ceil(patterns / Math.max(crowded, MIN_SHARES));
+    let leftOut = cutoff;
+    const lists = prices.costs.map((costs, block) => {
+      const offset = prices.bound - prices.credits[block];
+      const found = shortlist(costs, cutoff - offset, count);
+      if (found.below < cutoff - offset) leftOut = Math.min(leftOut, found.below + offset);
+      return found.patterns;
+    });
+    crowded = lists.filter((list) => list.length === count).length;
+    const { program, picks } = listedProgram(original, blocks, lists);
+    const judge: Judge = {
+      get cutoff() {
+        return incumbent.cutoff;
+      },
+      allowance: incumbent.allowance,
+      offer(values) {
+        const own = Float64Array.from(original.columns, (_, j) => values[j]);
+        for (const { column, binaries } of picks)
+          if (values[column] > 0.5) for (const j of binaries) own[j] = 1;
+        return incumbent.offer(own);
+      },
+    };
+    const nodes = Math.ceil(work / program.columns.length);
+    const listed = withRelaxation(program, (relaxation) =>
+      searchTree(program, relaxation, judge, proven, nodes),
+    );
+    proven = Math.max(proven, Math.min(listed, leftOut));
+  }
+  return proven;
+}
