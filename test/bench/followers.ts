@@ -1,10 +1,15 @@
 import { mean, times } from '../../agents/common/numbers.js';
 import { randomStream } from '../../agents/common/random.js';
+import { solveSchedule } from '../../agents/data-center/schedule.js';
 import { INTEGER_GAP } from '../../agents/solver/program/gaps.js';
+import { incentivePrice } from '../../agents/vpp/devices/data-center.js';
 import { solveDispatch } from '../../agents/vpp/dispatch.js';
 import { plantedWorkload } from '../support/planted-workload.js';
 import { readCase } from '../support/scenarios.js';
+import { COMPANY, summerDay } from '../support/summer-day.js';
+import { benchNegativeRun } from './negative-run.js';
 import { solveByPlainOuterApproximation } from './plain-outer-approximation.js';
+import { importReleased, RELEASE } from './release.js';
 import { printTable } from './table.js';
 
 /** How far into the band each price may lie from the grid's. */
@@ -46,21 +51,35 @@ export function measure(solve, problem) {
 export const meanTime = (runs) => mean(runs.map((run) => run.milliseconds));
 export const worstGap = (runs) => Math.max(...runs.map((run) => run.gap)).toExponential(1);
 
+const missed = (runs) => runs.filter((run) => run.gap > INTEGER_GAP).length;
+
+/** The methods take turns, so that they meet the same machine. Gives each method's runs. */
+function measureInTurns(methods, problems) {
+  const runs = problems.map((problem) => methods.map((solve) => measure(solve, problem)));
+  return methods.map((_, m) => runs.map((turn) => turn[m]));
+}
+
+function timesAndRatio(before, now) {
+  return [meanTime(before), meanTime(now), meanTime(before) / meanTime(now)].map((value) => value.toFixed(1));
+}
+
+function largestDifference(before, now) {
+  return Math.max(...now.map(({ cost }, k) => Math.abs(cost / before[k].cost - 1))).toExponential(1);
+}
+
 function benchAgainstPlain() {
+  // V8 optimizes JavaScript and WebAssembly during the first solves, so those are left out for both methods.
+  for (let seed = -100; seed < 0; seed++) solveDispatch(paperProblem({ vpp: 2, seed }));
+  for (let seed = -5; seed < 0; seed++) solveByPlainOuterApproximation(paperProblem({ vpp: 2, seed }));
   const rows = Object.entries(TARIFFS).map(([name, reach]) => {
     const problems = times(30, (seed) => paperProblem({ vpp: 2, seed, reach }));
-    const [plain, tuned] = [solveByPlainOuterApproximation, solveDispatch].map((solve) =>
-      problems.map((problem) => measure(solve, problem)),
-    );
-    const difference = Math.max(...tuned.map(({ cost }, k) => Math.abs(cost / plain[k].cost - 1)));
+    const [plain, tuned] = measureInTurns([solveByPlainOuterApproximation, solveDispatch], problems);
     return [
       `${problems.length}, ${name}`,
-      ...[meanTime(plain), meanTime(tuned), meanTime(plain) / meanTime(tuned)].map((value) =>
-        value.toFixed(1),
-      ),
+      ...timesAndRatio(plain, tuned),
       worstGap(plain),
       worstGap(tuned),
-      difference.toExponential(1),
+      largestDifference(plain, tuned),
     ];
   });
   printTable(
@@ -78,49 +97,64 @@ function benchAgainstPlain() {
   );
 }
 
-function benchSizes() {
-  const withTasks = (tasks, isTight) => (seed, reach) => ({
-    ...paperProblem({ vpp: 2, seed, reach }),
-    dataCenter: { workload: plantedWorkload(seed, { tasks, isTight }) },
+async function benchHardReplies() {
+  const host = [(await importReleased('agents/vpp/dispatch.js')).solveDispatch, solveDispatch];
+  const alone = [(await importReleased('agents/data-center/schedule.js')).solveSchedule, solveSchedule];
+  const paper = (seed, perHour = 1) =>
+    paperProblem({ vpp: 2, seed, reach: Object.values(TARIFFS)[(seed >> 1) % 2], perHour });
+  const joint = (seed, tasks = 10 + (seed % 11)) => ({
+    ...paper(seed),
+    dataCenter: { workload: plantedWorkload(seed, { tasks, isTight: seed % 3 === 2 }) },
   });
+  const incentive = (seed) => {
+    const { plant, tariff, dt, dataCenter } = joint(seed);
+    return { workload: dataCenter.workload, incentivePrice: incentivePrice(tariff, plant.wind), dt };
+  };
+  // The release has no vehicles.
+  const summer = (seed) => summerDay(seed, { company: COMPANY[seed % 3] });
+  // Both warm up on other problems.
+  measureInTurns(
+    host,
+    times(20, (k) => (k % 2 ? paper(100 + k) : summerDay(100 + k, { steps: 24, company: 'solar' }))),
+  );
   const cases = [
-    { name: 'QP, 24 steps', count: 400, make: (seed, reach) => paperProblem({ vpp: seed % 2, seed, reach }) },
-    {
-      name: 'QP, 96 steps',
-      count: 100,
-      make: (seed, reach) => paperProblem({ vpp: seed % 2, seed, reach, perHour: 4 }),
-    },
-    {
-      name: 'MIQP, 6 tasks, 24 steps',
-      count: 100,
-      make: (seed, reach) => paperProblem({ vpp: 2, seed, reach }),
-    },
-    {
-      name: 'MIQP, 6 tasks, 96 steps',
-      count: 20,
-      make: (seed, reach) => paperProblem({ vpp: 2, seed, reach, perHour: 4 }),
-    },
-    { name: 'MIQP, 12 tasks, 24 steps', count: 20, make: withTasks(12, false) },
-    { name: 'MIQP, 40 tasks, 24 steps', count: 20, make: withTasks(40, false) },
-    { name: 'MIQP, 40 tightly packed tasks, 24 steps', count: 10, make: withTasks(40, true) },
+    ['Lossy storage on a summer day, 96 steps', host, times(12, summer)],
+    ['6 tasks, 96 steps', host, times(10, (seed) => paper(seed, 4))],
+    ['10 to 20 tasks, `joint`', host, times(33, (seed) => joint(seed))],
+    ['10 to 20 tasks, `incentive`', alone, times(33, incentive)],
+    ['40 tasks, `joint`', host, times(12, (seed) => joint(seed, 40))],
   ];
-  const reaches = Object.values(TARIFFS);
   printTable(
-    'Processor time of one reply',
-    ['Problem', 'Tariffs', 'Mean, ms', 'Slowest, ms', 'Worst gap', 'Gaps above 1e-4'],
-    cases.map(({ name, count, make }) => {
-      const runs = times(count, (seed) => measure(solveDispatch, make(seed, reaches[(seed >> 1) % 2])));
-      const slowest = Math.max(...runs.map((run) => run.milliseconds));
-      const open = runs.filter((run) => run.gap > INTEGER_GAP).length;
-      return [name, count, meanTime(runs).toFixed(1), slowest.toFixed(1), worstGap(runs), open];
+    `Processor time of one reply with integers, against ${RELEASE}`,
+    [
+      'Problem',
+      'Replies',
+      'Release, ms',
+      'Now, ms',
+      'Ratio',
+      'Slowest now, ms',
+      'Worst gap, release',
+      'Worst gap now',
+      'Gaps above 1e-4, release',
+      'Gaps above 1e-4 now',
+    ],
+    cases.map(([name, methods, problems]) => {
+      const both = measureInTurns(methods, problems);
+      const slowest = Math.max(...both[1].map((run) => run.milliseconds)).toFixed(0);
+      return [
+        name,
+        problems.length,
+        ...timesAndRatio(...both),
+        slowest,
+        ...both.map(worstGap),
+        ...both.map(missed),
+      ];
     }),
   );
 }
 
-export async function benchFollowers() {
-  // V8 optimizes JavaScript and WebAssembly during the first solves, so those are left out for both methods.
-  for (let seed = -400; seed < 0; seed++) solveDispatch(paperProblem({ vpp: seed % 8 ? 0 : 2, seed }));
-  for (let seed = -3; seed < 0; seed++) solveByPlainOuterApproximation(paperProblem({ vpp: 2, seed }));
-  benchSizes();
+export async function benchFollowers(reference) {
   benchAgainstPlain();
+  await benchHardReplies();
+  await benchNegativeRun(reference);
 }
