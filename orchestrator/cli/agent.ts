@@ -31,8 +31,8 @@ function configFiles(path: string): string[] {
 }
 
 /** A `.jsonl` file holds a configuration on each line. */
-function* documentsIn(file: string): Generator<unknown> {
-  if (!file.endsWith('.jsonl') || !existsSync(file)) return yield readDocument(file);
+function* documentsIn(file: string): Generator<unknown, void> {
+  if (!file.endsWith('.jsonl') || !existsSync(file)) return yield* [readDocument(file)];
   let [number, bytes] = [0, 0];
   for (const line of completeLines(file)) {
     [number, bytes] = [number + 1, bytes + line.length];

@@ -1,6 +1,6 @@
-function* jsonPieces(value: unknown, depth: number): Generator<string> {
+function* jsonPieces(value: unknown, depth: number): Generator<string, void> {
   if (depth === 0 || typeof value !== 'object' || value === null)
-    return yield JSON.stringify(value) ?? 'null';
+    return yield* [JSON.stringify(value) ?? 'null'];
   const isList = Array.isArray(value);
   let separator = '';
   yield isList ? '[' : '{';
