@@ -12,6 +12,7 @@ const EVENTS = {
   failed: 'Failed solves',
   orderDependent: 'Replies that depend on earlier ones',
   tieRuleBreach: 'Less wind and solar used than by HiGHS',
+  unchecked: 'Not compared, because HiGHS alone failed',
   fallback: 'Solves that needed HiGHS',
   tiedTrades: 'Other trades than by HiGHS, at the same cost',
 };

@@ -23,7 +23,13 @@ function compareWithHighs(problem, unit) {
   const { program, trade } = buildModel(problem);
   const scaled = scaleProgram(program);
   const peak = Math.max(...problem.plant.load);
-  const [own, highs] = [solveConvex(program), solveByHighs(scaled)];
+  const own = solveConvex(program);
+  let highs = own;
+  try {
+    highs = solveByHighs(scaled);
+  } catch {
+    // Counted as `unchecked`: the failure is the reference's.
+  }
   const preferences = program.columns.map((column) => column.preference);
   const breaches = program.rows.map(({ lower, upper, terms }) => {
     const activity = sumTerms(terms, own.values);
@@ -41,6 +47,7 @@ function compareWithHighs(problem, unit) {
   return {
     counts: {
       fallback: !solveDirectly(toStandardForm(scaled.program), scaled.gap).optimum,
+      unchecked: highs === own,
       tiedTrades: isTie,
       tieRuleBreach: dot(preferences, highs.values) - dot(preferences, own.values) > TRADE_ACCURACY * peak,
     },
@@ -53,7 +60,14 @@ function compareWithHighs(problem, unit) {
  * with followers that were first asked something else, and then asked again in reverse order.
  */
 export function checkRandomVpps(seeds) {
-  const seedsWith = { failed: [], fallback: [], tiedTrades: [], tieRuleBreach: [], orderDependent: [] };
+  const seedsWith = {
+    failed: [],
+    unchecked: [],
+    fallback: [],
+    tiedTrades: [],
+    tieRuleBreach: [],
+    orderDependent: [],
+  };
   const worst = { gap: 0, violation: 0, costDifference: 0, tradeDifference: 0 };
   const solved = seeds.flatMap((seed) => {
     const { problem, other, size, money } = randomProblem(seed);

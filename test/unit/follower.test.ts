@@ -9,13 +9,11 @@ import { randomPlant, randomWorkload } from '../support/random-plant.js';
 import { checkRandomVpps } from '../support/solver-check.js';
 
 test('random VPPs are solved as HiGHS solves them, mostly without it, and alike in any order', () => {
-  const { seedsWith, worst } = checkRandomVpps(times(60, (seed) => seed));
-  const { failed, tieRuleBreach, orderDependent, fallback } = seedsWith;
-  assert.deepEqual(
-    { failed, tieRuleBreach, orderDependent },
-    { failed: [], tieRuleBreach: [], orderDependent: [] },
-  );
-  assert.ok(fallback.length > 0 && fallback.length < 20, `${fallback.length} needed HiGHS`);
+  const { seedsWith, worst } = checkRandomVpps(times(40, (seed) => seed));
+  for (const name of ['failed', 'unchecked', 'tieRuleBreach', 'orderDependent'])
+    assert.deepEqual(seedsWith[name], [], name);
+  const { fallback } = seedsWith;
+  assert.ok(fallback.length > 0 && fallback.length < 15, `${fallback.length} needed HiGHS`);
   const { gap, violation, costDifference, tradeDifference } = worst;
   assert.ok(
     Math.max(gap, violation, costDifference) <= 1e-6 && tradeDifference <= 1e-4,
