@@ -1,4 +1,3 @@
-import { wholePower } from '../../common/numbers.js';
 import { type Column, InfeasibleError, type Program, type Row, type Solution, type Term } from './program.js';
 import { workspace } from './workspace.js';
 
@@ -30,9 +29,12 @@ export interface ScaledProgram extends ScaledCosts {
 
 const vectors = workspace(Float64Array, 'sizes');
 
-/** Powers of two scale without rounding. */
+/** The nearest, by ratio. Powers of two scale without rounding. */
 function powerOfTwo(size: number): number {
-  return size > 0 ? wholePower(2, Math.round(Math.log2(size))) : 1;
+  let power = 1;
+  while (size > power * Math.SQRT2) power *= 2;
+  while (size > 0 && size < power * Math.SQRT1_2) power /= 2;
+  return power;
 }
 
 /** The median, because one prohibitive price must not push all other costs below the solver's tolerances. */
@@ -81,33 +83,38 @@ export function scaleCosts(
   return { costUnit, gap, restore };
 }
 
-function scaleRows(original: Program, positions: readonly number[], units: readonly number[]): Row[] {
+function scaleRows(original: Program, positions: readonly number[], { units, fixedValues }: Layout): Row[] {
   const rows: Row[] = [];
   for (const row of original.rows) {
     let constant = 0;
     let largest = 0;
     let largestFixed = 0;
+    let kept = 0;
     for (const term of row.terms) {
-      const k = positions[term[0]];
-      if (k < 0) {
-        const part = term[1] * original.columns[term[0]].lower;
+      const j = term[0];
+      if (units[j] === 0) {
+        const part = term[1] * fixedValues[j];
         constant += part;
         largestFixed = Math.max(largestFixed, Math.abs(part));
-      } else largest = Math.max(largest, Math.abs(term[1] * units[term[0]]));
+      } else if (term[1] !== 0) {
+        largest = Math.max(largest, Math.abs(term[1] * units[j]));
+        kept++;
+      }
     }
     if (largest > 0) {
       const unit = powerOfTwo(largest);
-      const terms: Term[] = [];
-      for (const term of row.terms) {
-        const k = positions[term[0]];
-        if (k >= 0 && term[1] !== 0) terms.push([k, (term[1] * units[term[0]]) / unit]);
+      const terms = new Array<Term>(kept);
+      for (let k = 0, next = 0; next < kept; k++) {
+        const j = row.terms[k][0];
+        const coefficient = row.terms[k][1];
+        if (units[j] !== 0 && coefficient !== 0)
+          terms[next++] = [positions[j], (coefficient * units[j]) / unit];
       }
       rows.push({ lower: (row.lower - constant) / unit, upper: (row.upper - constant) / unit, terms });
     } else if (Math.max(row.lower - constant, constant - row.upper) > CONSTANT_ROW_TOLERANCE * largestFixed) {
       throw new InfeasibleError('fixed values break a constraint');
     }
   }
-
   return rows;
 }
 
@@ -138,7 +145,7 @@ export function scaleProgram(original: Program): ScaledProgram {
     columns[k].quadratic = quadratic;
   });
   return {
-    program: { columns, rows: scaleRows(original, positions, units) },
+    program: { columns, rows: scaleRows(original, positions, layout) },
     layout,
     positions,
     costUnit,

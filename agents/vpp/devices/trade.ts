@@ -12,8 +12,9 @@ export function injectionRange(
 ): { least: number; most: number } {
   let least = 0;
   let most = 0;
-  for (const [j, sign] of terms) {
-    const { lower, upper } = program.columns[j];
+  for (const term of terms) {
+    const sign = term[1];
+    const { lower, upper } = program.columns[term[0]];
     least += Math.min(sign * lower, sign * upper);
     most += Math.max(sign * lower, sign * upper);
   }
