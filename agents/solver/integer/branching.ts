@@ -51,26 +51,11 @@ function splitOf(
   return { at, score: miss + 1e-4 * (levels[last] - levels[first]) };
 }
 
-function roundedBothWays(column: number, value: number): { down: Restriction; up: Restriction } {
-  return {
-    down: { columns: [column], lower: -Infinity, upper: Math.floor(value) },
-    up: { columns: [column], lower: Math.ceil(value), upper: Infinity },
-  };
-}
-
 /** Gives the two branches that exclude a relaxed point, the nearer first, or nothing if the point is integral. */
 export function brancherFor(program: Program): (values: Float64Array) => Restriction[] | undefined {
   const choices = findChoices(program);
   const integers = program.columns.flatMap((column, j) => (column.integer ? [j] : []));
-  const counts = integers.filter((j) => program.columns[j].upper > 1);
   return (values) => {
-    // Counts come first, and upwards: one more use of a pattern settles much, and one less almost nothing.
-    const excess = (j: number): number => values[j] - Math.floor(values[j] + INTEGER_TOLERANCE);
-    const [count] = counts.filter((j) => excess(j) > INTEGER_TOLERANCE).sort((a, b) => excess(b) - excess(a));
-    if (count !== undefined) {
-      const { down, up } = roundedBothWays(count, values[count]);
-      return [up, down];
-    }
     let best: { columns: number[]; at: number; score: number } | undefined;
     for (const choice of choices) {
       const split = splitOf(choice, values);
@@ -84,7 +69,8 @@ export function brancherFor(program: Program): (values: Float64Array) => Restric
     const fraction = (j: number): number => Math.abs(values[j] - Math.round(values[j]));
     const j = integers.reduce((most, other) => (fraction(other) > fraction(most) ? other : most));
     if (fraction(j) <= INTEGER_TOLERANCE) return undefined;
-    const { down, up } = roundedBothWays(j, values[j]);
+    const down = { columns: [j], lower: -Infinity, upper: Math.floor(values[j]) };
+    const up = { columns: [j], lower: Math.ceil(values[j]), upper: Infinity };
     return Math.round(values[j]) < values[j] ? [down, up] : [up, down];
   };
 }

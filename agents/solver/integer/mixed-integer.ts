@@ -28,6 +28,7 @@ export function solveMixedInteger(original: HintedProgram): ProvenSolution {
   const incumbent = createIncumbent(scaled, original.rounding);
   const store = scaleStore(original, positions);
 
+  // Most programs that can be rounded are settled by this, with no linear program at all.
   const glance = (): number => {
     const point = original.rounding && relaxInside(program, incumbent);
     if (point && store) return roundStore(program, store, point, incumbent);

@@ -4,7 +4,7 @@ import { addColumn, addRow, entriesByColumn, type Program } from '../program/pro
 import type { Packing } from './hints.js';
 import type { Incumbent } from './incumbent.js';
 import { type RelaxedPoint, TANGENT_SHARE, withRelaxation } from './relaxation.js';
-import { type PatternPrices, searchShortlists } from './shortlist.js';
+import { addUpEntries, type PatternPrices, searchShortlists } from './shortlist.js';
 
 const MAX_PASSES = 300;
 const MAX_ADDED_PER_BLOCK = 3;
@@ -20,7 +20,8 @@ interface Pattern {
 
 /**
  * Column generation: each block of binaries must be a mixture of its allowed patterns, which are priced in as
- * needed. Returns the bound that this proves and the patterns' prices, after a dive that offers schedules to the incumbent.
+ * needed. Returns the bound that this proves and the patterns' prices. It rounds the mixture, and dives for as long
+ * as the incumbent has no schedule.
  */
 function generatePatterns(
   original: Program,
@@ -43,15 +44,11 @@ function generatePatterns(
 
     const add = (wanted: Omit<Pattern, 'column'>[]): void => {
       const columns = wanted.map(({ block, members }): NewColumn => {
-        const merged = new Map([[mixtureRows[block], 1]]);
-        for (const k of members) {
-          for (const [i, coefficient] of entries[blocks[block][k]])
-            merged.set(i, (merged.get(i) ?? 0) + coefficient);
-        }
+        const binaries = members.map((k) => blocks[block][k]);
         return {
-          cost: sum(members.map((k) => original.columns[blocks[block][k]].cost)),
+          cost: sum(binaries.map((j) => original.columns[j].cost)),
           upper: 1e3,
-          entries: [...merged],
+          entries: [[mixtureRows[block], 1], ...addUpEntries(entries, binaries)],
         };
       });
       const first = appendColumns(model, columns);
@@ -116,13 +113,14 @@ function generatePatterns(
         for (const k of members) values[blocks[block][k]] += pieces[column];
       }
       incumbent.round({ ...point, values });
-      if (attempt + 1 < ROUNDINGS_AT_ROOT || proven >= incumbent.cutoff) continue;
+      if (incumbent.best && attempt > 0) break;
+      if (attempt + 1 < ROUNDINGS_AT_ROOT) continue;
       const mixed = used.filter(({ column }) => pieces[column] < 1 - 1e-6);
       if (mixed.length === 0) incumbent.offer(values);
       const [heaviest] = mixed
         .filter(({ block }) => !settled.has(block))
         .sort((a, b) => pieces[b.column] - pieces[a.column]);
-      if (!heaviest || point.bound >= (incumbent.best?.objective ?? Infinity)) break;
+      if (!heaviest) break;
       settled.add(heaviest.block);
       changeBounds(model, [{ column: heaviest.column, lower: 1, upper: 1 }]);
       point = converge();

@@ -1,5 +1,13 @@
 import { sum } from '../../common/numbers.js';
-import { addColumn, addRow, entriesByColumn, type Program, type Term } from '../program/program.js';
+import {
+  addColumn,
+  addRow,
+  entriesByColumn,
+  type Entry,
+  fixColumn,
+  type Program,
+  type Term,
+} from '../program/program.js';
 import type { Packing } from './hints.js';
 import type { Incumbent } from './incumbent.js';
 import { withRelaxation } from './relaxation.js';
@@ -11,6 +19,7 @@ const SEARCHES = [
   { patterns: 5000, work: 2e6 },
   { patterns: 20_000, work: 8e6 },
 ];
+/** One block gets at most this part of a list. */
 const MIN_SHARES = 4;
 
 /** A solution that uses a pattern costs at least `bound`, plus its members' `costs` less the block's `credit`. */
@@ -20,55 +29,38 @@ export interface PatternPrices {
   credits: number[];
 }
 
-interface Pick {
-  column: number;
-  binaries: number[];
-  entries: Map<number, number>;
+/** The entries of a column that stands for all of `columns` at 1. */
+export function addUpEntries(entries: readonly Entry[][], columns: readonly number[]): Entry[] {
+  const totals = new Map<number, number>();
+  for (const j of columns) for (const [i, a] of entries[j]) totals.set(i, (totals.get(i) ?? 0) + a);
+  return [...totals];
 }
 
-/**
- * The program with each block's binaries replaced by a choice among its listed patterns. Blocks can swap patterns at
- * almost no cost, so a further integer counts each pattern's uses: branching on that rules out all swaps at once.
- */
+/** The program with each block's binaries replaced by a choice among its listed patterns. */
 function listedProgram(
   original: Program,
   blocks: readonly number[][],
   lists: readonly number[][][],
-): { program: Program; picks: Pick[] } {
+): { program: Program; picks: { column: number; binaries: number[] }[] } {
   const entries = entriesByColumn(original);
   const replaced = new Set(blocks.flat());
   const rows = original.rows.map((row) => ({ ...row, terms: row.terms.filter(([j]) => !replaced.has(j)) }));
-  const columns = original.columns.map((column, j) =>
-    replaced.has(j) ? { ...column, upper: 0, integer: false } : column,
-  );
+  const columns = original.columns.map((column, j) => (replaced.has(j) ? fixColumn(column, 0) : column));
   const program = { columns, rows };
-  const uses = new Map<string, Pick[]>();
-  lists.forEach((list, block) => {
-    const choice = list.map((members): Term => {
+  const picks = lists.flatMap((list, block) => {
+    const own = list.map((members) => {
       const binaries = members.map((k) => blocks[block][k]);
       const cost = sum(binaries.map((j) => original.columns[j].cost));
       const column = addColumn(program, { upper: 1, cost, integer: true });
-      const merged = new Map<number, number>();
-      for (const [i, a] of binaries.flatMap((j) => entries[j])) merged.set(i, (merged.get(i) ?? 0) + a);
-      uses.set(members.join(), [...(uses.get(members.join()) ?? []), { column, binaries, entries: merged }]);
-      return [column, 1];
+      for (const [i, coefficient] of addUpEntries(entries, binaries))
+        rows[i].terms.push([column, coefficient]);
+      return { column, binaries };
     });
+    const choice = own.map(({ column }): Term => [column, 1]);
     addRow(program, 1, choice, 1);
+    return own;
   });
-  for (const picks of uses.values()) {
-    if (picks.length > 1) {
-      const count = addColumn(program, { upper: picks.length, integer: true });
-      addRow(program, 0, [...picks.map(({ column }): Term => [column, 1]), [count, -1]], 0);
-      // What all uses have in common moves to the count, which keeps the matrix sparse.
-      for (const [i, a] of [...picks[0].entries]) {
-        if (picks.some((pick) => pick.entries.get(i) !== a)) continue;
-        rows[i].terms.push([count, a]);
-        for (const pick of picks) pick.entries.delete(i);
-      }
-    }
-    for (const pick of picks) for (const [i, a] of pick.entries) rows[i].terms.push([pick.column, a]);
-  }
-  return { program, picks: [...uses.values()].flat() };
+  return { program, picks };
 }
 
 /**
