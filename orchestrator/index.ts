@@ -9,6 +9,7 @@ export type { Audit } from './analysis/audit/record.js';
 export { type BoundOptions, computeBound } from './analysis/bound/bound.js';
 export type { Bound } from './analysis/bound/record.js';
 export type { Study } from './analysis/study.js';
+export type { Sweep, SweepPoint } from './analysis/sweep.js';
 export { generateScenario } from './input/scenario/generate.js';
 export { loadScenario, parseScenario } from './input/scenario/load.js';
 export type { Scenario } from './input/scenario/schema.js';
@@ -30,3 +31,5 @@ export {
 export { powerFlow, type PowerFlowOptions } from './workflows/power-flow.js';
 export { runBacktest, type RunOptions, runSwarm } from './workflows/run.js';
 export { runStudy, type StudyOptions } from './workflows/study.js';
+export { runSweep, type SweepOptions } from './workflows/sweep.js';
+export { watchFolder } from './workflows/watch.js';

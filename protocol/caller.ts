@@ -36,6 +36,9 @@ export interface Question<Reply> {
   take(reply: Reply, place: number): void;
 }
 
+/** Who of the roster has been heard, who has not, and who has the open request and has not answered it. */
+export type Attendance = Record<'joined' | 'absent' | 'awaited', readonly string[]>;
+
 interface Call<Reply> extends Question<Reply> {
   text: string;
   /** How many of the roster have been asked. */
@@ -89,6 +92,14 @@ export class Caller<Reply extends { type: string; request: string }> {
     } finally {
       this.call = undefined;
     }
+  }
+
+  attendance(): Attendance {
+    const { roster } = this.options;
+    const [joined, absent] = [true, false].map((isHeard) =>
+      roster.filter((id) => this.heardAt.has(id) === isHeard),
+    );
+    return { joined, absent, awaited: [...(this.call?.missing.keys() ?? [])] };
   }
 
   /** Tells the parties that the run is over, and waits for them to confirm; longer after success, for latecomers. */

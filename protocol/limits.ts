@@ -6,6 +6,7 @@ export const LIMITS = {
   rounds: 100_000,
   samples: 10_000,
   days: 1100,
+  points: 10_000,
   megawatts: 1e7,
   money: 1e15,
   nesting: 100,

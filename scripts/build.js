@@ -17,6 +17,7 @@ for (const file of [...sources, 'package.json', 'tsconfig.json', 'scripts/build.
 const digest = hash.digest('hex');
 
 if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== digest) {
+  console.error('compiling; this is needed again only after the source changes');
   rmSync('dist', { recursive: true, force: true });
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json'], {
     stdio: ['ignore', 2, 2],

@@ -13,14 +13,18 @@ import type { Progress, Table } from './desk.js';
 import { JOURNAL_FILE, openJournal } from './journal.js';
 import { playGame } from './play.js';
 import { collectReplies, findMisfit } from './replies.js';
+import { openStatusBoard, type StatusBoard } from './status.js';
 
 /** Enough to keep hundreds of cores busy, with replies that fit into the 64 MB that a broker holds for a slow reader. */
 function windowFor(request: MarketRequest): number {
   return Math.min(4096, Math.ceil(1_000_000 / quantityCount(request)));
 }
 
-/** Plays each day of the configuration over NATS, continuing from the journals in its output folder. */
-export async function runDso(config: DsoConfig, onProgress?: (progress: Progress) => void): Promise<void> {
+async function playDays(
+  config: DsoConfig,
+  board: StatusBoard,
+  onProgress: Table['onProgress'],
+): Promise<void> {
   const { id, run, broker, deadlines, output, days } = config;
   const link = await openLink(id, broker, deadlines.joinSeconds);
   const caller = new Caller<MarketReply>({
@@ -34,18 +38,32 @@ export async function runDso(config: DsoConfig, onProgress?: (progress: Progress
   let hasSucceeded = false;
   try {
     for (const [day, { game, fingerprint, folder = '' }] of days.entries()) {
+      board.beginDay(day, () => caller.attendance());
       const journal = openJournal(join(output, folder, JOURNAL_FILE), fingerprint);
       const ask: Table['ask'] = async (request, additions, keepsEach) => {
+        board.showRequest(request);
         const { take, answer } = collectReplies(game, request, keepsEach);
         const check = (reply: MarketReply): string | undefined => findMisfit(game, request, reply);
         await caller.ask({ request, additions, window: windowFor(request), check, take });
         return answer();
       };
-      await playGame({ game, fingerprint, day, journal, ask, onProgress });
+      await playGame({ game, fingerprint, day, journal, ask, onProgress, onRound: board.showProgress });
     }
     hasSucceeded = true;
   } finally {
     await caller.end(hasSucceeded);
     await link.close();
+  }
+}
+
+/** Plays each day of the configuration over NATS, continuing from the journals in its output folder. */
+export async function runDso(config: DsoConfig, onProgress?: (progress: Progress) => void): Promise<void> {
+  const board = openStatusBoard(config);
+  try {
+    await playDays(config, board, onProgress);
+    board.close();
+  } catch (error) {
+    board.close(error);
+    throw error;
   }
 }

@@ -31,6 +31,8 @@ export interface Table {
   ask(request: MarketRequest, personal: readonly Personal[] | undefined, keepsEach: boolean): Promise<Answer>;
   search?: SearchFactory;
   onProgress?(progress: Progress): void;
+  /** Also hears of the rounds that are replayed. */
+  onRound?(progress: Progress): void;
 }
 
 /** What a journal's line says besides the request and the answer. */

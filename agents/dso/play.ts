@@ -136,7 +136,9 @@ export async function playGame(table: Table): Promise<void> {
       );
       progress.bestRevenue = Math.max(progress.bestRevenue, revenue);
       if (value > (progress.bestValue ?? -Infinity)) progress.bestValue = value;
-      if (!replayed) table.onProgress?.({ ...progress, round: rounds.length });
+      progress.round = rounds.length;
+      table.onRound?.(progress);
+      if (!replayed) table.onProgress?.({ ...progress });
     }
     const verdict = await objective.conclude(rounds);
     // A choice whose settlement has begun stands, even if this release would choose otherwise.

@@ -6,6 +6,7 @@ import type { Follower } from '../../agents/vpp/site.js';
 import { applyOverrides } from '../input/scenario/overrides.js';
 import { hostsDataCenter, ownVpps, type Scenario } from '../input/scenario/schema.js';
 import { buildEvaluationResult, buildGameResult } from '../results/result.js';
+import { count, defineTable, money, share, type Table, text } from '../results/table.js';
 import { playInProcess } from '../swarm/in-process.js';
 import { auditRun } from './audit/audit.js';
 
@@ -51,6 +52,25 @@ export interface Study {
   rows: StudyRow[];
   games: StudyGame[];
   couplings: CouplingCost[];
+}
+
+export function studyTable(games: readonly StudyGame[]): Table {
+  return defineTable<StudyGame>('study', 'A row for each fleet and privacy mode', () => games, [
+    count('vpps', "The fleet's size", (game) => game.vpps),
+    count('seed', "The scenario's seed", (game) => game.seed),
+    text('mode', 'The privacy mode', (game) => game.mode),
+    share('epsilon', 'Noisy mode: the privacy loss of the whole run', (game) => game.epsilon),
+    money('baselineRevenue', "The DSO's revenue at the baseline, day ahead", (game) => game.baselineRevenue),
+    money('revenue', 'Its revenue under the optimized tariff', (game) => game.revenue),
+    money('openRevenue', 'The same in open mode', (game) => game.openRevenue),
+    share(
+      'leak',
+      "What the audit infers of named VPPs, from 0 (the fleet's average) to 1",
+      (game) => game.leak,
+    ),
+    share('unnamedLeak', 'What the totals give away of single turbines', (game) => game.unnamedLeak),
+    share('probedLeak', 'The same if the DSO spends its rounds on probing', (game) => game.probedLeak),
+  ]);
 }
 
 /** The modes repeat each other's tariffs, and a reply depends on the request alone, so each is solved once. */

@@ -3,6 +3,7 @@ import { type Detail, DETAILS, METHOD_NAMES, OBJECTIVE_NAMES } from '../../agent
 import { LIMITS } from '../../protocol/limits.js';
 import { PRIVACY_MODES } from '../../protocol/privacy.js';
 import { idSchema } from '../../protocol/values.js';
+import type { LoadOptions } from '../input/scenario/load.js';
 import type { Overrides } from '../input/scenario/overrides.js';
 
 export function wholeNumber(least: number, most: number): (text: string) => number {
@@ -48,9 +49,15 @@ export function identifier(text: string): string {
   throw new InvalidArgumentError(`It ${parsed.error.issues[0].message}.`);
 }
 
-export interface GameFlags extends Overrides {
-  date?: string;
+/** Collects each `PATH=TEXT` of a repeated flag, in their order. */
+export function byPath(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const [, path, value] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
+  if (!path) throw new InvalidArgumentError('It must be a path, "=" and a value, as in dso.rounds=20.');
+  if (Object.hasOwn(earlier, path)) throw new InvalidArgumentError(`${path} is given twice.`);
+  return { ...earlier, [path]: value };
 }
+
+export type GameFlags = Overrides & LoadOptions;
 
 export function addGameFlags(command: Command): Command {
   return command
@@ -103,4 +110,13 @@ export function addSwarmFlags(command: Command): Command {
       positiveNumber,
     )
     .option('--restarts <n>', 'how often each process may be restarted (default: 3)', wholeNumber(0, 1000));
+}
+
+export function addRunFlags(command: Command): Command {
+  return addSwarmFlags(addGameFlags(command))
+    .option('--from <date>', 'backtest: the first day, such as 2024-05-01')
+    .option('--to <date>', 'backtest: the last day')
+    .option('--resume', 'continue what --out holds')
+    .option('--bound', 'then compare the search with the full-information optimum')
+    .option('--bound-seconds <n>', 'time limit of --bound (default: 60)', timeLimit);
 }

@@ -6,7 +6,9 @@ import { EXTRAS } from '../input/scenario/extras.js';
 import type { FleetRequest } from '../input/scenario/generate.js';
 import {
   addGameFlags,
+  addRunFlags,
   addSwarmFlags,
+  byPath,
   detailOption,
   identifier,
   listOf,
@@ -32,15 +34,33 @@ export function createProgram(): Command {
     .version(version)
     .exitOverride();
 
-  addSwarmFlags(addGameFlags(program.command('run')))
+  addRunFlags(program.command('run'))
     .description('play the baseline, the search and uncertain wind on a swarm')
     .argument('[scenario]', "YAML or JSON file (default: the paper's case)")
-    .option('--from <date>', 'backtest: the first day, such as 2024-05-01')
-    .option('--to <date>', 'backtest: the last day')
-    .option('--resume', 'continue the run in --out from its journal')
-    .option('--bound', 'then compare the search with the full-information optimum')
-    .option('--bound-seconds <n>', 'time limit of --bound (default: 60)', timeLimit)
     .action(lazily(async () => (await import('./run.js')).runCommand));
+
+  addRunFlags(program.command('sweep'))
+    .description('play a run for every combination of some settings, and gather their figures')
+    .argument('<scenario>')
+    .option(
+      '--vary <path=values>',
+      'a setting and its values: A,B,C or a range FROM..TO or FROM..TO:STEP, as in vpps.vpp2.storage.capacity=2..8:2; repeatable',
+      byPath,
+    )
+    .option(
+      '--seeds <n>',
+      "how many seeds, counted up from the scenario's (default: 1)",
+      wholeNumber(1, LIMITS.points),
+    )
+    .option('--jobs <n>', 'runs to play at once (default: one per core)', wholeNumber(1, 1024))
+    .action(lazily(async () => (await import('./sweep.js')).sweepCommand));
+
+  program
+    .command('watch')
+    .description('serve a live page of a run, a backtest, a sweep or a deployed DSO on loopback')
+    .argument('<dir>')
+    .option('--port <n>', 'the port to serve on (default: a free one)', wholeNumber(0, 65535))
+    .action(lazily(async () => (await import('./watch.js')).watchCommand));
 
   addSwarmFlags(program.command('evaluate'))
     .description('play one tariff on a swarm')
@@ -180,8 +200,14 @@ export function createProgram(): Command {
     });
 
   for (const command of program.commands) {
-    if (['run', 'evaluate', 'validate', 'bound', 'deploy'].includes(command.name()))
-      command.option('--date <date>', "replace the scenario's date");
+    const hasDate = ['run', 'sweep', 'evaluate', 'validate', 'bound', 'deploy'].includes(command.name());
+    if (hasDate) command.option('--date <date>', "replace the scenario's date");
+    if (hasDate || ['audit', 'study'].includes(command.name()))
+      command.option(
+        '--set <path=value>',
+        'replace a setting, as in vpps.vpp2.storage.capacity=4 or vpps.*.load.scale=1.1; repeatable',
+        byPath,
+      );
   }
   return program;
 }

@@ -3,9 +3,11 @@ import type { Detail } from '../../agents/dso/game.js';
 import { InputError } from '../../protocol/errors.js';
 import { summarizePeriod } from '../report/backtest.js';
 import { summarize } from '../report/run/summary.js';
+import { summarizeSweep } from '../report/sweep.js';
 import { printable } from '../report/terminal.js';
 import { backtestDates, REPORT_FILE } from '../results/folder.js';
 import { mergeRunFiles } from '../workflows/gather.js';
+import { readSweep, writeSweep } from '../workflows/sweep.js';
 import { writePeriod, writeResults } from '../workflows/write.js';
 
 export function pointTo(out: string): void {
@@ -29,6 +31,16 @@ export function reportCommand(
   const { out = folder } = flags;
   if (flags.private && !flags.out)
     throw new InputError("--private needs --out, so that private data does not end up in the DSO's folder");
+  const sweep = readSweep(folder);
+  if (sweep) {
+    if (flags.out ?? flags.detail)
+      throw new InputError(
+        `${folder} holds a sweep. --out and --detail are for one of its runs, under points/`,
+      );
+    writeSweep(folder, sweep);
+    console.log(summarizeSweep(sweep));
+    return pointTo(folder);
+  }
   if (flags.out) mergeRunFiles(folder, flags.private ?? [], out);
   concludeRun(out, backtestDates(out), flags.detail);
 }

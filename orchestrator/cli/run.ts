@@ -2,46 +2,53 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { JOURNAL_FILE } from '../../agents/dso/journal.js';
 import { FinalError, InputError, RunError } from '../../protocol/errors.js';
+import type { Broker } from '../../protocol/link.js';
 import { checkBoundable } from '../analysis/bound/bound.js';
 import { warningsFor } from '../input/scenario/feasibility.js';
-import { loadDays, loadScenario, PAPER_CASE } from '../input/scenario/load.js';
-import { applyOverrides } from '../input/scenario/overrides.js';
+import { type LoadOptions, loadScenario, PAPER_CASE } from '../input/scenario/load.js';
 import { hostsDataCenter } from '../input/scenario/schema.js';
 import { loadTariff } from '../input/scenario/tariff.js';
 import { smallFleetWarnings, UNPROVEN_EXCESS } from '../results/notes.js';
 import { parseBrokerUrls } from '../swarm/broker.js';
 import type { Plan } from '../swarm/roles.js';
 import { makeFreshFolder } from '../workflows/folder.js';
+import { datesIn, loadPlan, type PlanOptions } from '../workflows/plan.js';
 import { addBound, runPlan } from '../workflows/run.js';
 import { withTimeLimit } from './bound.js';
 import { interruptibly } from './interruption.js';
-import type { GameFlags, SwarmFlags } from './options.js';
+import type { SwarmFlags } from './options.js';
 import { createProgressDisplay } from './progress.js';
 import { concludeRun } from './report.js';
 
-export interface RunFlags extends GameFlags, SwarmFlags {
+export interface RunFlags extends PlanOptions, SwarmFlags {
   resume?: boolean;
-  bound?: boolean;
-  boundSeconds?: number;
-  from?: string;
-  to?: string;
 }
 
-/** Plays a plan with progress on stderr, and returns the folder that holds its files. */
-async function play(plan: Plan, flags: RunFlags): Promise<string> {
+/** The broker that the flags name, once they are checked against each other. */
+export function brokerOf(flags: RunFlags): Broker | undefined {
   if (flags.resume && flags.force)
     throw new InputError('--resume continues a run and --force replaces it; choose one');
   if (flags.resume && !flags.out)
     throw new InputError('--resume needs --out, the folder of the run to continue');
   if (flags.natsCa && !flags.nats) throw new InputError('--nats-ca needs --nats, the broker that it is for');
-  const broker =
-    flags.nats === undefined ? undefined : parseBrokerUrls(flags.nats, flags.natsCa && resolve(flags.natsCa));
+  return flags.nats === undefined
+    ? undefined
+    : parseBrokerUrls(flags.nats, flags.natsCa && resolve(flags.natsCa));
+}
+
+/** Plays a plan with progress on stderr, and returns the folder that holds its files. */
+async function play(plan: Plan, flags: RunFlags): Promise<string> {
+  const broker = brokerOf(flags);
   const out = flags.out ?? makeFreshFolder(plan.days[0].name);
   const display = createProgressDisplay();
   smallFleetWarnings(plan.days[0].privacy.mode, plan.days[0].vpps.length).forEach(display.notice);
   if (!plan.evaluate && plan.days[0].dso.objective === 'cooperative' && hostsDataCenter(plan.days[0]))
     display.notice(UNPROVEN_EXCESS);
   warningsFor(plan.days).forEach(display.notice);
+  const { name, vpps } = plan.days[0];
+  display.notice(
+    `playing ${name} into ${out}: starting the DSO and ${vpps.length} VPP${vpps.length > 1 ? 's' : ''}`,
+  );
   try {
     await interruptibly((signal) =>
       runPlan(plan, { ...flags, out, broker, signal, onProgress: display.show, onNotice: display.notice }),
@@ -57,25 +64,11 @@ async function play(plan: Plan, flags: RunFlags): Promise<string> {
   }
 }
 
-async function backtest(file: string, flags: RunFlags): Promise<void> {
-  const { from, to } = flags;
-  if (from === undefined || to === undefined) throw new InputError('a backtest needs both --from and --to');
-  if (flags.bound || flags.date)
-    throw new InputError('--bound and --date are for one day, and cannot go with --from and --to');
-  const days = (await loadDays(file, { from, to })).map((day) => applyOverrides(day, flags));
-  concludeRun(
-    await play({ days, isBacktest: true }, flags),
-    days.flatMap(({ date }) => date ?? []),
-    flags.detail,
-  );
-}
-
 export async function runCommand(file: string | undefined, flags: RunFlags): Promise<void> {
-  if ((flags.from ?? flags.to) !== undefined) return backtest(file ?? PAPER_CASE, flags);
-  if (flags.boundSeconds !== undefined && !flags.bound) throw new InputError('--bound-seconds needs --bound');
-  const scenario = applyOverrides(await loadScenario(file, flags), flags);
+  const plan = await loadPlan(file ?? PAPER_CASE, flags);
+  const [scenario] = plan.days;
   if (flags.bound) checkBoundable(scenario);
-  const out = await play({ days: [scenario] }, flags);
+  const out = await play(plan, flags);
   try {
     if (flags.bound) await withTimeLimit(flags.boundSeconds, (limit) => addBound(scenario, out, limit));
   } catch (error) {
@@ -83,12 +76,12 @@ export async function runCommand(file: string | undefined, flags: RunFlags): Pro
       error.message += `\nThe run's results are in ${out}. To add the bound, repeat the command with --out ${out} --resume`;
     throw error;
   }
-  concludeRun(out, [], flags.detail);
+  concludeRun(out, datesIn(plan), flags.detail);
 }
 
 export async function evaluateCommand(
   file: string,
-  flags: SwarmFlags & { tariff: string; date?: string },
+  flags: SwarmFlags & LoadOptions & { tariff: string },
 ): Promise<void> {
   const scenario = await loadScenario(file, flags);
   concludeRun(await play({ days: [scenario], evaluate: loadTariff(flags.tariff, scenario) }, flags));

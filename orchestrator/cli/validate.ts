@@ -1,15 +1,15 @@
 import { warningsFor } from '../input/scenario/feasibility.js';
-import { inspectScenario } from '../input/scenario/load.js';
+import { inspectScenario, type LoadOptions } from '../input/scenario/load.js';
 import { ownVpps } from '../input/scenario/schema.js';
 import { describeReading } from '../report/readings.js';
 import { printable } from '../report/terminal.js';
 
 export async function validateCommand(
   file: string,
-  { print, date }: { print?: boolean; date?: string },
+  { print, ...options }: LoadOptions & { print?: boolean },
 ): Promise<void> {
   const readings: string[] = [];
-  const scenario = await inspectScenario(file, date, (field, reading) =>
+  const scenario = await inspectScenario(file, options, (field, reading) =>
     readings.push(describeReading(field, reading)),
   );
   for (const warning of warningsFor([scenario])) console.error(printable(warning));

@@ -1,5 +1,6 @@
 import { square, sum } from '../../agents/common/numbers.js';
-import { FIGURES, type Figures, type Period, type PeriodDay } from '../results/period.js';
+import { FIGURES, type Figures } from '../results/figures.js';
+import type { Period, PeriodDay } from '../results/period.js';
 import { comparisonTable } from './comparison.js';
 import { type Headline, headlineCards, headlineTable, lossNotes } from './headline.js';
 import { type Chart, type Page, seriesOf } from './page.js';

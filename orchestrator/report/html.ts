@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import type { Block, Page } from './page.js';
+import type { Block, Page, Section } from './page.js';
 
 function escape(text: string): string {
   return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
@@ -40,29 +40,34 @@ function bundled(name: string): string {
   return readFileSync(new URL(`./bundle/${name}`, import.meta.url), 'utf8');
 }
 
-/** One file that works offline. Its policy allows no request, and no script but its own. */
-export function renderPage({ title, subtitle, sections }: Page): string {
+export function renderSections(sections: readonly Section[]): string {
+  return sections
+    .map(
+      ({ heading, blocks }) =>
+        `<section>${element('h2', heading)}\n${blocks.map(renderBlock).join('\n')}</section>`,
+    )
+    .join('\n');
+}
+
+/** One file that works offline. Its policy allows no script but its own, and no request but a live page's to its server. */
+export function renderPage({ title, subtitle, sections }: Page, { isLive = false } = {}): string {
   const script = bundled('main.js');
   const hash = createHash('sha256').update(script).digest('base64');
-  const body = sections.map(
-    ({ heading, blocks }) =>
-      `<section>${element('h2', heading)}\n${blocks.map(renderBlock).join('\n')}</section>`,
-  );
   return `<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'sha256-${hash}'; style-src 'unsafe-inline'; img-src data:">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'sha256-${hash}'; style-src 'unsafe-inline'; img-src data:${isLive ? "; connect-src 'self'" : ''}">
 <link rel="icon" href="data:,">
 ${element('title', `${title} · stackelgrid`)}
 <style>${bundled('style.css')}</style>
 </head>
 <body>
 <header>${element('h1', title)}${element('p', subtitle)}</header>
-<main>
+<main${isLive ? ' data-live' : ''}>
 <noscript><p>The charts need JavaScript.</p></noscript>
-${body.join('\n')}
+${renderSections(sections)}
 </main>
 <footer>Written by stackelgrid. The game is that of Li et al., Energies 2025, doi:10.3390/en18154123.</footer>
 <script>${script}</script>

@@ -14,18 +14,26 @@ export const COLORS = {
 } as const;
 export type Color = keyof typeof COLORS;
 
-export type Series = { name: string; color: Color; onRightAxis?: boolean } & (
-  | { style: 'step' | 'dashed' | 'line' | 'marked' | 'dots' | 'bars' | 'stacked'; values: (number | null)[] }
-  | { style: 'band'; low: number[]; high: number[] }
-  /** For a drawing, whose x axis has no labels. It shows no axes. */
-  | { style: 'points'; points: { at: number[]; text: string }[]; size: number; isRing?: boolean }
-  /** Pairs of such points. */
-  | { style: 'links'; links: number[][][] }
-  /** Per label: least, quartiles, most. */
-  | { style: 'boxes'; boxes: number[][] }
-  /** Pairs of a label's and a row's index. */
-  | { style: 'cells'; cells: [number, number][] }
-);
+export type Series = { name: string; color: Color; onRightAxis?: boolean } &
+  /** `held` keeps each value until the next. */
+  (
+    | {
+        style: 'step' | 'held' | 'dashed' | 'line' | 'marked' | 'dots' | 'bars' | 'stacked';
+        values: (number | null)[];
+      }
+    | { style: 'band'; low: number[]; high: number[] }
+    /** For a drawing, whose x axis has no labels. It shows no axes. */
+    | { style: 'points'; points: { at: number[]; text: string }[]; size: number; isRing?: boolean }
+    /** Pairs of such points. */
+    | { style: 'links'; links: number[][][] }
+    /** Per label: least, quartiles, most. */
+    | { style: 'boxes'; boxes: number[][] }
+    /** Pairs of a label's and a row's index. */
+    | { style: 'cells'; cells: [number, number][] }
+    /** The same, each with a value. */
+    | { style: 'heat'; cells: number[][] }
+    | { style: 'spread'; spreads: ({ mean: number; least: number; most: number } | null)[] }
+  );
 
 export interface Axis {
   name: string;
@@ -41,7 +49,8 @@ export interface Axis {
 export interface Chart {
   id: string;
   title: string;
-  x: { name: string; labels: string[]; labelEvery?: number };
+  /** With `positions`, the labels are numbers and stand at their true distances. */
+  x: { name: string; labels: string[]; labelEvery?: number; positions?: number[] };
   y: Axis;
   rightAxis?: Axis;
   series: Series[];

@@ -4,6 +4,8 @@ import { JOURNAL_FILE } from '../../agents/dso/journal.js';
 
 export const RESULT_FILE = 'result.json';
 export const REPORT_FILE = 'report.html';
+export const PACKAGE_FILE = 'datapackage.json';
+export const SWEEP_FILE = 'sweep.json';
 export const DAY_FOLDER = /^\d{4}-\d\d-\d\d$/;
 
 /** The days that a backtest's folder holds; none if it is a single run's. */

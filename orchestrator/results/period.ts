@@ -2,33 +2,11 @@ import { isDeepStrictEqual } from 'node:util';
 import { square, sum } from '../../agents/common/numbers.js';
 import type { ObjectiveName } from '../../agents/dso/game.js';
 import { InputError } from '../../protocol/errors.js';
+import { figureField, FIGURES, type Figures, figuresOf } from './figures.js';
 import { detailNotes, feederNotes, gapWarnings, privacyNotes } from './notes.js';
-import { type Outcome, totalOf } from './outcome.js';
 import type { PartialGameResult } from './result.js';
-import type { Risk } from './risk.js';
-
-/** Money, and MWh of wind. What needs the private files is absent without them. */
-export interface Figures {
-  dsoRevenue: number;
-  /** The DSO's mean revenue under uncertain wind. */
-  meanRevenue?: number;
-  vppCost?: number;
-  windUsed?: number;
-  windCurtailed?: number;
-  systemCost?: number;
-  violatedSteps?: number;
-  lossCost?: number;
-}
-export const FIGURES = [
-  'dsoRevenue',
-  'meanRevenue',
-  'vppCost',
-  'windUsed',
-  'windCurtailed',
-  'systemCost',
-  'violatedSteps',
-  'lossCost',
-] as const;
+import { OUTCOME } from './step-table.js';
+import { count, date, defineTable, type Field, hours, type Table } from './table.js';
 
 interface Comparison {
   baseline: Figures;
@@ -57,20 +35,6 @@ export interface Period {
   confidenceInterval?: [number, number];
   days: PeriodDay[];
   notes: string[];
-}
-
-function figuresOf(outcome: Outcome, risk?: Risk): Figures {
-  const { dsoRevenue, wind, systemCost, network } = outcome;
-  return {
-    dsoRevenue,
-    meanRevenue: risk?.mean,
-    vppCost: totalOf(outcome, ({ cost }) => cost),
-    windUsed: wind?.used,
-    windCurtailed: wind?.curtailed,
-    systemCost,
-    violatedSteps: network?.violatedSteps,
-    lossCost: network?.lossCost,
-  };
 }
 
 function addFigures(days: readonly Figures[]): Figures {
@@ -108,7 +72,8 @@ export function buildPeriod(dates: readonly string[], resultOf: (date: string) =
         'Only the optimized tariff has the wind incentive, which can itself cost the DSO revenue. Each day’s report shows it apart.',
       );
     }
-    for (const warning of [...feederNotes(result), ...gapWarnings(result)]) notes.add(`${date}: ${warning}`);
+    for (const warning of [...feederNotes(result), ...gapWarnings(result)])
+      notes.add(date ? `${date}: ${warning}` : warning);
     const { mean = 0, confidenceInterval } = uncertainty?.gain ?? {};
     if (confidenceInterval) halfWidths.push(confidenceInterval[1] - mean);
     return {
@@ -140,4 +105,20 @@ export function buildPeriod(dates: readonly string[], resultOf: (date: string) =
     days,
     notes: [...notes],
   };
+}
+
+export const DATE: Field<{ date: string }> = date('date', 'The day that was played', (row) => row.date);
+
+export function daysTable({ days }: Period): Table {
+  const rows = days.flatMap((day) =>
+    (['baseline', 'optimized'] as const).map((outcome) => ({ ...day, outcome })),
+  );
+  type Row = (typeof rows)[number];
+  return defineTable<Row>('days', "Each day's headline figures", () => rows, [
+    DATE,
+    hours('hours', "The day's length", (row) => row.hours),
+    count('rounds', 'The rounds that the search played', (row) => row.rounds),
+    OUTCOME,
+    ...FIGURES.map((key) => figureField<Row>(key, (row) => row[row.outcome])),
+  ]);
 }

@@ -1,128 +1,145 @@
-import { OUTPUT_NAMES, STATES } from '../../agents/vpp/devices/list.js';
-import { type Cell, lazily, stepTablesOf, type Table } from './csv.js';
-import { buildFeederTables } from './feeder-tables.js';
-import { FIGURES, type Period } from './period.js';
+import type { OutcomeName } from '../../protocol/values.js';
+import { DISPATCH_FIELDS, TRADE_MEANING } from './dispatch-columns.js';
+import { feederTables } from './feeder-tables.js';
+import type { VppOutcome } from './fleet.js';
 import { outcomesOf, type PartialGameResult, type Result } from './result.js';
+import { OUTCOME, stepTable, VPP } from './step-table.js';
+import { count, defineTable, energy, money, power, price, share, type Table } from './table.js';
 
-/** The columns of format version 1 keep their places, and each later device follows them. */
-const DISPATCH_COLUMNS = [
-  ...new Set([
-    ...(['load', 'dataCenter', 'trade', 'turbine', 'storage', 'interrupted'] as const),
-    ...(['wind', 'windForecast', 'solar', 'solarForecast', 'soc'] as const),
-    ...OUTPUT_NAMES,
-  ]),
-];
+type VppRow = { outcome: OutcomeName; id: string; vpp: VppOutcome };
 
-/** A device that is not there has no power, and no state. */
-function absent(column: string): Cell {
-  return STATES.some(({ name }) => name === column) ? undefined : 0;
-}
-
-function fleetTables(result: Result): Record<string, Table> {
-  const { fleet } = result;
-  if (!fleet) return {};
-  const { perStep, stepTable } = stepTablesOf(result);
-  const powers = DISPATCH_COLUMNS.filter((column) => absent(column) === 0);
-  const rows = Object.entries(fleet.outcomes).map(([name, sums]) => {
-    const lists: Partial<Record<string, number[]>> = { ...fleet.profile, ...sums };
-    return perStep([name], (t) => powers.map((column) => lists[column]?.[t] ?? 0));
-  });
-  return { 'fleet-dispatch.csv': stepTable(['outcome', 'step', 'hour', ...powers], rows) };
-}
-
-/** The tables with a row per VPP and step. A summary has none, because one with only some VPPs would pass for the whole. */
-function vppTables(result: Result): Record<string, Table> {
-  if (result.detail === 'summary') return {};
-  const vpps = outcomesOf(result).flatMap(([name, outcome]) =>
-    outcome.vpps.map((vpp) => [name, vpp] as const),
+function vppRows(result: Result): VppRow[] {
+  return outcomesOf(result).flatMap(([outcome, { vpps }]) =>
+    vpps.map((vpp) => ({ outcome, id: vpp.id, vpp })),
   );
-  const profiles = new Map(result.profiles.map((profile) => [profile.id, profile]));
-  const { perStep, stepTable } = stepTablesOf(result);
-  return {
-    'trades.csv': stepTable(
-      'outcome,vpp,step,hour,trade'.split(','),
-      lazily(vpps, ([name, { id, trade }]) => (trade ? perStep([name, id], (t) => [trade[t]]) : [])),
-    ),
-    'dispatch.csv': stepTable(
-      ['outcome', 'vpp', 'step', 'hour', ...DISPATCH_COLUMNS],
-      lazily(vpps, ([name, vpp]) => {
-        if (vpp.cost === undefined) return [];
-        const lists = { ...profiles.get(vpp.id), ...vpp, dataCenter: vpp.dataCenter?.power };
-        return perStep([name, vpp.id], (t) =>
-          DISPATCH_COLUMNS.map((column) => lists[column]?.[t] ?? absent(column)),
-        );
-      }),
-    ),
-    'tasks.csv': stepTable(
-      'outcome,vpp,task,step,hour,running'.split(','),
-      lazily(vpps, ([name, { id, dataCenter }]) =>
-        (dataCenter?.tasks ?? []).flatMap((running, task) => perStep([name, id, task], (t) => [running[t]])),
-      ),
-    ),
-  };
 }
 
-function gameTables(result: PartialGameResult): Record<string, Table> {
-  const { history, objectiveHistory, uncertainty } = result;
-  return {
-    'history.csv': {
-      columns: ['round', 'dsoRevenue', 'objectiveValue'],
-      rows: [history.map((revenue, i) => [i + 1, revenue, objectiveHistory[i] ?? undefined])],
-    },
-    'samples.csv': {
-      columns: ['outcome', 'sample', 'dsoRevenue'],
-      rows: (['baseline', 'optimized'] as const).map(
-        (name) => uncertainty?.[name].revenues.map((revenue, i) => [name, i, revenue]) ?? [],
-      ),
-    },
-  };
-}
-
-/** A result as tidy tables, by file name. */
-export function buildTables(result: Result): Record<string, Table> {
+function pricesTable(result: Result): Table {
   const { grid } = result;
-  const outcomes = outcomesOf(result);
-  const { perStep, stepTable } = stepTablesOf(result);
-  return {
-    'prices.csv': stepTable(
-      'outcome,step,hour,gridBuyPrice,gridSellPrice,buyPrice,sellPrice,purchases,sales'.split(','),
-      outcomes.map(([name, { buyPrice, sellPrice, purchases, sales }]) =>
-        perStep([name], (t) =>
-          [grid.buyPrice, grid.sellPrice, buyPrice, sellPrice, purchases, sales].map((series) => series[t]),
-        ),
-      ),
+  return stepTable(
+    result,
+    ['prices', "The tariffs, and the fleet's total trades"],
+    () => outcomesOf(result).map(([outcome, played]) => ({ outcome, played })),
+    [OUTCOME],
+    [
+      price('gridBuyPrice', 'What the DSO pays the grid', ({ t }) => grid.buyPrice[t]),
+      price('gridSellPrice', 'What the grid pays the DSO', ({ t }) => grid.sellPrice[t]),
+      price('buyPrice', 'What VPPs pay the DSO', ({ played, t }) => played.buyPrice[t]),
+      price('sellPrice', 'What the DSO pays VPPs', ({ played, t }) => played.sellPrice[t]),
+      power('purchases', 'Bought by all VPPs that buy', ({ played, t }) => played.purchases[t]),
+      power('sales', 'Sold by all VPPs that sell', ({ played, t }) => played.sales[t]),
+    ],
+  );
+}
+
+/** A summary has none of these, because a table with only some VPPs would pass for the whole. */
+function vppTables(result: Result): Table[] {
+  if (result.detail === 'summary') return [];
+  const rows = vppRows(result);
+  const profiles = new Map(result.profiles.map((profile) => [profile.id, profile]));
+  const listsOf = (vpp: VppOutcome): object => ({
+    ...profiles.get(vpp.id),
+    ...vpp,
+    dataCenter: vpp.dataCenter?.power,
+  });
+  return [
+    stepTable(
+      result,
+      ['trades', 'The trades of each VPP whose trades are known'],
+      () => rows.filter(({ vpp }) => vpp.trade),
+      [OUTCOME, VPP],
+      [power('trade', TRADE_MEANING, ({ vpp, t }) => vpp.trade?.[t])],
     ),
+    stepTable(
+      result,
+      ['dispatch', 'The dispatch of each VPP whose private file is at hand'],
+      () => rows.flatMap((row) => (row.vpp.cost === undefined ? [] : [{ ...row, lists: listsOf(row.vpp) }])),
+      [OUTCOME, VPP],
+      DISPATCH_FIELDS,
+    ),
+    stepTable(
+      result,
+      ['tasks', "When the data centers' tasks run"],
+      () =>
+        rows.flatMap(
+          (row) => row.vpp.dataCenter?.tasks?.map((running, task) => ({ ...row, task, running })) ?? [],
+        ),
+      [OUTCOME, VPP, count('task', "Its place in the data center's list, from 0", ({ task }) => task)],
+      [count('running', '1 if the task runs, else 0', ({ running, t }) => running[t])],
+    ),
+  ];
+}
+
+function fleetTables(result: Result): Table[] {
+  const { fleet } = result;
+  if (!fleet) return [];
+  return [
+    stepTable(
+      result,
+      ['fleet-dispatch', 'The dispatch, added up over all VPPs'],
+      () =>
+        outcomesOf(result).map(([outcome]) => ({
+          outcome,
+          lists: { ...fleet.profile, ...fleet.outcomes[outcome] },
+        })),
+      [OUTCOME],
+      DISPATCH_FIELDS.filter(({ unit }) => unit === 'MW'),
+    ),
+  ];
+}
+
+function costsTable(result: Result): Table {
+  return defineTable<VppRow>(
+    'costs',
+    "Each VPP's day. Without its private file, cells are empty",
+    () => vppRows(result),
+    [
+      OUTCOME,
+      VPP,
+      money('cost', 'Its devices and its trades, day ahead', ({ vpp }) => vpp.cost),
+      money(
+        'incentiveCost',
+        "The part of cost that is paid for its data center's power",
+        ({ vpp }) => vpp.dataCenter?.incentiveCost,
+      ),
+      money(
+        'imbalanceCost',
+        'Its mean payment for imbalances, on top of cost',
+        ({ vpp }) => vpp.imbalanceCost,
+      ),
+      share('gap', 'The proven relative distance from its least possible cost', ({ vpp }) => vpp.gap),
+      energy('limitExcess', "Its trade beyond the DSO's limits on a feeder", ({ vpp }) => vpp.limitExcess),
+    ],
+  );
+}
+
+function gameTables({ history, objectiveHistory, uncertainty }: PartialGameResult): Table[] {
+  const samples = (['baseline', 'optimized'] as const).flatMap(
+    (outcome) =>
+      uncertainty?.[outcome].revenues.map((revenue, sample) => ({ outcome, sample, revenue })) ?? [],
+  );
+  return [
+    defineTable<number>('history', 'The search', () => history.keys(), [
+      count('round', 'Counted from 1', (k) => k + 1),
+      money('dsoRevenue', 'Day ahead, as the DSO saw it', (k) => history[k]),
+      money('objectiveValue', 'The value that the DSO gave the round', (k) => objectiveHistory[k]),
+    ]),
+    defineTable<(typeof samples)[number]>('samples', 'The draws of the wind', () => samples, [
+      OUTCOME,
+      count('sample', 'Counted from 0; both outcomes face the same draws', ({ sample }) => sample),
+      money('dsoRevenue', 'After imbalances are settled', ({ revenue }) => revenue),
+    ]),
+  ];
+}
+
+/** A result as tidy tables. */
+export function buildTables(result: Result): Table[] {
+  return [
+    pricesTable(result),
     ...vppTables(result),
     ...fleetTables(result),
-    'costs.csv': {
-      columns: 'outcome,vpp,cost,incentiveCost,imbalanceCost,gap,limitExcess'.split(','),
-      rows: lazily(outcomes, ([name, { vpps }]) =>
-        vpps.map(({ id, cost, dataCenter, imbalanceCost, gap, limitExcess }) => [
-          name,
-          id,
-          cost,
-          dataCenter?.incentiveCost,
-          imbalanceCost,
-          gap,
-          limitExcess,
-        ]),
-      ),
-    },
-    ...buildFeederTables(result),
-    ...('evaluated' in result ? {} : gameTables(result)),
-  };
-}
-
-/** A backtest's `days.csv`. */
-export function buildDaysTable({ days }: Period): Table {
-  const rows = days.map((day) =>
-    (['baseline', 'optimized'] as const).map((name) => [
-      day.date,
-      day.hours,
-      day.rounds,
-      name,
-      ...FIGURES.map((key) => day[name][key]),
-    ]),
-  );
-  return { columns: ['date', 'hours', 'rounds', 'outcome', ...FIGURES], rows };
+    costsTable(result),
+    ...feederTables(result),
+    ...('evaluated' in result ? [] : gameTables(result)),
+  ];
 }

@@ -93,6 +93,7 @@ function causeOf(error: unknown): string {
 /** The server that the user names, else the one on PATH, else the packaged one. */
 export async function findNatsServer(
   named: string | undefined = process.env.STACKELGRID_NATS_SERVER,
+  onNotice?: (message: string) => void,
 ): Promise<string> {
   if (named) {
     if (!existsSync(named)) throw new InputError(`there is no nats-server at ${named}`);
@@ -104,6 +105,7 @@ export async function findNatsServer(
   if (found) return found;
   if (!SHA512[PLATFORM])
     throw new RunError(`found no nats-server, and none is packaged for ${PLATFORM}. ${REMEDY}`);
+  onNotice?.(`fetching the broker, nats-server ${VERSION}; this is needed only once`);
   try {
     return await fetchInto(cacheFolders().find(isWritable) ?? cacheFolders()[0]);
   } catch (error) {

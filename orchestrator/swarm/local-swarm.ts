@@ -52,9 +52,9 @@ async function startBroker(
   run: string,
   scratch: string,
   supervisor: Supervisor,
-  named?: string,
+  { natsServer, onNotice }: SwarmOptions,
 ): Promise<Placement['brokerFor']> {
-  const binary = await findNatsServer(named);
+  const binary = await findNatsServer(natsServer, onNotice);
   const config = join(scratch, 'nats.conf');
   writeFileSync(config, `${LOGIN_SETTING}\naccounts {\n${accountBlock(run, accounts.values())}}\n`);
   let port: number | undefined;
@@ -118,7 +118,7 @@ export async function playOnSwarm(roles: Roles, out: string, options: SwarmOptio
     }
     const brokerFor = options.broker
       ? await reachBroker(options.broker)
-      : await startBroker(accounts, run, scratch, children, options.natsServer);
+      : await startBroker(accounts, run, scratch, children, options);
     const outputFor = (id: string): string => resolve(out, id === DSO_ID ? '' : PRIVATE_FOLDER);
     const { dso, vpps, dataCenters, seats } = placeRoles(roles, { run, deadlines, brokerFor, outputFor });
     offerSeats(seats, out, onNotice);

@@ -14,6 +14,7 @@ import { combinationFaults } from '../input/scenario/consistency.js';
 import {
   hostsDataCenter,
   networkOf,
+  type OwnVpp,
   ownVpps,
   plantOf,
   type Scenario,
@@ -107,6 +108,12 @@ function ownKeysOf({ days, hasSecrets }: Plan): Map<string, string> {
   );
 }
 
+/** The DSO knows the scenario's seed, so something private goes into this one too: the VPP's seed, or else its profiles. */
+function windSeedOf({ seed, date }: Scenario, vpp: OwnVpp): string {
+  const { load, wind } = vpp.drawnFor ?? vpp;
+  return deriveSeed('wind', seed, vpp.id, date, ...(vpp.seed === undefined ? [load, wind] : [vpp.seed]));
+}
+
 /** The one place where a scenario is split, and so the one that decides who knows what. */
 export function splitIntoRoles(plan: Plan): Roles {
   const { days, isBacktest, evaluate, hasSecrets } = plan;
@@ -144,16 +151,12 @@ export function splitIntoRoles(plan: Plan): Roles {
       stepMinutes,
       dataCenter: dataCenter && { id: dataCenter.id, coupling: dataCenter.coupling },
       privacy: keys?.get(id),
-      days: fleets.map((fleet, d) => {
-        const plant = plantOf(fleet[i]);
-        // The DSO knows the scenario's seed, so the private profiles go into this one too.
-        return {
-          ...tags[d],
-          plant,
-          windSeed: deriveSeed('wind', seed, id, days[d].date, plant.load, plant.wind),
-          terms: termsFor(id, d),
-        };
-      }),
+      days: fleets.map((fleet, d) => ({
+        ...tags[d],
+        plant: plantOf(fleet[i]),
+        windSeed: windSeedOf(days[d], fleet[i]),
+        terms: termsFor(id, d),
+      })),
     })),
     dataCenters: fleets[0].flatMap(({ id: host, dataCenter }) => {
       if (!dataCenter) return [];

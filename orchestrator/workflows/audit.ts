@@ -4,7 +4,7 @@ import { InputError } from '../../protocol/errors.js';
 import { auditRun } from '../analysis/audit/audit.js';
 import { AUDIT_FILE, saveAudit } from '../analysis/audit/file.js';
 import type { Audit } from '../analysis/audit/record.js';
-import { loadScenario } from '../input/scenario/load.js';
+import { type LoadOptions, loadScenario } from '../input/scenario/load.js';
 import { backtestDates, DAY_FOLDER, REPORT_FILE } from '../results/folder.js';
 import { isFinished, readRunJournal } from '../results/record.js';
 import { PRIVATE_FOLDER } from '../swarm/record.js';
@@ -24,12 +24,16 @@ function placeOf(dir: string): [out: string, day: string] {
 export async function auditFolder(
   folder: string,
   scenarioFile: string,
+  { set = {} }: Pick<LoadOptions, 'set'> = {},
 ): Promise<{ audit: Audit; files: string[] }> {
   const [firstDay] = backtestDates(folder);
   if (firstDay)
     throw new InputError(`${folder} holds a backtest. Audit one day, such as ${join(folder, firstDay)}`);
   const journal = readRunJournal(folder);
-  const audit = auditRun(journal, await loadScenario(scenarioFile, { date: journal.game.date }));
+  const audit = auditRun(
+    journal,
+    await loadScenario(scenarioFile, { date: 'date' in set ? undefined : journal.game.date, set }),
+  );
   saveAudit(folder, audit, journal.fingerprint);
   if (!isFinished(journal)) return { audit, files: [join(folder, AUDIT_FILE)] };
   rewriteReport(...placeOf(folder));

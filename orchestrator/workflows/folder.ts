@@ -1,20 +1,25 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, listSome, messageOf } from '../../protocol/errors.js';
-import { DAY_FOLDER } from '../results/folder.js';
+import { DAY_FOLDER, SWEEP_FILE } from '../results/folder.js';
 import { PRIVATE_FOLDER } from '../swarm/record.js';
 
-const LOCK_FILE = '.lock';
+export const LOCK_FILE = '.lock';
+export const POINTS_FOLDER = 'points';
+const POINT_FOLDER = /^[0-9a-f]{16}$/;
 
 const RUN_FILE =
-  /^(rounds\.jsonl|(result|summary|bound|audit|study)\.json|report\.html|(prices|trades|(fleet-)?dispatch|costs|tasks|history|samples|days|study|network|voltages|limits)\.csv|(dispatch|schedule|ledger)-.+\.jsonl?)$/;
+  /^(rounds\.jsonl|(result|summary|bound|audit|study|sweep|datapackage)\.json|report\.html|(prices|trades|(fleet-)?dispatch|costs|tasks|history|samples|days|study|sweep|network|voltages|limits)\.csv|(dispatch|schedule|ledger)-.+\.jsonl?)$/;
 
 /** The files in `folder` that a run writes. Whatever else is there is the user's, and is never touched. */
 function runFilesIn(folder: string): string[] {
   return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
     const path = join(folder, entry.name);
     if (!entry.isDirectory()) return RUN_FILE.test(entry.name) ? [path] : [];
-    return entry.name === PRIVATE_FOLDER || DAY_FOLDER.test(entry.name) ? runFilesIn(path) : [];
+    const isOwn =
+      [PRIVATE_FOLDER, POINTS_FOLDER].includes(entry.name) ||
+      [DAY_FOLDER, POINT_FOLDER].some((name) => name.test(entry.name));
+    return isOwn ? runFilesIn(path) : [];
   });
 }
 
@@ -41,7 +46,7 @@ function lock(folder: string): () => void {
 /** Takes a folder for one run, and returns the function that frees it. */
 export function claimFolder(
   folder: string,
-  { resume, force }: { resume?: boolean; force?: boolean },
+  { resume, force, isSweep = false }: { resume?: boolean; force?: boolean; isSweep?: boolean },
 ): () => void {
   if (existsSync(folder) && !statSync(folder).isDirectory())
     throw new InputError(`${folder} is a file, not a folder. Choose another --out`);
@@ -56,7 +61,13 @@ export function claimFolder(
   }
   const earlier = runFilesIn(folder);
   // In a private mode, a VPP may have written its ledger before the journal had a line.
-  const holdsRun = earlier.some((file) => /(\.jsonl|study\.csv)$/.test(file));
+  const holdsRun = earlier.some((file) => /(\.jsonl|study\.csv|sweep\.json)$/.test(file));
+  if (holdsRun && resume && isSweep !== existsSync(join(folder, SWEEP_FILE))) {
+    release();
+    throw new InputError(
+      `${folder} holds a ${isSweep ? 'run, not a sweep' : 'sweep, not a run'}. Choose another --out`,
+    );
+  }
   if (earlier.length > 0 && !(holdsRun && (force || resume))) {
     release();
     // With no journal beside it, a prices.csv is the user's input, and not even --force may take it.

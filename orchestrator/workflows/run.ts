@@ -5,8 +5,8 @@ import { JOURNAL_FILE, readJournal, readOwnJournal } from '../../agents/dso/jour
 import type { NoisePlan } from '../../protocol/privacy.js';
 import { type BoundOptions, computeBound } from '../analysis/bound/bound.js';
 import { saveBound } from '../analysis/bound/file.js';
-import { loadDays, parseScenario } from '../input/scenario/load.js';
-import { applyOverrides, type Overrides } from '../input/scenario/overrides.js';
+import { type LoadOptions, parseScenario } from '../input/scenario/load.js';
+import type { Overrides } from '../input/scenario/overrides.js';
 import { type DateRange, datesOf } from '../input/scenario/period.js';
 import type { Scenario } from '../input/scenario/schema.js';
 import type { Period } from '../results/period.js';
@@ -14,6 +14,7 @@ import type { GameResult } from '../results/result.js';
 import { playOnSwarm, type SwarmOptions } from '../swarm/local-swarm.js';
 import { type Plan, splitIntoRoles } from '../swarm/roles.js';
 import { claimFolder } from './folder.js';
+import { loadPlan } from './plan.js';
 import { writePeriod, writeResults } from './write.js';
 
 export interface RunOptions extends SwarmOptions {
@@ -65,11 +66,11 @@ export async function runSwarm(scenario: Scenario, options: RunOptions): Promise
  */
 export async function runBacktest(
   file: string,
-  options: RunOptions & DateRange & Overrides,
+  options: RunOptions & DateRange & Overrides & Pick<LoadOptions, 'set'>,
 ): Promise<Period> {
-  const days = (await loadDays(file, options)).map((day) => applyOverrides(day, options));
-  await runPlan({ days, isBacktest: true }, options);
-  return writePeriod(options.out, datesOf(options), options.detail);
+  const dates = datesOf(options);
+  await runPlan(await loadPlan(file, options), options);
+  return writePeriod(options.out, dates, options.detail);
 }
 
 /** Adds the bound to a finished run, whose results are written first so that they outlast an interruption. */

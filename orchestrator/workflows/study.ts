@@ -9,6 +9,7 @@ import {
   playModes,
   type Study,
   type StudyGame,
+  studyTable,
 } from '../analysis/study.js';
 import { generateScenario } from '../input/scenario/generate.js';
 import { parseScenario } from '../input/scenario/load.js';
@@ -16,24 +17,12 @@ import { applyOverrides, type Overrides } from '../input/scenario/overrides.js';
 import type { Scenario } from '../input/scenario/schema.js';
 import { renderPage } from '../report/html.js';
 import { studyPage } from '../report/study.js';
-import { csvPieces } from '../results/csv.js';
 import { REPORT_FILE } from '../results/folder.js';
 import { splitIntoRoles } from '../swarm/roles.js';
 import { claimFolder, makeFreshFolder } from './folder.js';
+import { describeTables, writeTable } from './tables.js';
 
 const DEFAULT_SIZES = [5, 30];
-const COLUMNS = [
-  'vpps',
-  'seed',
-  'mode',
-  'epsilon',
-  'baselineRevenue',
-  'revenue',
-  'openRevenue',
-  'leak',
-  'unnamedLeak',
-  'probedLeak',
-] as const;
 
 export interface StudyOptions extends Pick<Overrides, 'method' | 'clip'> {
   /** A fleet to study. Without it, fleets are generated. */
@@ -47,11 +36,6 @@ export interface StudyOptions extends Pick<Overrides, 'method' | 'clip'> {
   out?: string;
   force?: boolean;
   onGame?(game: StudyGame): void;
-}
-
-function saveGames(out: string, games: readonly StudyGame[]): void {
-  const rows = games.map((game) => COLUMNS.map((column) => game[column]));
-  writeAtomically(join(out, 'study.csv'), csvPieces({ columns: COLUMNS, rows: [rows] }));
 }
 
 /**
@@ -86,7 +70,9 @@ export async function runStudy(options: StudyOptions): Promise<{ study: Study; o
       for (const vpps of sizes) {
         for await (const game of playModes(await fleet(vpps, 0, seed), epsilons)) {
           games.push(game);
-          saveGames(out, games);
+          describeTables(out, { ...first, scenario: 'What privacy costs' }, [
+            writeTable(out, studyTable(games)),
+          ]);
           options.onGame?.(game);
         }
       }

@@ -8,13 +8,13 @@ import type { Bound } from '../analysis/bound/record.js';
 import { periodPage } from '../report/backtest.js';
 import { renderPage } from '../report/html.js';
 import { runPage } from '../report/run/page.js';
-import { csvPieces } from '../results/csv.js';
 import { REPORT_FILE, RESULT_FILE } from '../results/folder.js';
 import { jsonLine } from '../results/json.js';
-import { buildPeriod, type Period } from '../results/period.js';
+import { buildPeriod, daysTable, type Period } from '../results/period.js';
 import { readRunRecord } from '../results/record.js';
 import { buildResult, type Result } from '../results/result.js';
-import { buildDaysTable, buildTables } from '../results/tables.js';
+import { buildTables } from '../results/tables.js';
+import { describeTables, joinDays, writeTable, type WrittenTable } from './tables.js';
 
 function buildReport(
   out: string,
@@ -33,13 +33,13 @@ export function writeResults(
   out: string,
   day: string = '',
   detail?: Detail,
-): { result: Result; bound?: Bound } {
+): { result: Result; bound?: Bound; tables: WrittenTable[] } {
   const { result, bound, report } = buildReport(out, day, detail);
-  for (const [name, table] of Object.entries(buildTables(result)))
-    writeAtomically(join(out, day, name), csvPieces(table));
+  const tables = buildTables(result).map((table) => writeTable(join(out, day), table));
+  describeTables(join(out, day), result, tables);
   writeAtomically(join(out, day, REPORT_FILE), report);
   writeAtomically(join(out, day, RESULT_FILE), jsonLine(result));
-  return { result, bound };
+  return { result, bound, tables };
 }
 
 /** Writes only the report again, and leaves the result and its tables alone. */
@@ -47,15 +47,17 @@ export function rewriteReport(out: string, day: string = ''): void {
   writeAtomically(join(out, day, REPORT_FILE), buildReport(out, day).report);
 }
 
-/** Writes each day's results, and the period's summary, table and report. */
+/** Writes each day's results, and the period's summary, tables and report. */
 export function writePeriod(out: string, dates: readonly string[], detail?: Detail): Period {
+  const written = new Map<string, WrittenTable[]>();
   const period = buildPeriod(dates, (date) => {
-    const { result } = writeResults(out, date, detail);
+    const { result, tables } = writeResults(out, date, detail);
+    written.set(date, tables);
     if ('evaluated' in result)
       throw new InputError(`${join(out, date)} holds an evaluation, not a day of a backtest`);
     return result;
   });
-  writeAtomically(join(out, 'days.csv'), csvPieces(buildDaysTable(period)));
+  describeTables(out, period, [writeTable(out, daysTable(period)), ...joinDays(out, written)]);
   writeAtomically(join(out, 'summary.json'), JSON.stringify(period) + '\n');
   writeAtomically(join(out, REPORT_FILE), renderPage(periodPage(period)));
   return period;

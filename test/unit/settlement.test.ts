@@ -5,7 +5,7 @@ import { meanOfLowest } from '../../agents/common/tail.js';
 import { settleImbalances } from '../../agents/dso/settlement.js';
 import { actualWind, imbalanceWatts } from '../../agents/vpp/wind-error.js';
 import { parseScenario } from '../../orchestrator/input/scenario/load.js';
-import { csvPieces } from '../../orchestrator/results/csv.js';
+import { csvPieces } from '../../orchestrator/results/table.js';
 import { buildResult } from '../../orchestrator/results/result.js';
 import { confidenceInterval, quartiles } from '../../orchestrator/results/statistics.js';
 import { playInProcess } from '../../orchestrator/swarm/in-process.js';
@@ -102,7 +102,9 @@ test("the statistics match Student's table and sums done on paper", () => {
 
 test('text in a table is no formula, and a negative number stays one', () => {
   assert.equal(
-    [...csvPieces({ columns: ['a', 'b', 'c'], rows: [[['=1+1', -2, '@x,y']]] })].join(''),
+    [
+      ...csvPieces({ columns: [...'abc'].map((name) => ({ name })), rows: () => [[['=1+1', -2, '@x,y']]] }),
+    ].join(''),
     `a,b,c\n'=1+1,-2,"'@x,y"\n`,
   );
 });

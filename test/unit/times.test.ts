@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import { parse } from 'csv-parse/sync';
 import { parseScenario } from '../../orchestrator/input/scenario/load.js';
 import { dayOf } from '../../orchestrator/report/run/day.js';
-import { csvPieces } from '../../orchestrator/results/csv.js';
+import { csvPieces } from '../../orchestrator/results/table.js';
 import { buildTables } from '../../orchestrator/results/tables.js';
 import { playGame } from '../../orchestrator/workflows/in-process.js';
 
@@ -30,7 +30,9 @@ for (const [day, expected] of [
   test(`every per-step table gives the clock's time for ${JSON.stringify(day)}`, async () => {
     const tables = buildTables(await play(day));
     for (const name of ['prices.csv', 'trades.csv', 'dispatch.csv', 'tasks.csv']) {
-      const rows = parse([...csvPieces(tables[name])].join(''), { columns: true });
+      const rows = parse([...csvPieces(tables.find((table) => `${table.name}.csv` === name))].join(''), {
+        columns: true,
+      });
       for (const [step, time] of Object.entries(expected))
         assert.deepEqual([rows[step].step, rows[step].time], [step, time]);
     }

@@ -1,5 +1,6 @@
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { InputError, listSome } from '../../../protocol/errors.js';
 import { readDocument } from '../files/document.js';
 import { parseOrExplain, refuseFaults } from '../files/explain.js';
 import type { SeriesReader } from '../series/reader.js';
@@ -9,7 +10,9 @@ import { withFeeder } from './network.js';
 import { type DateRange, datesOf } from './period.js';
 import { copyPins, refuseOtherDay } from './pinned-day.js';
 import { lazySeriesReader, type ReadingListener, resolveSeries } from './resolve.js';
+import { formerProfiles, keepDraws } from './same-draws.js';
 import { type Scenario, type ScenarioFile, scenarioFileSchema } from './schema.js';
+import { type Settings, withSettings } from './set.js';
 
 export const PAPER_CASE = fileURLToPath(new URL('../../../../examples/paper.json', import.meta.url));
 
@@ -23,10 +26,6 @@ async function checkDay(
   refuseFaults(source, [...consistencyFaults(scenario)]);
   refuseFaults(source, feasibilityFaults(scenario));
   return scenario;
-}
-
-function readScenarioFile(file: string): ScenarioFile {
-  return withFeeder(parseOrExplain(scenarioFileSchema, readDocument(file), file), file, dirname(file));
 }
 
 /** The schema puts the keys in order, so a day has the same bytes wherever its date came from. */
@@ -50,35 +49,67 @@ export async function parseScenario(
   return scenario;
 }
 
+export interface LoadOptions {
+  /** Replaces the file's date. */
+  date?: string;
+  set?: Settings;
+}
+
+/** The day that `date` or the file names, or else each day of `period`. Each table is read once. */
+async function readDays(
+  file: string,
+  { date, set = {}, period }: LoadOptions & { period?: DateRange },
+  onReading?: ReadingListener,
+): Promise<Scenario[]> {
+  const dates = period ? datesOf(period) : [date];
+  const paths = Object.keys(set);
+  if (dates[0] !== undefined && 'date' in set)
+    throw new InputError('the date is given twice: as a setting, and by --date or a period');
+  const [document, folder] = [readDocument(file), dirname(file)];
+  const source = paths.length > 0 ? `${file} with ${listSome(paths)} set` : file;
+  const parsed = withFeeder(
+    parseOrExplain(scenarioFileSchema, withSettings(document, set), source),
+    source,
+    folder,
+  );
+  const written = date === undefined ? parsed : onDate(parsed, date, source);
+  const former = paths.length > 0 ? formerProfiles(document, written) : undefined;
+  const [read, readFormer] = [written, former ?? written].map((own) => lazySeriesReader(own, folder, period));
+  const days: Scenario[] = [];
+  for (const own of dates) {
+    const day = await (period && own
+      ? checkDay(onDate(written, own, source), `${source} on ${own}`, read)
+      : checkDay(written, source, read, onReading));
+    if (former) await keepDraws(day, former, readFormer);
+    days.push(day);
+  }
+  return days;
+}
+
 /**
  * Loads a scenario as `loadScenario` does, and tells how each series from a file was read.
  * @internal Its types would make the library's users need those of the table reader's dependencies.
  */
 export async function inspectScenario(
   file: string,
-  date?: string,
+  { date, set }: LoadOptions,
   onReading?: ReadingListener,
 ): Promise<Scenario> {
-  const written = readScenarioFile(file);
-  const dated = date === undefined ? written : onDate(written, date, file);
-  return checkDay(dated, file, lazySeriesReader(dated, dirname(file)), onReading);
+  return (await readDays(file, { date, set }, onReading))[0];
 }
 
-/** Reads and checks a YAML or JSON scenario; without a file, the paper's case. `date` replaces the file's. */
-export async function loadScenario(
-  file: string = PAPER_CASE,
-  { date }: { date?: string } = {},
-): Promise<Scenario> {
-  return inspectScenario(file, date);
+/**
+ * Reads and checks a YAML or JSON scenario; without a file, the paper's case.
+ * @example const scenario = await loadScenario('town.yaml', { set: { 'vpps.farm.storage.capacity': 4 } });
+ */
+export async function loadScenario(file: string = PAPER_CASE, options: LoadOptions = {}): Promise<Scenario> {
+  return inspectScenario(file, options);
 }
 
-/** One checked scenario for each day of a period, both ends included. Each table is read once. */
-export async function loadDays(file: string, period: DateRange): Promise<Scenario[]> {
-  const dates = datesOf(period);
-  const written = readScenarioFile(file);
-  const read = lazySeriesReader(written, dirname(file), period);
-  const days: Scenario[] = [];
-  for (const date of dates)
-    days.push(await checkDay(onDate(written, date, file), `${file} on ${date}`, read));
-  return days;
+/** One checked scenario for each day of a period, both ends included. */
+export async function loadDays(
+  file: string,
+  { from, to, set }: DateRange & Pick<LoadOptions, 'set'>,
+): Promise<Scenario[]> {
+  return readDays(file, { set, period: { from, to } });
 }

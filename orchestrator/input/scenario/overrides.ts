@@ -4,6 +4,7 @@ import { InputError } from '../../../protocol/errors.js';
 import { privacySettingsSchema } from '../../../protocol/privacy.js';
 import { parseOrExplain } from '../files/explain.js';
 import type { Scenario } from './schema.js';
+import type { Settings } from './set.js';
 
 /** Settings that replace the scenario's own. */
 export interface Overrides {
@@ -18,7 +19,24 @@ export interface Overrides {
   clip?: number;
 }
 
-export function applyOverrides(scenario: Scenario, overrides: Overrides): Scenario {
+const PATHS: Record<keyof Overrides, string> = {
+  seed: 'seed',
+  rounds: 'dso.rounds',
+  method: 'dso.method',
+  objective: 'dso.objective',
+  riskAversion: 'dso.riskAversion',
+  privacy: 'privacy.mode',
+  epsilon: 'privacy.epsilon',
+  delta: 'privacy.delta',
+  clip: 'privacy.clip',
+};
+
+/** `set` holds what was set when the scenario was loaded, which an override must not undo. */
+export function applyOverrides(scenario: Scenario, overrides: Overrides & { set?: Settings }): Scenario {
+  for (const [name, path] of Object.entries(PATHS)) {
+    if (overrides[name as keyof Overrides] !== undefined && overrides.set?.[path] !== undefined)
+      throw new InputError(`${path} is given twice: as a setting, and by its own flag. Leave one out`);
+  }
   const { dso, privacy } = scenario;
   const {
     seed = scenario.seed,

@@ -9,7 +9,7 @@ import { type Plant, plantSchema } from '../../../agents/vpp/spec.js';
 import { LIMITS } from '../../../protocol/limits.js';
 import { privacySettingsSchema } from '../../../protocol/privacy.js';
 import { uncertaintySchema } from '../../../protocol/settlement.js';
-import { idSchema, type Prices } from '../../../protocol/values.js';
+import { idSchema, perStep, type Prices } from '../../../protocol/values.js';
 import { couplingSchema, workloadSchema } from '../../../protocol/workload.js';
 import { asWritten, shapeAsWritten } from './written.js';
 
@@ -27,13 +27,23 @@ const publicKeySchema = keySchema
 
 const busSchema = z.int().optional().describe("On a network: the file's bus number, or pandapower's index");
 
-const ownVppSchema = z.strictObject({
-  ...shapeAsWritten(plantSchema),
+/** What a scenario says of a VPP besides its plant. */
+const partySchema = z.strictObject({
   external: z.literal(false).optional(),
   dataCenter: dataCenterSchema.optional(),
   bus: busSchema,
   publicKey: publicKeySchema,
+  seed: z
+    .union([z.int(), z.string().min(1).max(200)], 'must be a whole number, or text of up to 200 characters')
+    .optional()
+    .describe('Private. With it, the wind errors do not depend on the load and the wind forecast'),
+  drawnFor: z
+    .strictObject({ load: perStep(z.number()), wind: perStep(z.number()).optional() })
+    .optional()
+    .describe('The profiles whose wind errors it keeps; --set adds this where it changes them'),
 });
+
+const ownVppSchema = z.strictObject({ ...shapeAsWritten(plantSchema), ...partySchema.shape });
 
 const priceSeries = (meaning: string): z.ZodArray<z.ZodNumber> =>
   seriesSetting({ quantity: 'price', least: -LIMITS.money, most: LIMITS.money, meaning });
@@ -83,7 +93,7 @@ export const scenarioFileSchema = z.strictObject({
 });
 export type ScenarioFile = z.infer<typeof scenarioFileSchema>;
 
-export type OwnVpp = Plant & { external?: false; dataCenter?: DataCenter; bus?: number; publicKey?: string };
+export type OwnVpp = Plant & z.infer<typeof partySchema>;
 
 /** One day's scenario with every default filled in and every series a list. */
 export interface Scenario extends Omit<ScenarioFile, '$schema' | 'grid' | 'vpps' | 'network'> {
@@ -105,12 +115,7 @@ export function networkOf({ network, vpps }: Scenario): Network | undefined {
 }
 
 export function plantOf(vpp: OwnVpp): Plant {
-  const plant = { ...vpp };
-  delete plant.dataCenter;
-  delete plant.external;
-  delete plant.bus;
-  delete plant.publicKey;
-  return plant;
+  return Object.fromEntries(Object.entries(vpp).filter(([key]) => !(key in partySchema.shape))) as Plant;
 }
 
 export function workloadOf(dataCenter: DataCenter): z.infer<typeof workloadSchema> {

@@ -1,12 +1,13 @@
 import type { EChartsOption, SeriesOption, YAXisComponentOption } from 'echarts';
 import { formatAmount } from '../../results/amounts.js';
 import { type Axis, type Chart, COLORS, type Series } from '../page.js';
+import { heatSeries, spreadSeries } from './sweep-series.js';
 
 const FONT_SIZE = 12;
 const LEGEND_ROW = 22;
 const SOFT = '#57606a';
 
-function toSeries(series: Series): SeriesOption[] {
+function toSeries(series: Series, x: Chart['x']): SeriesOption[] {
   const color = COLORS[series.color];
   const common = { name: series.name, color, yAxisIndex: series.onRightAxis ? 1 : 0 };
   const line = { ...common, type: 'line', symbol: 'none' } as const;
@@ -23,6 +24,14 @@ function toSeries(series: Series): SeriesOption[] {
           z: series.color === 'grey' ? 3 : 5,
         },
       ];
+    case 'held':
+      return [
+        { ...line, step: 'end', data: series.values.map((value, k) => [x.positions?.[k] ?? k, value]) },
+      ];
+    case 'spread':
+      return spreadSeries(series, x);
+    case 'heat':
+      return heatSeries(series);
     case 'line':
       return [{ ...line, data: series.values }];
     case 'marked':
@@ -153,7 +162,7 @@ function legendEntry({ name, style }: Series): {
   icon?: string;
   itemStyle?: { opacity: number };
 } {
-  if (['step', 'dashed', 'line', 'links'].includes(style)) return { name, itemStyle: { opacity: 0 } };
+  if (['step', 'held', 'dashed', 'line', 'links'].includes(style)) return { name, itemStyle: { opacity: 0 } };
   if (['band', 'boxes'].includes(style)) return { name, icon: 'rect', itemStyle: { opacity: 0.25 } };
   return { name };
 }
@@ -165,7 +174,8 @@ export function toOptions({ x, y, rightAxis, series }: Chart, width: number): EC
     );
   const isNumeric = x.labels.length === 0;
   const interval = x.labelEvery ? x.labelEvery - 1 : 'auto';
-  const names = series.map(({ name }) => name);
+  const listed = series.filter(({ style }) => style !== 'heat');
+  const names = listed.map(({ name }) => name);
   return {
     animation: false,
     textStyle: { fontFamily: 'Helvetica, Arial, sans-serif', fontSize: FONT_SIZE },
@@ -181,13 +191,13 @@ export function toOptions({ x, y, rightAxis, series }: Chart, width: number): EC
       bottom: 0,
       itemWidth: 18,
       itemHeight: 10,
-      data: series.map(legendEntry),
+      data: listed.map(legendEntry),
     },
     tooltip: {
       trigger: y.rows || isNumeric ? 'item' : 'axis',
       confine: true,
       valueFormatter: (value) =>
-        y.rows
+        series[0]?.style === 'cells'
           ? 'running'
           : typeof value === 'number'
             ? y.decimals
@@ -198,7 +208,9 @@ export function toOptions({ x, y, rightAxis, series }: Chart, width: number): EC
     xAxis: {
       ...(isNumeric
         ? { type: 'value', show: false, min: 'dataMin', max: 'dataMax' }
-        : { type: 'category', data: x.labels, axisLabel: { hideOverlap: true, interval } }),
+        : x.positions
+          ? { type: 'value', min: 'dataMin', max: 'dataMax', splitLine: { show: false } }
+          : { type: 'category', data: x.labels, axisLabel: { hideOverlap: true, interval } }),
       name: x.name,
       nameLocation: 'middle',
       nameGap: 26,
@@ -214,6 +226,6 @@ export function toOptions({ x, y, rightAxis, series }: Chart, width: number): EC
         : toAxis(y, 'left', hasBars(false)),
       ...(rightAxis ? [toAxis(rightAxis, 'right', hasBars(true))] : []),
     ],
-    series: series.flatMap(toSeries),
+    series: series.flatMap((own) => toSeries(own, x)),
   };
 }

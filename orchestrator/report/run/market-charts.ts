@@ -1,5 +1,6 @@
 import { times } from '../../../agents/common/numbers.js';
 import type { ObjectiveName } from '../../../agents/dso/game.js';
+import type { Prices } from '../../../protocol/values.js';
 import type { GameResult, PartialGameResult } from '../../results/result.js';
 import { type Chart, seriesOf } from '../page.js';
 import { savingShares } from './comparison.js';
@@ -7,7 +8,17 @@ import { type Day, negated } from './day.js';
 
 const BINS = 15;
 
-export function tariffChart({ result, focus, focusName, hours }: Day): Chart {
+export function tariffChart({
+  result,
+  focus,
+  focusName,
+  hours,
+}: {
+  result: Pick<GameResult, 'grid' | 'currency'>;
+  focus: Prices;
+  focusName: string;
+  hours: Chart['x'];
+}): Chart {
   const { grid, currency } = result;
   return {
     id: 'tariff',
@@ -55,7 +66,7 @@ export function histogram(id: string, title: string, name: string, values: reado
   };
 }
 
-const VALUE_NAMES: Record<ObjectiveName, string> = {
+export const VALUE_NAMES: Record<ObjectiveName, string> = {
   dayAhead: 'DSO revenue',
   settled: "The search's estimate of settled revenue",
   cooperative: 'Minus the bound on the excess cost',

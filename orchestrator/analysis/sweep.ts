@@ -1,0 +1,152 @@
+import { z } from 'zod';
+import { mean, sum } from '../../agents/common/numbers.js';
+import { describePath } from '../input/scenario/paths.js';
+import { figureField, FIGURES, type Figures } from '../results/figures.js';
+import type { Period } from '../results/period.js';
+import { count, defineTable, type Field, fieldsOfType, money, type Table, text } from '../results/table.js';
+import type { Bound } from './bound/record.js';
+
+const figuresSchema = z.partialRecord(z.enum(FIGURES), z.number()).transform((figures) => figures as Figures);
+const valueSchema = z.union([z.number(), z.string()]);
+
+const pointSchema = z.strictObject({
+  /** In the order of the sweep's `paths`. */
+  values: z.array(valueSchema),
+  seed: z.int(),
+  /** The run's own folder, within the sweep's. Its name is a hash of the scenario that it plays. */
+  folder: z.string().regex(/^points\/[0-9a-f]{16}$/),
+  /** Present once it is played. Of a period, the figures are its totals. */
+  played: z
+    .strictObject({
+      baseline: figuresSchema,
+      optimized: figuresSchema,
+      rounds: z.int(),
+      excessBound: z.number().optional(),
+      bestKnown: z.number().optional(),
+      upperBound: z.number().optional(),
+      notes: z.array(z.string()),
+    })
+    .optional(),
+  error: z.string().optional(),
+});
+export type SweepPoint = z.infer<typeof pointSchema>;
+export type Played = NonNullable<SweepPoint['played']>;
+
+/** A sweep's `sweep.json`. */
+export const sweepSchema = z.strictObject({
+  version: z.literal(1),
+  scenario: z.string(),
+  currency: z.string(),
+  period: z.string().optional(),
+  paths: z.array(z.string()),
+  points: z.array(pointSchema),
+});
+export type Sweep = z.infer<typeof sweepSchema>;
+
+export function playedOf({ totals, days, notes }: Period, bound?: Bound): Played {
+  const excesses = days.flatMap(({ excessBound }) => excessBound ?? []);
+  return {
+    ...totals,
+    rounds: sum(days.map(({ rounds }) => rounds)),
+    excessBound: excesses.length === days.length ? sum(excesses) : undefined,
+    bestKnown: bound?.bestKnown,
+    upperBound: bound?.upperBound ?? undefined,
+    notes,
+  };
+}
+
+export function labelOf(
+  paths: readonly string[],
+  { values, seed }: Pick<SweepPoint, 'values'> & { seed?: number },
+): string {
+  const settings = paths.map((path, k) => `${path}=${values[k]}`);
+  return [...settings, ...(seed === undefined ? [] : [`seed ${seed}`])].join(', ');
+}
+
+export function sweepTable({ paths, points }: Sweep): Table {
+  const settings = paths.map((path, k): Field<SweepPoint> => {
+    const isNumeric = points.every(({ values }) => typeof values[k] === 'number');
+    const meaning = ['The setting that is varied', describePath(path)].filter(Boolean).join('. ');
+    const kind = isNumeric ? fieldsOfType('number', 'as in the scenario') : text;
+    return kind(path, meaning, ({ values }: SweepPoint) => values[k]);
+  });
+  const figures = FIGURES.flatMap((key) =>
+    (['baseline', 'optimized'] as const).map((outcome): Field<SweepPoint> => {
+      const field = figureField<SweepPoint>(key, ({ played }) => played?.[outcome]);
+      const name = key === 'dsoRevenue' ? 'Revenue' : key[0].toUpperCase() + key.slice(1);
+      return {
+        ...field,
+        name: outcome + name,
+        description: `${field.description}, under the ${outcome} tariff`,
+      };
+    }),
+  );
+  return defineTable<SweepPoint>(
+    'sweep',
+    'A row for each run. One that is not finished has no figures',
+    () => points,
+    [
+      ...settings,
+      count('seed', "The scenario's seed, for the search and the wind's errors", ({ seed }) => seed),
+      ...figures,
+      count('rounds', 'The rounds that the search played', ({ played }) => played?.rounds),
+      money(
+        'excessBound',
+        'Objective cooperative: the most by which the system cost exceeds the least',
+        ({ played }) => played?.excessBound,
+      ),
+      money(
+        'bestKnown',
+        "With --bound: the objective's best value found with full information",
+        ({ played }) => played?.bestKnown,
+      ),
+      money(
+        'upperBound',
+        "With --bound: the proven limit of the objective's value",
+        ({ played }) => played?.upperBound,
+      ),
+      text('folder', "The run's own folder, with its report and tables", ({ folder }) => folder),
+      text('error', 'Why the run failed, if it did', ({ error }) => error),
+    ],
+  );
+}
+
+/** The runs that differ only in their seed. */
+export interface SeedGroup {
+  values: SweepPoint['values'];
+  played: Played[];
+}
+
+export function groupBySettings({ points }: Sweep): SeedGroup[] {
+  const groups = new Map<string, SeedGroup>();
+  for (const { values, played } of points) {
+    const group = groups.get(JSON.stringify(values)) ?? { values, played: [] };
+    groups.set(JSON.stringify(values), group);
+    if (played) group.played.push(played);
+  }
+  return [...groups.values()];
+}
+
+export interface Spread {
+  mean: number;
+  least: number;
+  most: number;
+}
+
+export function spreadOf(
+  { played }: SeedGroup,
+  valueOf: (played: Played) => number | undefined,
+): Spread | null {
+  const values = played.flatMap((own) => valueOf(own) ?? []);
+  return values.length > 0
+    ? { mean: mean(values), least: Math.min(...values), most: Math.max(...values) }
+    : null;
+}
+
+/** The optimized figure less the baseline's. */
+export function changeIn(key: keyof Figures): (played: Played) => number | undefined {
+  return ({ baseline, optimized }) => {
+    const [before, after] = [baseline[key], optimized[key]];
+    return before === undefined || after === undefined ? undefined : after - before;
+  };
+}

@@ -1,0 +1,35 @@
+import { RunError } from '../../protocol/errors.js';
+import { labelOf, type Sweep, type SweepPoint } from '../analysis/sweep.js';
+import { summarizeSweep } from '../report/sweep.js';
+import { printable } from '../report/terminal.js';
+import { formatAmounts } from '../results/amounts.js';
+import { runSweep, type SweepOptions } from '../workflows/sweep.js';
+import { interruptibly } from './interruption.js';
+import { pointTo } from './report.js';
+import { brokerOf, type RunFlags } from './run.js';
+
+const say = (message: string): void => console.error(printable(message));
+
+function showPoint(point: SweepPoint, { paths, points }: Sweep): void {
+  const ended = points.filter(({ played, error }) => played ?? error).length;
+  const { played, error } = point;
+  const news = played
+    ? `revenue ${formatAmounts([played.baseline.dsoRevenue, played.optimized.dsoRevenue]).join(' to ')} day ahead`
+    : `failed: ${error}`;
+  say(`${ended}/${points.length} ${labelOf(paths, point)}: ${news}`);
+}
+
+export async function sweepCommand(file: string, flags: RunFlags & SweepOptions): Promise<void> {
+  const broker = brokerOf(flags);
+  say('checking every run before any is played');
+  const { sweep, out } = await interruptibly((signal) =>
+    runSweep(file, { ...flags, broker, signal, onNotice: say, onPoint: showPoint }),
+  );
+  console.log(summarizeSweep(sweep));
+  pointTo(out);
+  const failed = sweep.points.filter(({ error }) => error).length;
+  if (failed > 0)
+    throw new RunError(
+      `${failed} of ${sweep.points.length} runs failed. To try them again, repeat the command with --out ${out} --resume`,
+    );
+}

@@ -1,0 +1,138 @@
+import { setMaxListeners } from 'node:events';
+import { existsSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { writeAtomically } from '../../agents/common/files.js';
+import { times } from '../../agents/common/numbers.js';
+import { InputError, messageOf, RunError } from '../../protocol/errors.js';
+import {
+  labelOf,
+  type Played,
+  playedOf,
+  type Sweep,
+  type SweepPoint,
+  sweepSchema,
+  sweepTable,
+} from '../analysis/sweep.js';
+import { readWrittenDocument } from '../input/files/document.js';
+import { parseOrExplain } from '../input/files/explain.js';
+import { renderPage } from '../report/html.js';
+import { sweepPage } from '../report/sweep.js';
+import { REPORT_FILE, SWEEP_FILE } from '../results/folder.js';
+import { buildPeriod } from '../results/period.js';
+import type { PartialGameResult } from '../results/result.js';
+import { findNatsServer } from '../swarm/broker-binary.js';
+import type { Plan } from '../swarm/roles.js';
+import { claimFolder, makeFreshFolder } from './folder.js';
+import { datesIn } from './plan.js';
+import { addBound, type RunOptions, runPlan } from './run.js';
+import { checkSweep, type SweepGrid } from './sweep-points.js';
+import { describeTables, writeTable } from './tables.js';
+import { writePeriod, writeResults } from './write.js';
+
+/** A long sweep's files are large, so they are not written after every quick run. */
+const SAVE_MS = 1000;
+
+export interface SweepOptions extends SweepGrid, Omit<RunOptions, 'out'> {
+  /** By default, a new folder under `runs/`. */
+  out?: string;
+  /** How many runs are played at once; by default, one per core. */
+  jobs?: number;
+  /** Hears of each run as it ends, with a result or an error. */
+  onPoint?(point: SweepPoint, sweep: Sweep): void;
+}
+
+export function readSweep(out: string): Sweep | undefined {
+  const file = join(out, SWEEP_FILE);
+  return existsSync(file) ? parseOrExplain(sweepSchema, readWrittenDocument(file), file) : undefined;
+}
+
+export function writeSweep(out: string, sweep: Sweep): void {
+  writeAtomically(join(out, SWEEP_FILE), JSON.stringify(sweep) + '\n');
+  describeTables(out, sweep, [writeTable(out, sweepTable(sweep))]);
+  writeAtomically(join(out, REPORT_FILE), renderPage(sweepPage(sweep)));
+}
+
+/** A sweep may grow by values and seeds, but must not drop a row that the folder holds. */
+function takeOver(out: string, { points }: Sweep, needsBound?: boolean): void {
+  const byFolder = new Map(points.map((point) => [point.folder, point]));
+  const { paths = [], points: earlier = [] } = readSweep(out) ?? {};
+  for (const { played, ...old } of earlier) {
+    const point = byFolder.get(old.folder);
+    if (!point && played)
+      throw new InputError(
+        `${out} holds another sweep, with a run that this one lacks (${labelOf(paths, old)}). Resume with the same scenario and settings, or use another folder`,
+      );
+    if (point && !(needsBound && played?.bestKnown === undefined)) point.played = played;
+  }
+}
+
+async function playPoint(plan: Plan, options: RunOptions & SweepGrid): Promise<Played> {
+  const { out, detail, signal } = options;
+  await runPlan(plan, { ...options, resume: true, force: false });
+  if (plan.isBacktest) return playedOf(writePeriod(out, datesIn(plan), detail));
+  if (options.bound) await addBound(plan.days[0], out, { seconds: options.boundSeconds, signal });
+  const { result, bound } = writeResults(out, '', detail);
+  // The plan names no tariff to evaluate, so its result is a game's.
+  return playedOf(
+    buildPeriod([result.date ?? ''], () => result as PartialGameResult),
+    bound,
+  );
+}
+
+/**
+ * Plays every combination of the varied settings as `stackelgrid run` would, and gathers their figures. A run that fails
+ * has an `error`, and the others go on.
+ * @example const { sweep } = await runSweep('town.yaml', { vary: { 'vpps.farm.storage.capacity': [2, 4] }, seeds: 3 });
+ */
+export async function runSweep(file: string, options: SweepOptions): Promise<{ sweep: Sweep; out: string }> {
+  const { signal, onNotice, runId, jobs = availableParallelism() } = options;
+  if (!(Number.isInteger(jobs) && jobs >= 1)) throw new InputError('jobs must be a whole number, at least 1');
+  const { sweep, warnings, planOf } = await checkSweep(file, options);
+  for (const warning of warnings) onNotice?.(warning);
+  const natsServer = options.broker ? undefined : await findNatsServer(options.natsServer, onNotice);
+  const out = options.out ?? makeFreshFolder(`${sweep.scenario}-sweep`);
+  const release = claimFolder(out, { ...options, isSweep: true });
+  try {
+    takeOver(out, sweep, options.bound);
+    writeSweep(out, sweep);
+    const queue = sweep.points.filter(({ played }) => !played);
+    const atOnce = Math.min(jobs, queue.length);
+    const hosts = options.hosts ?? Math.max(1, Math.floor(availableParallelism() / atOnce));
+    onNotice?.(`playing ${queue.length} of ${sweep.points.length} runs into ${out}, ${atOnce} at a time`);
+    if (signal) setMaxListeners(0, signal);
+    let savedAt = performance.now();
+
+    async function work(job: number): Promise<void> {
+      for (let point; !signal?.aborted && (point = queue.shift());) {
+        const own = {
+          out: join(out, point.folder),
+          hosts,
+          natsServer,
+          runId: runId && `${runId.slice(0, 58)}-${job}`,
+        };
+        try {
+          point.played = await playPoint(await planOf(point), { ...options, ...own });
+        } catch (error) {
+          if (signal?.aborted) return;
+          point.error = messageOf(error);
+        }
+        if (performance.now() > savedAt + SAVE_MS) {
+          writeSweep(out, sweep);
+          savedAt = performance.now();
+        }
+        options.onPoint?.(point, sweep);
+      }
+    }
+    // No run may outlive the sweep, so a job that cannot write lets the others end first.
+    const stopOthers = (error: unknown): Promise<never> => ((queue.length = 0), Promise.reject(error));
+    const ended = await Promise.allSettled(times(atOnce, (job) => work(job).catch(stopOthers)));
+    for (const job of ended) if (job.status === 'rejected') throw job.reason;
+    writeSweep(out, sweep);
+    if (signal?.aborted)
+      throw new RunError(`interrupted\nTo continue, repeat the command with --out ${out} --resume`);
+    return { sweep, out };
+  } finally {
+    release();
+  }
+}
