@@ -15,6 +15,8 @@ import { parseBrokerUrls } from '../swarm/broker.js';
 import type { Plan } from '../swarm/roles.js';
 import type { GameFlags } from './options.js';
 
+const SECRET_SEED_LENGTH = 20;
+
 export interface DeployFlags extends GameFlags, TlsFiles {
   out: string;
   slurm?: boolean;
@@ -34,7 +36,7 @@ async function loadPlan(file: string, flags: DeployFlags): Promise<Plan> {
   if (from === undefined || to === undefined) throw new InputError('a period needs both --from and --to');
   if (date !== undefined) throw new InputError('--date is for one day, and cannot go with --from and --to');
   return {
-    days: (await loadDays(file, { from, to })).map((day) => applyOverrides(day, flags)),
+    days: (await loadDays(file, { from, to, set: flags.set })).map((day) => applyOverrides(day, flags)),
     isBacktest: true,
     detail,
   };
@@ -46,10 +48,20 @@ function keyReminders({ privacy, vpps }: Scenario, remedy: string): string[] {
   return [`These VPPs bring their own keys: ${listSome(owners)}. ${remedy}`];
 }
 
+function seedWarnings({ privacy, vpps }: Scenario): string[] {
+  const guessable = vpps.filter((vpp) => 'seed' in vpp && String(vpp.seed).length < SECRET_SEED_LENGTH);
+  if (privacy.mode === 'open' || guessable.length === 0) return [];
+  return [
+    `warning: a DSO can guess the seeds of ${listSome(guessable.map(({ id }) => id))}, and with the seeds read wind forecasts out of the totals. ` +
+      `Use random text of ${SECRET_SEED_LENGTH} characters or more.`,
+  ];
+}
+
 function remarksOn({ days }: Plan, keyRemedy: string): string[] {
   const [scenario] = days;
   return [
     ...keyReminders(scenario, keyRemedy),
+    ...seedWarnings(scenario),
     ...warningsFor(days),
     ...smallFleetWarnings(scenario.privacy.mode, scenario.vpps.length),
   ];

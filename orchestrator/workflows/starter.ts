@@ -1,11 +1,12 @@
 import { lstatSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError, listSome, messageOf } from '../../protocol/errors.js';
 
 const EXAMPLE = fileURLToPath(new URL('../../../examples/from-files/', import.meta.url));
 const SCHEMA = 'scenario.schema.json';
 const SCHEMA_FROM_EXAMPLE = `../../schemas/${SCHEMA}`;
+const FOR_TUTORIAL = ['../feeder/valley.m', '../plot_run.py'];
 
 /** The example with a copy of the schema, so that editors find it wherever the folder goes. */
 function starterFiles(): Map<string, string> {
@@ -15,6 +16,7 @@ function starterFiles(): Map<string, string> {
     ['scenario.yaml', read('scenario.yaml').replace(SCHEMA_FROM_EXAMPLE, `./${SCHEMA}`)],
     ...tables.map((name): [string, string] => [name, read(name)]),
     [SCHEMA, read(SCHEMA_FROM_EXAMPLE)],
+    ...FOR_TUTORIAL.map((path): [string, string] => [basename(path), read(path)]),
   ]);
 }
 
