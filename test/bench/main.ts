@@ -10,6 +10,8 @@ import { benchFollowers } from './followers.js';
 import { benchAgainstRelease, benchLargeOpen, benchLargeSecureSum } from './large-fleets.js';
 import { benchNoise } from './noise.js';
 import { benchCooperative, benchIncentive, benchPaper, benchSettled } from './objectives.js';
+import { benchQp } from './qp.js';
+import { benchRandomVpps } from './random-vpps.js';
 import { benchMemory, benchScale, benchSecureSum, benchStandIns } from './scale.js';
 import { benchSearch, benchSearchTime, benchStart } from './search.js';
 import { benchTables } from './tables.js';
@@ -21,6 +23,8 @@ const BENCHMARKS = {
   settled: benchSettled,
   bound: benchBound,
   audit: benchAudit,
+  qp: benchQp,
+  'random-vpps': benchRandomVpps,
   followers: benchFollowers,
   devices: benchDevices,
   feeder: benchFeeder,
