@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { newFolder, readJson, ROOT } from '../support/cli.js';
-import { assertLibraryExamples } from '../support/doc-examples.js';
+import { assertLibraryExamples, assertTutorial } from '../support/doc-examples.js';
 
 const TYPED_USE = `import { type Follower, loadScenario, playGame } from 'stackelgrid';
 const idle: Follower = ({ plant }) => ({ trade: plant.load, cost: 0 });
@@ -50,3 +50,10 @@ for (const [source, locate] of [
     );
   });
 }
+
+test('installed globally from a tarball, the command follows the tutorial', async () => {
+  const prefix = newFolder();
+  const flags = ['--global', '--prefix', prefix, '--no-audit', '--no-fund'];
+  execFileSync('npm', ['install', ...flags, tarball()], { stdio: 'pipe', timeout: 240_000 });
+  await assertTutorial(newFolder(), join(prefix, 'bin'));
+});

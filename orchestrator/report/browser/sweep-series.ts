@@ -39,13 +39,13 @@ export function spreadSeries(series: Extract<Series, { style: 'spread' }>, x: Ch
   ];
 }
 
-/** Shades run from white at zero, to blue above it and vermilion below. */
+/** Blue is above zero and vermilion below. Shades deepen from the smallest value to the largest. */
 export function heatSeries({ name, cells }: Extract<Series, { style: 'heat' }>): SeriesOption[] {
   const values = cells.map(([, , value]) => value);
-  const largest = Math.max(...values.map(Math.abs)) || 1;
+  const [smallest, largest] = [Math.min, Math.max].map((pick) => pick(...values.map(Math.abs)));
   const texts = formatAmounts(values);
   const data = cells.map((cell, k) => {
-    const depth = Math.abs(values[k]) / largest;
+    const depth = 0.12 + (0.88 * (Math.abs(values[k]) - smallest)) / (largest - smallest || 1);
     const alpha = Math.round(255 * depth)
       .toString(16)
       .padStart(2, '0');
