@@ -156,4 +156,12 @@ describe('unlike tasks', () => {
       assert.ok(answer.gap <= 1e-4, `gap ${answer.gap}`);
     });
   }
+
+  test('whole percents of CPU, of which thousands of subsets tie, reach the gap', () => {
+    const { plant, tariff } = paperProblem({ vpp: 2, seed: 19, reach: 0.1 });
+    const workload = plantedWorkload(19, { tasks: 18 });
+    for (const task of workload.tasks) task.cpu = Math.floor(100 * task.cpu) / 100;
+    const { gap } = solveSchedule({ workload, incentivePrice: incentivePrice(tariff, plant.wind), dt: 1 });
+    assert.ok(gap <= 1e-4, `gap ${gap}`);
+  });
 });

@@ -122,7 +122,7 @@ test('pricing finds the cheapest allowed subsets, or that there is none', () => 
       patterns.map(costOfSubset).sort((a, b) => a - b),
       ranked.filter((cost) => cost < 0.1).slice(0, 5),
     );
-    assertClose(below, Math.min(0.1, ranked[5] ?? Infinity), 1e-12, 'cheapest cost left out');
+    assertClose(below, Math.min(0.1, ranked[5] ?? Infinity), 1e-9, 'cheapest cost left out');
   }
 });
 

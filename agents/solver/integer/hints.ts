@@ -3,7 +3,7 @@ import type { Program } from '../program/program.js';
 export interface PatternSearch {
   /** The positions in a block of the allowed pattern of least cost, if any is allowed. It must be exact. */
   cheapest(costs: readonly number[]): number[] | undefined;
-  /** The `count` cheapest allowed patterns that cost less than `limit`. Those left out cost `below` or more. */
+  /** The `count` cheapest allowed patterns up to a cost of `limit`. Those left out cost `below` or more. */
   shortlist(costs: readonly number[], limit: number, count: number): { patterns: number[][]; below: number };
 }
 

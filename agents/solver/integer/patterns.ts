@@ -21,12 +21,13 @@ interface Pattern {
 /**
  * Column generation: each block of binaries must be a mixture of its allowed patterns, which are priced in as
  * needed. Returns the bound that this proves and the patterns' prices. It rounds the mixture, and dives for as long
- * as the incumbent has no schedule.
+ * as the incumbent has no schedule, or to the end if it `isThorough`.
  */
 function generatePatterns(
   original: Program,
   { blocks, cheapest }: Packing,
   incumbent: Incumbent,
+  isThorough: boolean = false,
 ): { bound: number; prices?: PatternPrices } {
   const entries = entriesByColumn(original);
   const program = { columns: [...original.columns], rows: [...original.rows] };
@@ -71,7 +72,7 @@ function generatePatterns(
         );
         bound = Math.max(bound, point.bound - missed);
         const credits = mixtureRows.map((i) => point.rowDuals[i]);
-        const prices = { bound: point.bound - missed, costs, credits };
+        const prices = { bound: point.bound - missed, costs, credits, generated: patterns };
         const tolerance = (TANGENT_SHARE * incumbent.allowance(incumbent.best?.objective ?? point.bound)) / 2;
         if (++passes >= MAX_PASSES || bound >= incumbent.cutoff) return { ...point, bound, prices };
         if (missed <= tolerance) {
@@ -113,14 +114,14 @@ function generatePatterns(
         for (const k of members) values[blocks[block][k]] += pieces[column];
       }
       incumbent.round({ ...point, values });
-      if (incumbent.best && attempt > 0) break;
+      if (incumbent.best && attempt > 0 && !isThorough) break;
       if (attempt + 1 < ROUNDINGS_AT_ROOT) continue;
       const mixed = used.filter(({ column }) => pieces[column] < 1 - 1e-6);
       if (mixed.length === 0) incumbent.offer(values);
       const [heaviest] = mixed
         .filter(({ block }) => !settled.has(block))
         .sort((a, b) => pieces[b.column] - pieces[a.column]);
-      if (!heaviest) break;
+      if (!heaviest || point.bound >= (incumbent.best?.objective ?? Infinity)) break;
       settled.add(heaviest.block);
       changeBounds(model, [{ column: heaviest.column, lower: 1, upper: 1 }]);
       point = converge();
@@ -133,7 +134,10 @@ function generatePatterns(
 export function searchPatterns(program: Program, packing: Packing, incumbent: Incumbent): number {
   const { bound, prices } = generatePatterns(program, packing, incumbent);
   if (!incumbent.best && lacksPatterns(program, packing, incumbent)) return Infinity;
-  return prices ? searchShortlists(program, packing, prices, incumbent, bound) : bound;
+  const proven = prices ? searchShortlists(program, packing, prices, incumbent, bound) : bound;
+  // Where more patterns tie than a list can hold, a dive still finds those that fit together.
+  if (incumbent.best && proven < incumbent.cutoff) generatePatterns(program, packing, incumbent, true);
+  return proven;
 }
 
 /** Whether no mixture of patterns meets the rows: with all costs at zero, only the penalty can lift the bound. */

@@ -17,16 +17,17 @@ import { type Judge, searchTree } from './tree.js';
 const SEARCHES = [
   { patterns: 1500, work: 3e5 },
   { patterns: 5000, work: 2e6 },
-  { patterns: 20_000, work: 8e6 },
+  { patterns: 20_000, work: 4e6 },
+  { patterns: 20_000, work: 4e6 },
 ];
-/** One block gets at most this part of a list. */
-const MIN_SHARES = 4;
 
 /** A solution that uses a pattern costs at least `bound`, plus its members' `costs` less the block's `credit`. */
 export interface PatternPrices {
   bound: number;
   costs: number[][];
   credits: number[];
+  /** The patterns that were priced in on the way to the bound. */
+  generated: { block: number; members: number[] }[];
 }
 
 /** The entries of a column that stands for all of `columns` at 1. */
@@ -83,15 +84,18 @@ export function searchShortlists(
   for (const { patterns, work } of isPure ? SEARCHES : SEARCHES.slice(0, 1)) {
     const { cutoff } = incumbent;
     if (proven >= cutoff) break;
-    const count = Math.ceil(patterns / Math.max(crowded, MIN_SHARES));
+    const count = Math.ceil(patterns / Math.max(crowded, 1));
     let leftOut = cutoff;
     const lists = prices.costs.map((costs, block) => {
       const offset = prices.bound - prices.credits[block];
       const found = shortlist(costs, cutoff - offset, count);
       if (found.below < cutoff - offset) leftOut = Math.min(leftOut, found.below + offset);
-      return found.patterns;
+      if (found.patterns.length < count) return found.patterns;
+      // Among many equally cheap patterns, those that are known to fit together must not be the ones left out.
+      const generated = prices.generated.filter((pattern) => pattern.block === block);
+      return [...found.patterns, ...generated.map(({ members }) => members)];
     });
-    crowded = lists.filter((list) => list.length === count).length;
+    crowded = lists.filter((list) => list.length >= count).length;
     const { program, picks } = listedProgram(original, blocks, lists);
     const judge: Judge = {
       get cutoff() {

@@ -5,6 +5,15 @@ import type { PatternSearch } from '../integer/hints.js';
 /** Each half of the tasks has up to 2^13 subsets. With more tasks, steps fill so well that this adds little. */
 export const MAX_PRICED_TASKS = 26;
 
+/** Costs this close count as equal on a shortlist. */
+const TIE_WIDTH = 1e-9;
+
+/** A number in [0, 1) that looks unrelated to the mask. */
+function scramble(mask: number): number {
+  const mixed = Math.imul(mask, 0x9e3779b1);
+  return (Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b) >>> 0) / 0x1_0000_0000;
+}
+
 /** The sum of each subset of `values`, indexed by its bit mask. */
 function subsetSums(values: readonly number[]): Float64Array {
   const sums = new Float64Array(1 << values.length);
@@ -63,10 +72,12 @@ export function subsetSearch(workload: Workload): PatternSearch {
     for (const left of falling) {
       const most = maxUtilization + CPU_TOLERANCE - leftCpu[left];
       while (next < rising.length && rightCpu[rising[next]] <= most) next++;
-      for (let k = next - 1; k >= 0 && leftCost[left] + leastUpTo[k] < below; k--) {
+      for (let k = next - 1; k >= 0 && leftCost[left] + leastUpTo[k] < below + TIE_WIDTH; k--) {
         if (leftCpu[left] + rightCpu[rising[k]] < minUtilization - CPU_TOLERANCE) break;
-        const cost = leftCost[left] + rightCost[rising[k]];
-        if (cost < below) found.push({ mask: left | (rising[k] << middle), cost });
+        const mask = left | (rising[k] << middle);
+        // Round CPU shares tie by the thousand. Kept in the order found, they would all hold the same tasks.
+        const cost = leftCost[left] + rightCost[rising[k]] - TIE_WIDTH * scramble(mask);
+        if (cost < below) found.push({ mask, cost });
       }
       if (found.length > 2 * count) shorten();
     }
