@@ -73,7 +73,10 @@ function benchAgainstPlain() {
   for (let seed = -5; seed < 0; seed++) solveByPlainOuterApproximation(paperProblem({ vpp: 2, seed }));
   const rows = Object.entries(TARIFFS).map(([name, reach]) => {
     const problems = times(30, (seed) => paperProblem({ vpp: 2, seed, reach }));
-    const [plain, tuned] = measureInTurns([solveByPlainOuterApproximation, solveDispatch], problems);
+    // Not in turns: V8's helper threads would charge the slow method's leftovers to the quick one.
+    const [plain, tuned] = [solveByPlainOuterApproximation, solveDispatch].map((solve) =>
+      problems.map((problem) => measure(solve, problem)),
+    );
     return [
       `${problems.length}, ${name}`,
       ...timesAndRatio(plain, tuned),
