@@ -4,22 +4,14 @@ import { after, test } from 'node:test';
 import { formatAmount } from '../../orchestrator/results/amounts.js';
 import { chartIds, hoverTexts, launchChromium, openReport } from '../support/browser.js';
 import { newFolder, readJson, succeed, writeTemporary } from '../support/cli.js';
-import { smallScenario } from '../support/scenarios.js';
+import { flatPair, smallScenario } from '../support/scenarios.js';
 
 const browser = await launchChromium();
 after(() => browser.close());
 
 test("a backtest's report charts its days", async (t) => {
   const out = newFolder();
-  const scenario = {
-    version: 1,
-    timeZone: 'UTC',
-    grid: { buyPrice: 50, sellPrice: 20 },
-    vpps: [
-      { id: 'a', load: 1.5 },
-      { id: 'b', wind: 2 },
-    ],
-  };
+  const scenario = flatPair();
   await succeed(
     'run',
     writeTemporary(scenario),

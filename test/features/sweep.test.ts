@@ -13,7 +13,7 @@ import {
   writeTemporary,
 } from '../support/cli.js';
 import { assertDescribed, readTable } from '../support/data-package.js';
-import { smallScenario } from '../support/scenarios.js';
+import { flatPair, smallScenario } from '../support/scenarios.js';
 
 const read = (...path) => readFileSync(join(...path), 'utf8');
 const pair = smallScenario({ rounds: 9 });
@@ -152,15 +152,7 @@ test('every run is checked before any is played', async () => {
 });
 
 test("a row of a period has the backtest's totals, and one with a bound has that", async () => {
-  const document = {
-    version: 1,
-    timeZone: 'UTC',
-    grid: { buyPrice: 50, sellPrice: 20 },
-    vpps: [
-      { id: 'a', load: 1.5 },
-      { id: 'b', wind: 2 },
-    ],
-  };
+  const document = flatPair();
   const options = { vary: { 'vpps.a.load': [1, 3] }, rounds: 2, out: newFolder() };
   const { sweep } = await runSweep(writeTemporary(document), {
     ...options,

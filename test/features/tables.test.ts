@@ -6,6 +6,7 @@ import { test } from 'node:test';
 import { newFolder, readJson, ROOT, succeed, writeTemporary } from '../support/cli.js';
 import { assertDescribed, readTable } from '../support/data-package.js';
 import { smallOnFeeder } from '../support/feeders.js';
+import { flatPair } from '../support/scenarios.js';
 
 /** Debian's Python has pandas. The example's own variables say what it drew. */
 function plot(folder) {
@@ -49,15 +50,7 @@ test("a run's tables are described, and the pandas example plots them", async ()
 });
 
 test("a backtest joins its days' tables, over a change of the clocks", async () => {
-  const scenario = {
-    version: 1,
-    timeZone: 'Europe/Berlin',
-    grid: { buyPrice: 50, sellPrice: 20 },
-    vpps: [
-      { id: 'a', load: 1.5 },
-      { id: 'b', wind: 2 },
-    ],
-  };
+  const scenario = flatPair('Europe/Berlin');
   const [out, dates] = [newFolder(), ['2024-10-26', '2024-10-27']];
   const flags = ['--from', dates[0], '--to', dates[1], '--rounds', 2, '--hosts', 1, '--set', 'vpps.a.load=3'];
   await succeed('run', writeTemporary(scenario), '--out', out, ...flags);

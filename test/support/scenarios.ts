@@ -46,3 +46,14 @@ export function smallScenario({ coupling = 'joint', rounds = 12, method = 'curve
     ],
   };
 }
+
+/** A buyer and a seller at flat prices, for any date. */
+export const flatPair = (timeZone = 'UTC') => ({
+  version: 1,
+  timeZone,
+  grid: { buyPrice: 50, sellPrice: 20 },
+  vpps: [
+    { id: 'a', load: 1.5 },
+    { id: 'b', wind: 2 },
+  ],
+});

@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { certify } from '../../agents/solver/convex/certificate.js';
 import { solveConvex, solveDirectly } from '../../agents/solver/convex/convex.js';
-import { estimateOptimum } from '../../agents/solver/convex/estimate.js';
+import { findOptimum, toEstimate } from '../../agents/solver/convex/estimate.js';
+import { toStandardForm } from '../../agents/solver/convex/standard-form.js';
 import { solveNear } from '../../agents/solver/convex/linearized.js';
 import { solveBySegments } from '../../agents/solver/convex/segments.js';
 import { toStandardForm } from '../../agents/solver/convex/standard-form.js';
@@ -147,7 +148,8 @@ test("failures of HiGHS's QP solver free their model and change no later answer"
 });
 
 test('a right estimate is certified, and a wrong one is exposed', () => {
-  const estimate = estimateOptimum(squares);
+  const form = toStandardForm(squares);
+  const estimate = toEstimate(form, findOptimum(form).point);
   const right = solveNear(squares, estimate);
   assertClose(right.bound, 6, 1e-9);
   assert.ok(right.displacement <= 1e-7);

@@ -1,10 +1,9 @@
 import { times } from '../../common/numbers.js';
-import type { Program } from '../program/program.js';
+import { workspace } from '../program/workspace.js';
 import { advance, type Iterate, startInside } from './interior-point.js';
 import { normalEquations } from './normal-equations.js';
 import { AT_LOWER, AT_UPPER, BETWEEN, type Point, polish } from './polish.js';
-import { type StandardForm, toStandardForm } from './standard-form.js';
-import { workspace } from '../program/workspace.js';
+import type { StandardForm } from './standard-form.js';
 
 const MAX_ITERATIONS = 40;
 /** From here on the sides are usually clear enough to polish. */
@@ -65,11 +64,4 @@ export function toEstimate({ ownColumns, starts, rows, order }: StandardForm, { 
     columnSides: times(ownColumns, (j) => SIDES[sides[j] + 1]),
     rowSides,
   };
-}
-
-/** Guesses the optimum of a scaled convex program, as a start for HiGHS. */
-export function estimateOptimum(program: Program): Estimate | undefined {
-  const form = toStandardForm(program);
-  const found = findOptimum(form);
-  return found && toEstimate(form, found.point);
 }

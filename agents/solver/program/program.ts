@@ -23,20 +23,12 @@ export interface Row {
  */
 export type Rounding = (values: number[], prices: number[], attempt: number) => number[] | undefined;
 
-/** Blocks of binaries, in each of which the rows allow the same patterns of ones. A binary fixed at 0 costs infinity. */
-export interface Patterns {
-  blocks: number[][];
-  /** The positions in a block of the allowed pattern of least cost, if any is allowed. It must be exact. */
-  cheapest(costs: readonly number[]): number[] | undefined;
-}
-
 /** Minimize Σ cost·x + quadratic·x² over linear rows. Followers bound every column, which makes optimality checkable. */
 export interface Program {
   columns: Column[];
   rows: Row[];
   /** The rest only steers the search: the columns and rows alone define the program. */
   rounding?: Rounding;
-  patterns?: Patterns;
   /** How many binaries form a packing problem, where many fractional points are equally cheap. */
   packingBinaries?: number;
 }
