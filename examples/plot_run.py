@@ -11,7 +11,9 @@ import pandas as pd
 def load(folder, name):
     """One table of a folder, and the unit of each column."""
     package = json.loads((folder / "datapackage.json").read_text(encoding="utf-8"))
-    resource = next(each for each in package["resources"] if each["name"] == name)
+    resource = next((each for each in package["resources"] if each["name"] == name), None)
+    if resource is None:
+        sys.exit(f"{folder} has no table {name}. Of a sweep, name one of the runs under points/.")
     fields = resource["schema"]["fields"]
     # Left to itself, pandas would take a VPP named 007 for a number, and one named NA for a gap.
     texts = {field["name"]: str for field in fields if field["type"] == "string"}

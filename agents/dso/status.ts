@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import type { Attendance } from '../../protocol/caller.js';
@@ -43,6 +44,20 @@ export const statusSchema = z.object({
   awaited: partiesSchema,
 });
 export type Status = z.infer<typeof statusSchema>;
+
+export function readStatus(folder: string): Status {
+  return statusSchema.parse(JSON.parse(readFileSync(join(folder, STATUS_FILE), 'utf8')));
+}
+
+/** For whoever has ended a DSO that could not say so itself. */
+export function markStopped(folder: string, error: unknown): void {
+  try {
+    const status: Status = { ...readStatus(folder), stage: 'failed', error: messageOf(error) };
+    writeAtomically(join(folder, STATUS_FILE), JSON.stringify(status));
+  } catch {
+    // It had not started.
+  }
+}
 
 export interface StatusBoard {
   beginDay(day: number, attendance: () => Attendance): void;

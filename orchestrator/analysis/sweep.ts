@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { mean, sum } from '../../agents/common/numbers.js';
+import { DETAILS } from '../../agents/dso/game.js';
 import { describePath } from '../input/scenario/paths.js';
 import { figureField, FIGURES, type Figures } from '../results/figures.js';
 import type { Period } from '../results/period.js';
@@ -38,6 +39,7 @@ export const sweepSchema = z.strictObject({
   scenario: z.string(),
   currency: z.string(),
   period: z.string().optional(),
+  detail: z.enum(DETAILS).optional(),
   paths: z.array(z.string()),
   points: z.array(pointSchema),
 });

@@ -8,7 +8,7 @@ import { InputError, listSome } from '../../protocol/errors.js';
 import { warningsFor } from '../input/scenario/feasibility.js';
 import { loadDays, loadScenario } from '../input/scenario/load.js';
 import { applyOverrides } from '../input/scenario/overrides.js';
-import type { Scenario } from '../input/scenario/schema.js';
+import { ownVpps, type Scenario } from '../input/scenario/schema.js';
 import { printable } from '../report/terminal.js';
 import { smallFleetWarnings } from '../results/notes.js';
 import { parseBrokerUrls } from '../swarm/broker.js';
@@ -48,12 +48,15 @@ function keyReminders({ privacy, vpps }: Scenario, remedy: string): string[] {
   return [`These VPPs bring their own keys: ${listSome(owners)}. ${remedy}`];
 }
 
-function seedWarnings({ privacy, vpps }: Scenario): string[] {
-  const guessable = vpps.filter((vpp) => 'seed' in vpp && String(vpp.seed).length < SECRET_SEED_LENGTH);
-  if (privacy.mode === 'open' || guessable.length === 0) return [];
+function seedWarnings(scenario: Scenario): string[] {
+  // The profiles that --set replaced may be public samples.
+  const guessable = ownVpps(scenario).filter(({ seed, drawnFor }) =>
+    seed === undefined ? drawnFor : String(seed).length < SECRET_SEED_LENGTH,
+  );
+  if (scenario.privacy.mode === 'open' || guessable.length === 0) return [];
   return [
-    `warning: a DSO can guess the seeds of ${listSome(guessable.map(({ id }) => id))}, and with the seeds read wind forecasts out of the totals. ` +
-      `Use random text of ${SECRET_SEED_LENGTH} characters or more.`,
+    `warning: a DSO may guess the wind errors of ${listSome(guessable.map(({ id }) => id))}, from a short seed or from the profiles that --set replaced, ` +
+      `and then read wind forecasts out of the totals. Give each a seed of ${SECRET_SEED_LENGTH} or more random characters.`,
   ];
 }
 

@@ -205,7 +205,7 @@ export function createProgram(): Command {
     if (hasDate || ['audit', 'study'].includes(command.name()))
       command.option(
         '--set <path=value>',
-        'replace a setting, as in vpps.vpp2.storage.capacity=4 or vpps.*.load.scale=1.1; repeatable',
+        'replace a setting, as in vpps.vpp2.storage.capacity=4 or vpps.*.load.times=1.1; repeatable',
         byPath,
       );
   }

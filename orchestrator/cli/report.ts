@@ -35,7 +35,7 @@ export function reportCommand(
   if (sweep) {
     if (flags.out ?? flags.detail)
       throw new InputError(
-        `${folder} holds a sweep. --out and --detail are for one of its runs, under points/`,
+        `${folder} holds a sweep. Name one of its runs, under points/, or resume the sweep with --detail`,
       );
     writeSweep(folder, sweep);
     console.log(summarizeSweep(sweep));

@@ -11,7 +11,7 @@ import { loadTariff } from '../input/scenario/tariff.js';
 import { smallFleetWarnings, UNPROVEN_EXCESS } from '../results/notes.js';
 import { parseBrokerUrls } from '../swarm/broker.js';
 import type { Plan } from '../swarm/roles.js';
-import { makeFreshFolder } from '../workflows/folder.js';
+import { makeFreshFolder, resumeAdvice } from '../workflows/folder.js';
 import { datesIn, loadPlan, type PlanOptions } from '../workflows/plan.js';
 import { addBound, runPlan } from '../workflows/run.js';
 import { withTimeLimit } from './bound.js';
@@ -57,7 +57,7 @@ async function play(plan: Plan, flags: RunFlags): Promise<string> {
   } catch (error) {
     const isResumable = !plan.evaluate && (plan.isBacktest || existsSync(join(out, JOURNAL_FILE)));
     if (error instanceof RunError && !(error instanceof FinalError) && isResumable)
-      error.message += `\nTo continue, repeat the command with --out ${out} --resume`;
+      error.message += `\nTo continue, ${resumeAdvice(out, flags)}`;
     throw error;
   } finally {
     display.stop();
@@ -73,7 +73,7 @@ export async function runCommand(file: string | undefined, flags: RunFlags): Pro
     if (flags.bound) await withTimeLimit(flags.boundSeconds, (limit) => addBound(scenario, out, limit));
   } catch (error) {
     if (error instanceof RunError)
-      error.message += `\nThe run's results are in ${out}. To add the bound, repeat the command with --out ${out} --resume`;
+      error.message += `\nThe run's results are in ${out}. To add the bound, ${resumeAdvice(out, flags)}`;
     throw error;
   }
   concludeRun(out, datesIn(plan), flags.detail);

@@ -3,6 +3,7 @@ import { labelOf, type Sweep, type SweepPoint } from '../analysis/sweep.js';
 import { summarizeSweep } from '../report/sweep.js';
 import { printable } from '../report/terminal.js';
 import { formatAmounts } from '../results/amounts.js';
+import { resumeAdvice } from '../workflows/folder.js';
 import { runSweep, type SweepOptions } from '../workflows/sweep.js';
 import { interruptibly } from './interruption.js';
 import { pointTo } from './report.js';
@@ -30,6 +31,6 @@ export async function sweepCommand(file: string, flags: RunFlags & SweepOptions)
   const failed = sweep.points.filter(({ error }) => error).length;
   if (failed > 0)
     throw new RunError(
-      `${failed} of ${sweep.points.length} runs failed. To try them again, repeat the command with --out ${out} --resume`,
+      `${failed} of ${sweep.points.length} runs failed. To try them again, ${resumeAdvice(out, flags)}`,
     );
 }

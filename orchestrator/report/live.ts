@@ -28,7 +28,7 @@ const STAGES: Record<Status['stage'], string> = {
   searching: 'Searching',
   settling: 'Settling imbalances',
   finished: 'Finished',
-  failed: 'Failed',
+  failed: 'Stopped',
 };
 
 function namesOf({ count, first }: Status['joined']): string {

@@ -63,11 +63,9 @@ export function buildPeriod(dates: readonly string[], resultOf: (date: string) =
     if (!isDeepStrictEqual((first ??= own), own))
       throw new InputError(`${date} and ${dates[0]} come from different scenarios or settings`);
     for (const note of [...privacyNotes(result), ...detailNotes(result)]) notes.add(note);
-    if (
-      objective === 'dayAhead' &&
-      optimized.dsoRevenue < baseline.dsoRevenue &&
-      optimized.windIncentive > 0
-    ) {
+    const gain =
+      objective === 'settled' ? uncertainty?.gain.mean : optimized.dsoRevenue - baseline.dsoRevenue;
+    if (objective !== 'cooperative' && (gain ?? 0) < 0 && optimized.windIncentive > 0) {
       notes.add(
         'Only the optimized tariff has the wind incentive, which can itself cost the DSO revenue. Each day’s report shows it apart.',
       );

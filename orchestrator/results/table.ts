@@ -1,4 +1,5 @@
 import { stringify } from 'csv-stringify/sync';
+import { PACKAGE_NAME } from './folder.js';
 
 export type Cell = string | number | undefined;
 
@@ -82,7 +83,7 @@ export function dataPackageOf(
 ): object {
   return {
     profile: 'tabular-data-package',
-    name: 'stackelgrid-results',
+    name: PACKAGE_NAME,
     version: '1.0.0',
     title,
     resources: tables.map(({ name, description, columns }) => ({

@@ -2,6 +2,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import type { Progress } from '../../agents/dso/desk.js';
+import { markStopped } from '../../agents/dso/status.js';
 import { deadlinesSchema } from '../../protocol/deadlines.js';
 import { RunError } from '../../protocol/errors.js';
 import { type Broker, openLink } from '../../protocol/link.js';
@@ -140,6 +141,10 @@ export async function playOnSwarm(roles: Roles, out: string, options: SwarmOptio
       supervisor = createSupervisor({ restarts, onRestart: onNotice, onFailure });
       start(supervisor, onDone, onFailure).catch(onFailure);
     });
+  } catch (error) {
+    await supervisor?.stop();
+    markStopped(out, error);
+    throw error;
   } finally {
     await supervisor?.stop();
     rmSync(scratch, { recursive: true, force: true });

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, listSome, messageOf } from '../../protocol/errors.js';
-import { DAY_FOLDER, SWEEP_FILE } from '../results/folder.js';
+import { DAY_FOLDER, holdsSweep, packageFileIn, SWEEP_FILE } from '../results/folder.js';
 import { PRIVATE_FOLDER } from '../swarm/record.js';
 
 export const LOCK_FILE = '.lock';
@@ -9,13 +9,14 @@ export const POINTS_FOLDER = 'points';
 const POINT_FOLDER = /^[0-9a-f]{16}$/;
 
 const RUN_FILE =
-  /^(rounds\.jsonl|(result|summary|bound|audit|study|sweep|datapackage)\.json|report\.html|(prices|trades|(fleet-)?dispatch|costs|tasks|history|samples|days|study|sweep|network|voltages|limits)\.csv|(dispatch|schedule|ledger)-.+\.jsonl?)$/;
+  /^(rounds\.jsonl|(result|summary|bound|audit|study)\.json|report\.html|(prices|trades|(fleet-)?dispatch|costs|tasks|history|samples|days|study|network|voltages|limits)\.csv|(dispatch|schedule|ledger)-.+\.jsonl?)$/;
 
 /** The files in `folder` that a run writes. Whatever else is there is the user's, and is never touched. */
 function runFilesIn(folder: string): string[] {
+  const description = packageFileIn(folder);
   return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
     const path = join(folder, entry.name);
-    if (!entry.isDirectory()) return RUN_FILE.test(entry.name) ? [path] : [];
+    if (!entry.isDirectory()) return RUN_FILE.test(entry.name) || path === description ? [path] : [];
     const isOwn =
       [PRIVATE_FOLDER, POINTS_FOLDER].includes(entry.name) ||
       [DAY_FOLDER, POINT_FOLDER].some((name) => name.test(entry.name));
@@ -59,22 +60,23 @@ export function claimFolder(
       ? error
       : new InputError(`cannot write to ${folder}: ${messageOf(error)}`);
   }
-  const earlier = runFilesIn(folder);
+  const refuse = (cause: string): never => {
+    release();
+    throw new InputError(`${folder} ${cause}`);
+  };
+  const wasSweep = holdsSweep(folder);
+  const sweepFiles = [SWEEP_FILE, 'sweep.csv'].map((name) => join(folder, name)).filter(existsSync);
+  if (isSweep && !wasSweep && sweepFiles.length > 0)
+    refuse(`already holds ${listSome(sweepFiles)}, which a sweep would overwrite. Choose another --out`);
+  const earlier = [...runFilesIn(folder), ...(wasSweep ? sweepFiles : [])];
   // In a private mode, a VPP may have written its ledger before the journal had a line.
-  const holdsRun = earlier.some((file) => /(\.jsonl|study\.csv|sweep\.json)$/.test(file));
-  if (holdsRun && resume && isSweep !== existsSync(join(folder, SWEEP_FILE))) {
-    release();
-    throw new InputError(
-      `${folder} holds a ${isSweep ? 'run, not a sweep' : 'sweep, not a run'}. Choose another --out`,
-    );
-  }
+  const holdsRun = wasSweep || earlier.some((file) => /(\.jsonl|study\.csv)$/.test(file));
+  if (holdsRun && resume && isSweep !== wasSweep)
+    refuse(`holds a ${isSweep ? 'run, not a sweep' : 'sweep, not a run'}. Choose another --out`);
   if (earlier.length > 0 && !(holdsRun && (force || resume))) {
-    release();
     // With no journal beside it, a prices.csv is the user's input, and not even --force may take it.
     const fix = holdsRun ? ', continue that run with --resume, or replace it with --force' : '';
-    throw new InputError(
-      `${folder} already holds ${listSome(earlier, 2)}, which a run would overwrite. Choose another --out${fix}`,
-    );
+    refuse(`already holds ${listSome(earlier, 2)}, which a run would overwrite. Choose another --out${fix}`);
   }
   if (force) for (const file of earlier) rmSync(file);
   return release;
@@ -95,4 +97,8 @@ export function makeFreshFolder(name: string, parent: string = 'runs'): string {
       throw new InputError(`cannot make ${folder}: ${messageOf(error)}. Name a folder with --out`);
     }
   }
+}
+
+export function resumeAdvice(out: string, { force }: { force?: boolean }): string {
+  return `repeat the command with --out ${out} --resume${force ? ', and without --force' : ''}`;
 }

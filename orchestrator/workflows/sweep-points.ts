@@ -10,7 +10,7 @@ import { type Plan, splitIntoRoles } from '../swarm/roles.js';
 import { POINTS_FOLDER } from './folder.js';
 import { loadPlan, type PlanOptions } from './plan.js';
 
-export interface SweepGrid extends PlanOptions {
+export interface SweepGrid extends PlanOptions, Pick<Plan, 'detail'> {
   /** For each path, its values as a list, or as text such as `1,2,5` or `0..1:0.25`. Every combination is played. */
   vary?: Record<string, readonly unknown[] | string>;
   /** How many seeds each combination is played with, counted up from the scenario's. */
@@ -61,7 +61,7 @@ const withSeed = (plan: Plan, seed: number): Plan => ({
 
 /** Refuses the whole sweep if any run of it would be refused. No point's game is kept, since a fleet can be large. */
 export async function checkSweep(file: string, grid: SweepGrid): Promise<CheckedSweep> {
-  const { from, to, seeds = 1 } = grid;
+  const { from, to, detail, seeds = 1 } = grid;
   const paths = Object.keys(grid.vary ?? {});
   const loaders = new Map<string, { label: string; load(): Promise<Plan> }>();
   const [points, warnings] = [[] as SweepPoint[], new Set<string>()];
@@ -96,7 +96,7 @@ export async function checkSweep(file: string, grid: SweepGrid): Promise<Checked
   }
   const { scenario = '', currency = '' } = heading ?? {};
   return {
-    sweep: { version: 1, scenario, currency, period: from && `from ${from} to ${to}`, paths, points },
+    sweep: { version: 1, scenario, currency, period: from && `from ${from} to ${to}`, detail, paths, points },
     warnings,
     async planOf({ folder, seed }) {
       const plan = await loaders.get(folder)?.load();

@@ -1,5 +1,4 @@
 import { setMaxListeners } from 'node:events';
-import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { writeAtomically } from '../../agents/common/files.js';
@@ -18,12 +17,12 @@ import { readWrittenDocument } from '../input/files/document.js';
 import { parseOrExplain } from '../input/files/explain.js';
 import { renderPage } from '../report/html.js';
 import { sweepPage } from '../report/sweep.js';
-import { REPORT_FILE, SWEEP_FILE } from '../results/folder.js';
+import { holdsSweep, REPORT_FILE, SWEEP_FILE } from '../results/folder.js';
 import { buildPeriod } from '../results/period.js';
 import type { PartialGameResult } from '../results/result.js';
 import { findNatsServer } from '../swarm/broker-binary.js';
 import type { Plan } from '../swarm/roles.js';
-import { claimFolder, makeFreshFolder } from './folder.js';
+import { claimFolder, makeFreshFolder, resumeAdvice } from './folder.js';
 import { datesIn } from './plan.js';
 import { addBound, type RunOptions, runPlan } from './run.js';
 import { checkSweep, type SweepGrid } from './sweep-points.js';
@@ -44,7 +43,7 @@ export interface SweepOptions extends SweepGrid, Omit<RunOptions, 'out'> {
 
 export function readSweep(out: string): Sweep | undefined {
   const file = join(out, SWEEP_FILE);
-  return existsSync(file) ? parseOrExplain(sweepSchema, readWrittenDocument(file), file) : undefined;
+  return holdsSweep(out) ? parseOrExplain(sweepSchema, readWrittenDocument(file), file) : undefined;
 }
 
 export function writeSweep(out: string, sweep: Sweep): void {
@@ -54,16 +53,17 @@ export function writeSweep(out: string, sweep: Sweep): void {
 }
 
 /** A sweep may grow by values and seeds, but must not drop a row that the folder holds. */
-function takeOver(out: string, { points }: Sweep, needsBound?: boolean): void {
+function takeOver(out: string, { points, detail }: Sweep, needsBound?: boolean): void {
   const byFolder = new Map(points.map((point) => [point.folder, point]));
-  const { paths = [], points: earlier = [] } = readSweep(out) ?? {};
+  const { paths = [], points: earlier = [], detail: earlierDetail } = readSweep(out) ?? {};
   for (const { played, ...old } of earlier) {
     const point = byFolder.get(old.folder);
     if (!point && played)
       throw new InputError(
         `${out} holds another sweep, with a run that this one lacks (${labelOf(paths, old)}). Resume with the same scenario and settings, or use another folder`,
       );
-    if (point && !(needsBound && played?.bestKnown === undefined)) point.played = played;
+    const lacksMore = detail !== earlierDetail || (needsBound && played?.bestKnown === undefined);
+    if (point && !lacksMore) point.played = played;
   }
 }
 
@@ -129,8 +129,7 @@ export async function runSweep(file: string, options: SweepOptions): Promise<{ s
     const ended = await Promise.allSettled(times(atOnce, (job) => work(job).catch(stopOthers)));
     for (const job of ended) if (job.status === 'rejected') throw job.reason;
     writeSweep(out, sweep);
-    if (signal?.aborted)
-      throw new RunError(`interrupted\nTo continue, repeat the command with --out ${out} --resume`);
+    if (signal?.aborted) throw new RunError(`interrupted\nTo continue, ${resumeAdvice(out, options)}`);
     return { sweep, out };
   } finally {
     release();

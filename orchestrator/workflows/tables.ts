@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { completeLines, writeAtomically } from '../../agents/common/files.js';
-import { PACKAGE_FILE } from '../results/folder.js';
+import { packageFileIn } from '../results/folder.js';
 import { DATE } from '../results/period.js';
 import { csvPieces, dataPackageOf, type Table } from '../results/table.js';
 
@@ -17,7 +17,7 @@ export function describeTables(
   tables: readonly WrittenTable[],
 ): void {
   writeAtomically(
-    join(folder, PACKAGE_FILE),
+    packageFileIn(folder),
     JSON.stringify(dataPackageOf(scenario, currency, tables), null, 2) + '\n',
   );
 }

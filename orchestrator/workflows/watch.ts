@@ -1,9 +1,9 @@
 import { once } from 'node:events';
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { createServer, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
-import { STATUS_FILE, statusSchema } from '../../agents/dso/status.js';
+import { readStatus, STATUS_FILE } from '../../agents/dso/status.js';
 import { InputError, messageOf } from '../../protocol/errors.js';
 import { renderPage, renderSections } from '../report/html.js';
 import { livePage, type Sighting, type SweepSighting } from '../report/live.js';
@@ -17,7 +17,7 @@ const MOST_RUNS_SHOWN = 8;
 function sightRun(folder: string): Sighting | undefined {
   const file = join(folder, STATUS_FILE);
   if (!existsSync(file)) return undefined;
-  const status = statusSchema.parse(JSON.parse(readFileSync(file, 'utf8')));
+  const status = readStatus(folder);
   return { status, age: (Date.now() - statSync(file).mtimeMs) / 1000 };
 }
 

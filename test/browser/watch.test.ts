@@ -49,7 +49,12 @@ test('the page follows a run from the wait for a VPP to its end, and only reads'
   const { url, page, shows, server } = await watch(t, out);
   await shows(/Waiting for a run/);
   const file = writeTemporary({ ...pair, vpps: [...pair.vpps, { id: 'guest', external: true }] });
-  const run = start(['run', file, '--out', out]);
+  const interrupted = start(['run', file, '--out', out]);
+  await shows(/Not joined/);
+  interrupted.child.kill('SIGINT');
+  await shows(/Stopped[^]*interrupted/);
+  await interrupted.ended;
+  const run = start(['run', file, '--out', out, '--resume']);
   await shows(/<img src=x[^]*2 of 3\s+town, farm[^]*Not joined: guest[^]*Waiting for a reply from guest\./);
   assert.deepEqual(await chartIds(page), ['tariff']);
   startProgram('python3', [join(ROOT, 'examples/external_vpp.py'), join(out, 'seats', 'guest.json')]);

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { runSweep } from '../../orchestrator/index.js';
@@ -46,6 +46,7 @@ test('each row is the single run that it stands for, also after an interruption 
   first.child.kill('SIGINT');
   assert.equal((await first.ended).code, 130);
   assert.match(first.output.stderr, /--resume/);
+  assert.ok(readJson(out, 'sweep.json').points.some(({ played }) => !played));
   const [done] = readTable(out, 'sweep.csv');
   const writtenAt = () => statSync(join(out, done.folder, 'result.json')).mtimeMs;
   const before = writtenAt();
@@ -141,6 +142,12 @@ test('every run is checked before any is played', async () => {
     [{ vary: { 'dso.rounds': '2,3' }, rounds: 4 }, /dso\.rounds is given twice/],
     [{ vary: { 'dso.rounds': '2,2.0' } }, /same game/],
     [{ vary, set: { 'vpps.farm.storage.capacity': 3 } }, /both set and varied/],
+    [{ vary: { 'privacy.epsilon': '1,10' } }, /do nothing in open mode/],
+    [
+      { vary: { date: '2024-05-01,2024-05-02' } },
+      /plain numbers for 2024-05-01/,
+      writeTemporary({ ...pair, date: '2024-05-01' }),
+    ],
     [{ vary: { seed: '1,2' } }, /Use --seeds/],
     [{ vary, seeds: 5001 }, /at most 10000/],
     [{ vary }, /external VPP guest/, withGuest],
@@ -192,6 +199,24 @@ test('every command that reads a scenario takes --set', async () => {
     'secure-sum',
     '--set',
     'vpps.farm.seed=7',
+    '--set',
+    'vpps.town.load.times=2',
   );
-  assert.match(deployed.stdout, /can guess the seeds of farm/);
+  assert.match(deployed.stdout, /may guess the wind errors of town, farm,/);
+});
+
+test("files of the user's own that have the names of a sweep's or a data package's are left alone", async () => {
+  const out = newFolder();
+  const own = {
+    'sweep.json': JSON.stringify(pair),
+    'sweep.csv': 'a,b',
+    'datapackage.json': '{"name":"mine"}',
+  };
+  for (const [name, content] of Object.entries(own)) writeFileSync(join(out, name), content);
+  for (const flag of ['--resume', '--force'])
+    await succeed('run', file, '--rounds', 1, '--hosts', 1, '--out', out, flag);
+  await succeed('report', out);
+  await assert.rejects(runSweep(file, { seeds: 2, out, force: true }), /which a sweep would overwrite/);
+  for (const [name, content] of Object.entries(own)) assert.equal(read(out, name), content);
+  assert.equal(readJson(out, 'stackelgrid-results.json').resources[0].path, 'prices.csv');
 });

@@ -28,7 +28,10 @@ test('result.json has the same bytes whatever --hosts is, and without a swarm', 
     const { stdout, stderr } = await succeed('run', writeTemporary(scenario), '--out', out, '--hosts', hosts);
     assert.equal(readFileSync(join(out, 'result.json'), 'utf8'), expected);
     assert.match(stdout, /DSO revenue[^]*Cost of campus[^]*Wind used/);
-    assert.match(stderr, /^(round \d+\/12, best revenue [\d.,]+\n)+$/);
+    assert.match(
+      stderr,
+      /^playing small into .*: starting the DSO and 3 VPPs\n(round \d+\/12, best revenue [\d.,]+\n)+$/,
+    );
     assert.equal(readFileSync(join(out, 'trades.csv'), 'utf8').trim().split('\n').length, 1 + 3 * 3 * 6);
   }
 });

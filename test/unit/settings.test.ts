@@ -29,6 +29,7 @@ test('a setting gives the bytes of a file that was edited so', async () => {
       ({ vpps }) => vpps[2].dataCenter.tasks.map((task) => (task.hours = 1)),
     ],
     [{ 'vpps.farm.turbine': '{maxPower: 2}' }, ({ vpps }) => (vpps[1].turbine = { maxPower: 2 })],
+    [{ 'vpps.farm': 'null' }, ({ vpps }) => vpps.splice(1, 1)],
     [{ 'grid.buyPrice.2': '99' }, ({ grid }) => (grid.buyPrice[2] = 99)],
     [
       { 'grid.buyPrice.offset': '10' },
@@ -67,6 +68,7 @@ test('a wrong path suggests the nearest, and a setting that would do nothing is 
     ['vpps.frm.storage.capacity', /Did you mean vpps\.farm\.storage\.capacity\?/],
     ['vpps.*.turbin.linearCost', /Did you mean vpps\.\*\.turbine\.linearCost\?/],
     ['vpps.turbine.linearCost', /Did you mean vpps\.\*\.turbine\.linearCost\?/],
+    ['vpps.town.wind.times', /nothing in the scenario has that part/],
     ['rounds', /Did you mean dso\.rounds\?/],
     ['grid.buyPrice.6', /no "6" among its 6 entries/],
     ['vpps.*.heatPump.cop', /nothing in the scenario has that part/],
@@ -96,12 +98,17 @@ test("a VPP's seed keeps its draws when its profiles are edited, and stays with 
 
 test('setting a load or a wind keeps the draws of the file, on each day and through --print', async () => {
   const period = { from: '2024-05-06', to: '2024-05-07' };
-  const set = { 'vpps.*.load.scale': 1.1, 'vpps.farm.wind.scale': 2 };
+  const set = { 'vpps.*.load.scale': 1.1, 'vpps.*.wind.times': 2, 'grid.buyPrice.times': 2 };
   const [plain, changed] = [
     await loadDays(FROM_FILES, period),
     await loadDays(FROM_FILES, { ...period, set }),
   ];
-  assert.equal(changed[1].vpps[1].wind[0], 2 * plain[1].vpps[1].wind[0]);
+  // The campus's wind has a scale of its own, and the price an offset.
+  const samplesOf = ({ vpps, grid }) => [vpps[1].wind[0], vpps[2].wind[0], grid.buyPrice[0]];
+  assert.deepEqual(
+    samplesOf(changed[1]),
+    samplesOf(plain[1]).map((value) => 2 * value),
+  );
   assert.deepEqual(drawsOf(changed), drawsOf(plain));
   assert.equal(
     JSON.stringify(await parseScenario(JSON.parse(JSON.stringify(changed[0])))),
@@ -128,6 +135,7 @@ test('values are lists and ranges', () => {
     ['1,2.5,open', ['1', '2.5', 'open']],
     ['0..0.3:0.1,9', [0, 0.1, 0.2, 0.3, '9']],
     ['0.3..-0.1:-0.1', [0.3, 0.2, 0.1, 0, -0.1]],
+    ['.5..1:.5', [0.5, 1]],
     ['2..4', [2, 3, 4]],
     ['1e-7..3e-7:1e-7', [1e-7, 2e-7, 3e-7]],
     ['[1, 2],{file: a.csv},"b,c",../d.csv', ['[1, 2]', '{file: a.csv}', 'b,c', '../d.csv']],

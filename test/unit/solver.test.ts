@@ -3,7 +3,6 @@ import { test } from 'node:test';
 import { certify } from '../../agents/solver/convex/certificate.js';
 import { solveConvex, solveDirectly } from '../../agents/solver/convex/convex.js';
 import { findOptimum, toEstimate } from '../../agents/solver/convex/estimate.js';
-import { toStandardForm } from '../../agents/solver/convex/standard-form.js';
 import { solveNear } from '../../agents/solver/convex/linearized.js';
 import { solveBySegments } from '../../agents/solver/convex/segments.js';
 import { toStandardForm } from '../../agents/solver/convex/standard-form.js';

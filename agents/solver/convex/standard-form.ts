@@ -24,12 +24,15 @@ export interface StandardForm {
 
 const scratch = workspace(Int32Array, 'next', 'isListed');
 
-/** Breadth-first order puts rows that share a column close together. */
-function orderByNeighbours({ rows }: Program, { starts, rows: rowsOf, order }: StandardForm): void {
+const LEAST_LONG_ROW = 64;
+
+/** Breadth-first order puts rows that share a column close together. Rows that span the day go last, since they neighbour all. */
+function orderByNeighbours({ columns, rows }: Program, { starts, rows: rowsOf, order }: StandardForm): void {
   const { next, isListed } = scratch(Math.max(starts.length, rows.length));
   next.set(starts);
-  for (let i = 0; i < rows.length; i++) {
-    isListed[i] = 0;
+  for (let i = 0, last = rows.length; i < rows.length; i++) {
+    isListed[i] = Number(rows[i].terms.length > Math.max(LEAST_LONG_ROW, columns.length / 8));
+    if (isListed[i]) order[--last] = i;
     for (const term of rows[i].terms) rowsOf[next[term[0]]++] = i;
   }
   for (let root = 0, listed = 0, visited = 0; root < rows.length; root++) {

@@ -72,6 +72,16 @@ function tooDeep(file: string): InputError {
   return new InputError(`${file} is nested deeper than the limit of ${LIMITS.nesting} levels`);
 }
 
+/** Near the end of its stack the YAML parser can crash the process, so it gets nothing that is far too deep. */
+function parseYaml(text: string): unknown {
+  const most = 4 * LIMITS.nesting;
+  let [depth, isTooDeep] = [0, new RegExp(`^ *(?:[-?] +){${most}}|^ {${most}} *\\S`, 'm').test(text)];
+  for (const [bracket] of text.matchAll(/[[\]{}]/g))
+    isTooDeep ||= (depth += '[{'.includes(bracket) ? 1 : -1) > most;
+  if (isTooDeep) throw new RangeError('it would exceed the call stack');
+  return parse(text, { merge: true, logLevel: 'error', maxAliasCount: 100_000 });
+}
+
 /** The YAML parser reads about a megabyte a second, so a fleet that is too large is counted by its lines first. */
 function refuseLargeFleet(file: string, text: string): void {
   const start = /^vpps:.*\n(?:\s*#.*\n|\n)*( *)- /m.exec(text);
@@ -90,8 +100,7 @@ export function readDocument(file: string): unknown {
   refuseLargeFleet(file, text);
   let document: unknown;
   try {
-    document =
-      parseIfPlainJson(text) ?? parse(text, { merge: true, logLevel: 'error', maxAliasCount: 100_000 });
+    document = parseIfPlainJson(text) ?? parseYaml(text);
   } catch (error) {
     if (/call stack/.test(messageOf(error))) throw tooDeep(file);
     const hint = text.includes('\u00a0')

@@ -9,7 +9,7 @@ import { feasibilityFaults } from './feasibility.js';
 import { withFeeder } from './network.js';
 import { type DateRange, datesOf } from './period.js';
 import { copyPins, refuseOtherDay } from './pinned-day.js';
-import { lazySeriesReader, type ReadingListener, resolveSeries } from './resolve.js';
+import { lazySeriesReader, type ReadingListener, readsTables, resolveSeries } from './resolve.js';
 import { formerProfiles, keepDraws } from './same-draws.js';
 import { type Scenario, type ScenarioFile, scenarioFileSchema } from './schema.js';
 import { type Settings, withSettings } from './set.js';
@@ -73,6 +73,11 @@ async function readDays(
     folder,
   );
   const written = date === undefined ? parsed : onDate(parsed, date, source);
+  const { date: ownDate } = document as Partial<ScenarioFile>;
+  if ('date' in set && ownDate && written.date !== ownDate && !readsTables(written))
+    throw new InputError(
+      `${file} holds plain numbers for ${ownDate}, so another date would only rename that day`,
+    );
   const former = paths.length > 0 ? formerProfiles(document, written) : undefined;
   const [read, readFormer] = [written, former ?? written].map((own) => lazySeriesReader(own, folder, period));
   const days: Scenario[] = [];

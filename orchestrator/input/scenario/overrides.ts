@@ -45,7 +45,11 @@ export function applyOverrides(scenario: Scenario, overrides: Overrides & { set?
     privacy: mode = privacy.mode,
   } = overrides;
   const { epsilon = privacy.epsilon, delta = privacy.delta, clip = privacy.clip } = overrides;
-  if (mode !== 'noisy' && (overrides.epsilon ?? overrides.delta ?? overrides.clip) !== undefined) {
+  const isGiven = (name: keyof Overrides): boolean =>
+    (overrides[name] ?? overrides.set?.[PATHS[name]]) !== undefined;
+  // A sweep over the modes needs these for some of its runs only.
+  const isModeSet = overrides.set?.[PATHS.privacy] !== undefined;
+  if (mode !== 'noisy' && !isModeSet && (['epsilon', 'delta', 'clip'] as const).some(isGiven)) {
     throw new InputError(`--epsilon, --delta and --clip do nothing in ${mode} mode. Add --privacy noisy`);
   }
   const settings = parseOrExplain(privacySettingsSchema, { mode, epsilon, delta, clip }, 'the privacy flags');

@@ -43,6 +43,10 @@ function outline(file: ScenarioFile): { scenario: Scenario; fields: Field[] } {
   return { scenario, fields };
 }
 
+export function readsTables(file: ScenarioFile): boolean {
+  return outline(file).fields.some(({ series }) => isFromFile(series));
+}
+
 /** A reader for the scenario's tables on these days. It loads their libraries only when a file is named. */
 export function lazySeriesReader(file: ScenarioFile, folder: string, period?: DateRange): SeriesReader {
   let reader: SeriesReader | undefined;

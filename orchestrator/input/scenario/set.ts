@@ -27,10 +27,17 @@ function valueFor(schema: Schema, value: unknown): unknown {
   }
 }
 
-/** `scale` and `offset` work on a series of plain numbers as on one from a table. */
-function shifted(series: unknown, key: string, amount: number): unknown {
-  if (Array.isArray(series)) return series.map((value) => shifted(value, key, amount));
-  return typeof series !== 'number' ? series : key === 'scale' ? series * amount : series + amount;
+/** `times` multiplies any series. `scale` and `offset` are a table's own settings, and plain numbers have 1 and 0. */
+function adjusted(series: unknown, key: string, amount: number): unknown {
+  if (Array.isArray(series)) return series.map((value) => adjusted(value, key, amount));
+  if (typeof series === 'number') return key === 'offset' ? series + amount : series * amount;
+  if (!isFields(series)) return series;
+  if (key !== 'times') return { ...series, [key]: amount };
+  const entries = Object.entries({ scale: 1, ...series }).map(([name, value]): [string, unknown] => [
+    name,
+    ['scale', 'offset', 'min', 'max'].includes(name) ? adjusted(value, key, amount) : value,
+  ]);
+  return Object.fromEntries(entries);
 }
 
 /** A copy of `document` with one setting replaced. Nothing is changed in place, because YAML's aliases share values. */
@@ -46,10 +53,12 @@ function withSetting(document: unknown, path: string, value: unknown): unknown {
 
   function inList(list: unknown[], schema: Schema, depth: number, isBelowAll: boolean): unknown[] {
     const key = keys[depth];
-    if (key === '*') return list.map((item) => replace(item, schema, depth + 1, true));
+    const isKept = (item: unknown): boolean => item !== undefined;
+    if (key === '*') return list.map((item) => replace(item, schema, depth + 1, true)).filter(isKept);
     const ids = list.map((item) => (isFields(item) && item.id !== undefined ? String(item.id) : undefined));
     const place = ids.includes(key) ? ids.indexOf(key) : /^\d+$/.test(key) ? Number(key) : Infinity;
-    if (place < list.length) return list.with(place, replace(list[place], schema, depth + 1, isBelowAll));
+    if (place < list.length)
+      return list.with(place, replace(list[place], schema, depth + 1, isBelowAll)).filter(isKept);
     if (isBelowAll && place < Infinity) return list;
     const names = ids.filter((id) => id !== undefined);
     const meant = fieldOf(schema, key)
@@ -68,10 +77,18 @@ function withSetting(document: unknown, path: string, value: unknown): unknown {
     }
     const key = keys[depth];
     const [field, element] = [fieldOf(schema, key), elementOf(schema)];
-    const isOfPlainSeries = field && element && !isFields(node);
-    if (isOfPlainSeries && node !== undefined && depth === keys.length - 1 && /^(scale|offset)$/.test(key)) {
-      const amount = replace(undefined, field, depth + 1, isBelowAll);
-      return typeof amount === 'number' ? shifted(node, key, amount) : refuse('it must be a number');
+    if (
+      element &&
+      fieldOf(schema, 'scale') &&
+      depth === keys.length - 1 &&
+      /^(times|scale|offset)$/.test(key)
+    ) {
+      const amount = valueFor(z.number(), value);
+      if (typeof amount !== 'number' || (key === 'times' && amount < 0))
+        return refuse(`it must be a number${key === 'times' ? ', and not negative' : ''}`);
+      if (node === undefined) return node;
+      replaced++;
+      return adjusted(node, key, amount);
     }
     if (!field && element && Array.isArray(node) && (/^(\d+|\*)$/.test(key) || !nearestIn(schema, [key])))
       return inList(node, element, depth, isBelowAll);
