@@ -12,7 +12,7 @@ import { benchNoise } from './noise.js';
 import { benchCooperative, benchIncentive, benchPaper, benchSettled } from './objectives.js';
 import { benchQp } from './qp.js';
 import { benchRandomVpps } from './random-vpps.js';
-import { benchMemory, benchScale, benchSecureSum, benchStandIns } from './scale.js';
+import { benchMemory, benchStandIns } from './scale.js';
 import { benchSearch, benchSearchTime, benchStart } from './search.js';
 import { benchTables } from './tables.js';
 
@@ -30,8 +30,6 @@ const BENCHMARKS = {
   feeder: benchFeeder,
   'large-feeder': benchLargeFeeder,
   start: benchStart,
-  scale: benchScale,
-  'secure-sum': benchSecureSum,
   release: benchAgainstRelease,
   'large-open': benchLargeOpen,
   'large-secure-sum': benchLargeSecureSum,
