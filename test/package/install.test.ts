@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { newFolder, readJson, ROOT } from '../support/cli.js';
-import { assertLibraryExamples, assertTutorial } from '../support/doc-examples.js';
+import { assertLibraryExamples } from '../support/doc-examples.js';
+import { tarball } from '../support/tarball.js';
 
 const TYPED_USE = `import { type Follower, loadScenario, playGame } from 'stackelgrid';
 const idle: Follower = ({ plant }) => ({ trade: plant.load, cost: 0 });
@@ -14,12 +15,6 @@ export const revenue: number = result.optimized.dsoRevenue;
 // @ts-expect-error: the types are real, not any
 export const wrong: string = (await loadScenario()).grid.buyPrice[0];
 `;
-
-function tarball() {
-  const folder = newFolder();
-  execFileSync('npm', ['pack', '--pack-destination', folder], { cwd: ROOT, stdio: 'pipe' });
-  return join(folder, readdirSync(folder)[0]);
-}
 
 for (const [source, locate] of [
   ['a tarball', tarball],
@@ -50,10 +45,3 @@ for (const [source, locate] of [
     );
   });
 }
-
-test('installed globally from a tarball, the command follows the tutorial', async () => {
-  const prefix = newFolder();
-  const flags = ['--global', '--prefix', prefix, '--no-audit', '--no-fund'];
-  execFileSync('npm', ['install', ...flags, tarball()], { stdio: 'pipe', timeout: 240_000 });
-  await assertTutorial(newFolder(), join(prefix, 'bin'));
-});
