@@ -77,3 +77,9 @@ test('packed vectors come back exactly, also after a copy was changed', () => {
     assert.deepEqual(unpack(), vectors);
   }
 });
+
+test("the tie rule is applied where HiGHS's dual simplex method fails on it", () => {
+  const { seedsWith, worst } = checkRandomVpps([43337, 69125, 71691]);
+  assert.deepEqual([seedsWith.failed, seedsWith.tieRuleBreach], [[], []]);
+  assert.ok(Math.max(worst.gap, worst.violation, worst.costDifference) <= 1e-6, JSON.stringify(worst));
+});

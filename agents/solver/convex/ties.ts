@@ -1,5 +1,5 @@
 import { clamp } from '../../common/numbers.js';
-import { LEAN_SIMPLEX, STATUS, withModel } from '../program/highs.js';
+import { LEAN_SIMPLEX, type Options, STATUS, withModel } from '../program/highs.js';
 import {
   fixColumn,
   objectiveOf,
@@ -13,6 +13,23 @@ import type { Certified } from './certificate.js';
 const COST_MAGNIFIER = 1e3;
 /** Costs closer than this share of a typical cost count as equal. */
 const TIE_WIDTH = 1e-8;
+
+/** At so fine a tolerance the dual simplex method fails on a few programs in 100,000. The primal one and presolve follow. */
+const METHODS: Options[] = [
+  LEAN_SIMPLEX,
+  { ...LEAN_SIMPLEX, simplex_strategy: 4 },
+  { simplex_iteration_limit: LEAN_SIMPLEX.simplex_iteration_limit },
+];
+
+function tryLinear(linear: Program, method: Options): ArrayLike<number> | undefined {
+  try {
+    return withModel(linear, { ...method, dual_feasibility_tolerance: 1e-10 }, (model) =>
+      model.run().modelStatus === STATUS.optimal ? model.getSolution().colValue : undefined,
+    );
+  } catch {
+    return undefined;
+  }
+}
 
 /**
  * Among the optima of a scaled convex program, picks one with the most preferred columns in use. Squared columns
@@ -38,14 +55,11 @@ export function breakTies(program: Program, optimum: Certified): Solution {
       return { lower: Math.min(lower, activity), upper: Math.max(upper, activity), terms };
     }),
   };
-  const options = { ...LEAN_SIMPLEX, dual_feasibility_tolerance: 1e-10 };
-  return withModel(linear, options, (model) => {
-    const { modelStatus } = model.run();
-    if (modelStatus !== STATUS.optimal) {
-      throw new SolverError(`HiGHS could not apply the tie rule (status ${modelStatus})`);
-    }
-    const { colValue } = model.getSolution();
-    const preferred = linear.columns.map(({ lower, upper }, j) => clamp(colValue[j], lower, upper));
+  for (const method of METHODS) {
+    const found = tryLinear(linear, method);
+    if (!found) continue;
+    const preferred = linear.columns.map(({ lower, upper }, j) => clamp(found[j], lower, upper));
     return { values: preferred, objective: objectiveOf(program, preferred), bound: optimum.bound };
-  });
+  }
+  throw new SolverError('HiGHS could not apply the tie rule');
 }
