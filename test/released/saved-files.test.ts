@@ -1,8 +1,7 @@
 import assert from 'node:assert/strict';
-import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { parse } from 'csv-parse/sync';
 import { loadScenario } from '../../orchestrator/input/scenario/load.js';
 import { readRunJournal } from '../../orchestrator/results/record.js';
 import { playInProcess } from '../../orchestrator/swarm/in-process.js';
@@ -10,19 +9,9 @@ import { runSwarm } from '../../orchestrator/workflows/run.js';
 import { journalLength, readJson, succeed } from '../support/cli.js';
 import { assertClose } from '../support/close.js';
 import { freePort, startMachine } from '../support/deployment.js';
-import { assertKeeps, copyOfSaved, savedPath } from '../support/saved.js';
+import { assertRewritten, copyOfSaved, savedPath } from '../support/saved.js';
 
 const read = (...path) => readFileSync(join(...path), 'utf8');
-
-/** Every saved result and table is written again, with each saved column in its place. */
-function assertRewritten(name, folder) {
-  for (const path of readdirSync(savedPath(name), { recursive: true })) {
-    if (/(result|summary)\.json$/.test(path))
-      assertKeeps(readJson(folder, path), readJson(savedPath(name, path)), path);
-    if (path.endsWith('.csv'))
-      assertKeeps(parse(read(folder, path)), parse(read(savedPath(name, path))), path);
-  }
-}
 
 for (const mode of ['open', 'secure-sum', 'noisy']) {
   test(`an interrupted ${mode} run resumes where it stopped`, async () => {

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
-import { cpSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { newFolder, ROOT } from './cli.js';
+import { parse } from 'csv-parse/sync';
+import { newFolder, readJson, ROOT } from './cli.js';
 
 export const savedPath = (...path) => join(ROOT, 'test', 'formats', ...path);
 
@@ -17,4 +18,15 @@ export function assertKeeps(actual, saved, path = 'result') {
   if (typeof saved !== 'object' || saved === null)
     return assert.ok(actual === saved, `${path} is ${actual}, not ${saved}`);
   for (const [key, value] of Object.entries(saved)) assertKeeps(actual?.[key], value, `${path}.${key}`);
+}
+
+/** Every saved result and table is written again, with each saved column in its place. */
+export function assertRewritten(name, folder) {
+  const read = (...path) => readFileSync(join(...path), 'utf8');
+  for (const path of readdirSync(savedPath(name), { recursive: true })) {
+    if (/(result|summary|sweep)\.json$/.test(path))
+      assertKeeps(readJson(folder, path), readJson(savedPath(name, path)), path);
+    if (path.endsWith('.csv'))
+      assertKeeps(parse(read(folder, path)), parse(read(savedPath(name, path))), path);
+  }
 }

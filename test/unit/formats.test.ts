@@ -29,7 +29,9 @@ for (const name of ['version-1', 'version-1-secure-sum', 'version-1-noisy']) {
 
 test('no released export, type, flag, default or message field is gone', async () => {
   const present = new Set(await describeSurface(ROOT));
-  const released = readFileSync(savedPath('version-1-surface.txt'), 'utf8').trim().split('\n');
+  const released = ['version-1-surface.txt', 'version-1-a0921bb/surface.txt'].flatMap((name) =>
+    readFileSync(savedPath(name), 'utf8').trim().split('\n'),
+  );
   assert.deepEqual(
     released.filter((line) => !present.has(line)),
     [],
