@@ -2,36 +2,51 @@ import {
   appendFileSync,
   closeSync,
   existsSync,
+  lstatSync,
   mkdirSync,
   openSync,
-  readFileSync,
   readSync,
   renameSync,
   rmSync,
+  type Stats,
+  statSync,
   writeFileSync,
 } from 'node:fs';
 import { dirname } from 'node:path';
 import { messageOf, RunError } from '../../protocol/errors.js';
+import { flushNow } from './durable.js';
 
 const PIECE_BYTES = 1 << 20;
 const NEWLINE = 0x0a;
 
-/** Makes the file's folder, and names the file if writing fails: the error of a full disk does not. */
+/** Names the file, which the error of a full disk does not. */
+export function writeError(file: string, error: unknown): RunError {
+  return new RunError(`cannot write ${file}: ${messageOf(error)}`, { cause: error });
+}
+
+export function makeFolder(folder: string): void {
+  if (existsSync(folder)) return;
+  makeFolder(dirname(folder));
+  mkdirSync(folder, { recursive: true });
+  flushNow(dirname(folder));
+}
+
+/** Makes the file's folder first, and names the file if writing fails. */
 export function writing(file: string, write: () => void): void {
   try {
-    if (!existsSync(dirname(file))) mkdirSync(dirname(file), { recursive: true });
+    makeFolder(dirname(file));
     write();
   } catch (error) {
-    throw new RunError(`cannot write ${file}: ${messageOf(error)}`, { cause: error });
+    throw writeError(file, error);
   }
 }
 
 /** Writes text that may be longer than any string can be. */
-function writePieces(file: string, pieces: Iterable<string>): void {
+export function writePieces(file: string, pieces: string | Iterable<string>): void {
   const descriptor = openSync(file, 'w');
   try {
     let pending = '';
-    for (const piece of pieces) {
+    for (const piece of typeof pieces === 'string' ? [pieces] : pieces) {
       if ((pending += piece).length < PIECE_BYTES) continue;
       writeFileSync(descriptor, pending);
       pending = '';
@@ -42,18 +57,52 @@ function writePieces(file: string, pieces: Iterable<string>): void {
   }
 }
 
+export const draftOf = (file: string): string => `${file}.partial`;
+
 /** A reader, or a restart after a crash, sees the old content or the new, never a part. */
 export function writeAtomically(file: string, content: string | Iterable<string>): void {
-  const draft = `${file}.partial`;
+  const draft = draftOf(file);
   writing(file, () => {
     try {
-      writePieces(draft, typeof content === 'string' ? [content] : content);
+      writePieces(draft, content);
       renameSync(draft, file);
     } catch (error) {
       rmSync(draft, { force: true });
       throw error;
     }
   });
+}
+
+/** What has this name, be it a link that leads nowhere. Nothing has, if the way to it leads through a file. */
+export function entryAt(path: string): Stats | undefined {
+  try {
+    return lstatSync(path, { throwIfNoEntry: false });
+  } catch (error) {
+    if (['ENOTDIR', 'ELOOP'].includes((error as NodeJS.ErrnoException).code ?? '')) return undefined;
+    throw error;
+  }
+}
+
+export const isTaken = (path: string): boolean => entryAt(path) !== undefined;
+
+export const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
+
+/** The first bytes of a plain file, which a link is not. */
+export function headOf(file: string, bytes: number): Buffer | undefined {
+  if (!entryAt(file)?.isFile()) return undefined;
+  const [descriptor, head] = [openSync(file, 'r'), Buffer.alloc(bytes)];
+  try {
+    return head.subarray(0, readSync(descriptor, head));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Whether a file begins in one of these ways, as far as it goes: a power cut may have left only a part of it, or zeros. */
+export function beginsWith(file: string, starts: readonly string[]): boolean {
+  const head = headOf(file, Math.max(...starts.map((start) => Buffer.byteLength(start))));
+  const text = head?.toString().replace(/\0+$/, '');
+  return text !== undefined && starts.some((start) => text.startsWith(start) || start.startsWith(text));
 }
 
 /** Each line that has its end, with that end. Only one is held at a time. */
@@ -74,18 +123,23 @@ export function* completeLines(file: string): Generator<Buffer> {
   }
 }
 
+/** The lines of a file that is only added to. A last one that a crash left without its end, or with a hole of zeros, does not count. */
+export function* loggedLines(file: string): Generator<Buffer> {
+  let last: Buffer | undefined;
+  for (const line of completeLines(file)) {
+    if (last) yield last;
+    last = line;
+  }
+  if (last && !last.includes(0)) yield last;
+}
+
 export function appendJsonLine(file: string, value: object): void {
   writing(file, () => appendFileSync(file, JSON.stringify(value) + '\n'));
 }
 
-interface OutcomeFile {
-  fingerprint: string;
-  outcomes: object;
-}
-
-/** Writes `record`, keeping the other outcomes that the file holds for the same game. */
-export function saveOutcomes(file: string, record: OutcomeFile): void {
-  const earlier = existsSync(file) ? (JSON.parse(readFileSync(file, 'utf8')) as OutcomeFile) : undefined;
-  const kept = earlier?.fingerprint === record.fingerprint ? earlier.outcomes : {};
-  writeAtomically(file, JSON.stringify({ ...record, outcomes: { ...kept, ...record.outcomes } }) + '\n');
+/** As `appendJsonLine`, and the line is on the disk when this returns. */
+export function appendDurably(file: string, value: object): void {
+  const isNew = !existsSync(file);
+  appendJsonLine(file, value);
+  writing(file, () => [file, ...(isNew ? [dirname(file)] : [])].forEach(flushNow));
 }

@@ -3,7 +3,7 @@ import { openLink } from '../../protocol/link.js';
 import { serve } from '../../protocol/serve.js';
 import { hostMessageSchema, type SiteRequest } from '../../protocol/site.js';
 import { siteChannel } from '../../protocol/subjects.js';
-import { saveOutcomes } from '../common/files.js';
+import { saveOutcomes } from '../common/outcomes.js';
 import { startWorker } from '../common/worker.js';
 import type { DataCenterConfig } from './config.js';
 import { scheduleFileName } from './record.js';

@@ -10,7 +10,7 @@ import type { Scheduled, SchedulingProblem } from './schedule.js';
 
 export interface DataCenterServices {
   solve(problem: SchedulingProblem): Scheduled | Promise<Scheduled>;
-  keep(day: number, record: ScheduleRecord): void;
+  keep(day: number, record: ScheduleRecord): void | Promise<void>;
 }
 
 /** How a data center answers its host, whatever carries the messages. */
@@ -37,7 +37,7 @@ export function createDataCenterResponder(
     if (incentivePrice.length !== steps) throw new Refusal('bad-request', `the day has ${steps} steps`);
     const scheduled = await solveOrRefuse(() => services.solve({ workload, incentivePrice, dt }));
     if (outcome)
-      services.keep(request.day, { version: 1, id, fingerprint, outcomes: { [outcome]: scheduled } });
+      await services.keep(request.day, { version: 1, id, fingerprint, outcomes: { [outcome]: scheduled } });
     const power = times(steps, (t) => powerAtCpu(workload, cpuAt(workload, scheduled.tasks, t)));
     return { ...reply, type: 'power', power };
   };

@@ -1,12 +1,19 @@
 import { existsSync, truncateSync } from 'node:fs';
 import { InputError } from '../../protocol/errors.js';
 import { quantityCount } from '../../protocol/market.js';
-import { appendJsonLine, completeLines, writing } from '../common/files.js';
+import { appendDurably, loggedLines, writing } from '../common/files.js';
 import { type Exchange, exchangeSchema, type Journal, JOURNAL_VERSION, needsEachReply } from './exchange.js';
 import { objectiveOf } from './game.js';
 import { totalsOf } from './totals.js';
 
 export const JOURNAL_FILE = 'rounds.jsonl';
+
+/** The ways in which the journal of one game can begin, which tell it from any other file. */
+export function journalStarts(fingerprint: string): string[] {
+  return exchangeSchema.shape.kind.options.map((kind) =>
+    JSON.stringify({ version: JOURNAL_VERSION, kind, fingerprint }).slice(0, -1),
+  );
+}
 
 function parseLine(text: string, where: string): Exchange {
   let json: unknown;
@@ -38,7 +45,7 @@ function isWhole({ sent, received }: Exchange, vpps: readonly string[]): boolean
 /** The last complete line, if it is readable. */
 export function lastExchange(file: string): Exchange | undefined {
   let last: Buffer | undefined;
-  for (const line of completeLines(file)) last = line;
+  for (const line of loggedLines(file)) last = line;
   try {
     return last && parseLine(last.toString(), file);
   } catch {
@@ -46,17 +53,14 @@ export function lastExchange(file: string): Exchange | undefined {
   }
 }
 
-/**
- * Reads the complete lines. A last line without its end was cut off by a crash, and does not count.
- * Single replies are summed as they are read, except where `keepsEach` says so.
- */
+/** Single replies are summed as they are read, except where `keepsEach` says so. */
 export function readJournal(
   file: string,
   keepsEach: (exchange: Exchange) => boolean = () => true,
 ): { exchanges: Exchange[]; completeBytes: number } {
   const exchanges: Exchange[] = [];
   let completeBytes = 0;
-  for (const line of completeLines(file)) {
+  for (const line of loggedLines(file)) {
     completeBytes += line.length;
     const where = `${file}, line ${exchanges.length + 1},`;
     const exchange = parseLine(line.toString(), where);
@@ -89,5 +93,5 @@ export function readOwnJournal(file: string, fingerprint: string): ReturnType<ty
 export function openJournal(file: string, fingerprint: string): Journal {
   const { exchanges, completeBytes } = readOwnJournal(file, fingerprint);
   if (existsSync(file)) writing(file, () => truncateSync(file, completeBytes));
-  return { past: exchanges, append: (exchange) => appendJsonLine(file, exchange) };
+  return { past: exchanges, append: (exchange) => appendDurably(file, exchange) };
 }

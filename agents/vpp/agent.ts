@@ -7,7 +7,8 @@ import { dsoMessageSchema, type MarketRequest } from '../../protocol/market.js';
 import { serve } from '../../protocol/serve.js';
 import { dataCenterMessageSchema, REPLY_TO, type SiteReply, type SiteRequest } from '../../protocol/site.js';
 import { marketChannel, siteChannel } from '../../protocol/subjects.js';
-import { saveOutcomes } from '../common/files.js';
+import { flush, flushName } from '../common/durable.js';
+import { saveOutcomes } from '../common/outcomes.js';
 import { takeTurns } from '../common/turns.js';
 import type { VppConfig, VppRole } from './config.js';
 import { ledgerFileName, openLedger } from './privacy/ledger.js';
@@ -65,13 +66,20 @@ async function runVpp(config: VppConfig, role: VppRole, link: Link, host: Host):
     }
   };
   await host.waitForTurn();
-  const answer = createVppResponder(role, {
+  const ledgerFile = join(output, ledgerFileName(id));
+  const respond = createVppResponder(role, {
     ...host,
     askDataCenter,
-    openLedger: () => openLedger(join(output, ledgerFileName(id))),
+    openLedger: () => openLedger(ledgerFile),
     openTally: () => openTally(join(output, tallyFileName(id))),
     keep: (day, record) => saveOutcomes(join(output, days[day].folder ?? '', dispatchFileName(id)), record),
   });
+  const answer = async (request: MarketRequest): Promise<object> => {
+    const reply = await respond(request);
+    // A ledger that forgot this reply could let its mask or its share of the budget be used again.
+    if (role.privacy) await Promise.all([flush(ledgerFile), flushName(ledgerFile)]);
+    return reply;
+  };
   try {
     await serve<MarketRequest>({
       link,

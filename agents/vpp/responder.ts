@@ -23,7 +23,7 @@ import { actualWind, imbalanceWatts } from './wind-error.js';
 export interface VppServices {
   follower: Follower;
   askDataCenter: AskDataCenter;
-  keep(day: number, record: DispatchRecord): void;
+  keep(day: number, record: DispatchRecord): void | Promise<void>;
   openLedger(): Ledger;
   openTally(): Tally;
   /** Awaited before each stretch of work, where many VPPs share a thread. */
@@ -85,14 +85,14 @@ export function createVppResponder(
     return dispatch;
   }
 
-  function keep(
+  async function keep(
     { day, outcome, tariff }: MarketRequest,
     dispatch: Dispatch,
     settlement?: Kept['settlement'],
-  ): void {
+  ): Promise<void> {
     if (!outcome) return;
     const { fingerprint, plant } = days[day];
-    services.keep(day, {
+    await services.keep(day, {
       version: 1,
       id,
       fingerprint,
@@ -104,7 +104,7 @@ export function createVppResponder(
     });
   }
 
-  function settle(request: SettlementRequest, dispatch: Dispatch): number[] {
+  async function settle(request: SettlementRequest, dispatch: Dispatch): Promise<number[]> {
     const { terms, tariff, firstSample, sampleCount } = request;
     const { plant, windSeed } = days[request.day];
     const forecast = plant.wind ?? zeros(plant.load.length);
@@ -119,7 +119,7 @@ export function createVppResponder(
     if (firstSample > 0) return imbalances(firstSample, sampleCount);
     const all = imbalances(0, terms.samples);
     const imbalanceCost = mean(imbalancePayments(splitImbalance(all), tariff, terms, dt));
-    keep(request, dispatch, {
+    await keep(request, dispatch, {
       imbalanceCost,
       actualWind: plant.wind && actualIn(0),
       imbalances: role.privacy?.noise && all,
@@ -135,8 +135,8 @@ export function createVppResponder(
     concealer?.admit(request);
     const dispatch = await dispatchFor(request);
     await services.waitForTurn?.();
-    if (request.type === 'tariff') keep(request, dispatch);
-    const own = request.type === 'settlement' ? settle(request, dispatch) : dispatch.trade.map(toWatts);
+    if (request.type === 'tariff') await keep(request, dispatch);
+    const own = request.type === 'settlement' ? await settle(request, dispatch) : dispatch.trade.map(toWatts);
     // Where one VPP's limit binds, the totals without and within the limits would differ by its trade alone.
     const isWithheld = typeof days[request.day].terms?.feeder === 'object' && !request.isLimited;
     const watts = isWithheld ? zeros(own.length) : own;

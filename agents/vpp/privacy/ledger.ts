@@ -1,7 +1,8 @@
-import { existsSync, readFileSync, truncateSync } from 'node:fs';
+import { existsSync, truncateSync } from 'node:fs';
 import { z } from 'zod';
 import { RunError } from '../../../protocol/errors.js';
-import { appendJsonLine } from '../../common/files.js';
+import { appendJsonLine, beginsWith, loggedLines } from '../../common/files.js';
+import { sum } from '../../common/numbers.js';
 
 const entrySchema = z.strictObject({
   version: z.literal(1),
@@ -19,6 +20,9 @@ export interface Ledger<Entry = LedgerEntry> {
   append(entry: Entry): void;
 }
 
+/** How a ledger of answers and a tally of questions begin. */
+export const LEDGER_STARTS = ['{"version":1,"request":"', '{"version":1,"day":'];
+
 export function ledgerFileName(id: string): string {
   return `ledger-${id}.jsonl`;
 }
@@ -28,21 +32,21 @@ export function openLedger(file: string): Ledger {
 }
 
 export function openLedgerOf<Entry extends object>(file: string, schema: z.ZodType<Entry>): Ledger<Entry> {
-  const text = existsSync(file) ? readFileSync(file, 'latin1') : '';
-  // A line without its end was cut off by a crash, before its reply could be sent.
-  const complete = text.slice(0, text.lastIndexOf('\n') + 1);
-  if (complete !== text) truncateSync(file, complete.length);
-  const past = complete
-    .split('\n')
-    .slice(0, -1)
-    .map((line, i) => {
-      try {
-        return schema.parse(JSON.parse(line));
-      } catch {
-        throw new RunError(
-          `${file}, line ${i + 1}, is damaged, so it is unknown what this VPP has revealed. Start a new run`,
-        );
-      }
-    });
+  // A line that a crash cut off was written before its reply could be sent.
+  const lines = existsSync(file) ? [...loggedLines(file)] : [];
+  const past = lines.map((line, i) => {
+    try {
+      return schema.parse(JSON.parse(line.toString()));
+    } catch {
+      throw new RunError(
+        `${file}, line ${i + 1}, is damaged, so it is unknown what this VPP has revealed. Start a new run`,
+      );
+    }
+  });
+  if (existsSync(file)) {
+    if (!beginsWith(file, LEDGER_STARTS))
+      throw new RunError(`${file} is not of this run, and is left alone. Move it away, and resume`);
+    truncateSync(file, sum(lines.map(({ length }) => length)));
+  }
   return { past, append: (entry) => appendJsonLine(file, entry) };
 }
