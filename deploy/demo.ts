@@ -4,7 +4,8 @@ import { join, relative } from 'node:path';
 import { writeAtomically } from '../agents/common/files.js';
 import { loadScenario } from '../orchestrator/input/scenario/load.js';
 import { summarize } from '../orchestrator/report/run/summary.js';
-import { makeFreshFolder } from '../orchestrator/workflows/folder.js';
+import { openFolder } from '../orchestrator/workflows/folder/claim.js';
+import { makeFreshFolder } from '../orchestrator/workflows/folder/fresh.js';
 import { findRunFiles } from '../orchestrator/workflows/gather.js';
 import { writeResults } from '../orchestrator/workflows/write.js';
 import { deploymentFiles, OUTPUT_FOLDER, writePrivately } from './deployment.js';
@@ -32,7 +33,7 @@ function collect(parties: string, results: string): void {
   const out = makeFreshFolder('paper', results);
   for (const [path, content] of contents) writeAtomically(join(out, path), content);
   console.log(
-    `${summarize(writeResults(out).result)}\n\nResults are in deploy/results/${relative(results, out)}`,
+    `${summarize(writeResults(openFolder(out)).result)}\n\nResults are in deploy/results/${relative(results, out)}`,
   );
 }
 

@@ -86,12 +86,7 @@ async function serveRole(role: Role, flags: AgentFlags): Promise<void> {
   const [config, ...others] = readConfigs(role, dsoConfigSchema, flags);
   if (others.length > 0) throw new InputError('"agent dso" takes one configuration');
   if (process.send) return runDso(config, (progress) => void tellParent({ progress }));
-  const display = (await import('./progress.js')).createProgressDisplay();
-  await runDso(config, display.show).finally(display.stop);
-  (await import('./report.js')).concludeRun(
-    config.output,
-    config.days.flatMap(({ folder }) => folder ?? []),
-  );
+  await (await import('./run.js')).playAsDso(config);
 }
 
 export async function agentCommand(role: Role, flags: AgentFlags): Promise<void> {

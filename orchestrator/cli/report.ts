@@ -1,13 +1,16 @@
 import { join } from 'node:path';
 import type { Detail } from '../../agents/dso/game.js';
 import { InputError } from '../../protocol/errors.js';
+import { readSweep } from '../analysis/sweep-file.js';
 import { summarizePeriod } from '../report/backtest.js';
 import { summarize } from '../report/run/summary.js';
 import { summarizeSweep } from '../report/sweep.js';
 import { printable } from '../report/terminal.js';
 import { backtestDates, REPORT_FILE } from '../results/folder.js';
+import { openFolder, openRunFolder } from '../workflows/folder/claim.js';
+import type { Folder } from '../workflows/folder/record.js';
 import { mergeRunFiles } from '../workflows/gather.js';
-import { readSweep, writeSweep } from '../workflows/sweep.js';
+import { writeSweep } from '../workflows/sweep.js';
 import { writePeriod, writeResults } from '../workflows/write.js';
 
 export function pointTo(out: string): void {
@@ -15,32 +18,35 @@ export function pointTo(out: string): void {
 }
 
 /** Writes and prints the results of one day, or of a backtest's `dates`. */
-export function concludeRun(out: string, dates: readonly string[] = [], detail?: Detail): void {
-  if (dates.length > 0) console.log(summarizePeriod(writePeriod(out, dates, detail)));
+export function concludeRun(folder: Folder, dates: readonly string[] = [], detail?: Detail, day = ''): void {
+  if (dates.length > 0) console.log(summarizePeriod(writePeriod(folder, dates, detail)));
   else {
-    const { result, bound } = writeResults(out, '', detail);
+    const { result, bound } = writeResults(folder, day, detail);
     console.log(summarize(result, bound));
   }
-  pointTo(out);
+  pointTo(day ? join(folder.path, day) : folder.path);
 }
 
-export function reportCommand(
+export async function reportCommand(
   folder: string,
   flags: { private?: string[]; out?: string; detail?: Detail },
-): void {
-  const { out = folder } = flags;
-  if (flags.private && !flags.out)
+): Promise<void> {
+  const { out, detail } = flags;
+  if (flags.private && !out)
     throw new InputError("--private needs --out, so that private data does not end up in the DSO's folder");
   const sweep = readSweep(folder);
   if (sweep) {
-    if (flags.out ?? flags.detail)
+    if (out ?? detail)
       throw new InputError(
         `${folder} holds a sweep. Name one of its runs, under points/, or resume the sweep with --detail`,
       );
-    writeSweep(folder, sweep);
+    writeSweep(openFolder(folder), sweep);
     console.log(summarizeSweep(sweep));
     return pointTo(folder);
   }
-  if (flags.out) mergeRunFiles(folder, flags.private ?? [], out);
-  concludeRun(out, backtestDates(out), flags.detail);
+  const dates = backtestDates(folder);
+  if (out)
+    return mergeRunFiles(folder, flags.private ?? [], out, (merged) => concludeRun(merged, dates, detail));
+  const [run, day] = openRunFolder(folder);
+  concludeRun(run, dates, detail, day);
 }

@@ -1,5 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { runDso } from '../../agents/dso/agent.js';
+import type { DsoConfig } from '../../agents/dso/config.js';
 import { JOURNAL_FILE } from '../../agents/dso/journal.js';
 import { FinalError, InputError, RunError } from '../../protocol/errors.js';
 import type { Broker } from '../../protocol/link.js';
@@ -11,9 +13,11 @@ import { loadTariff } from '../input/scenario/tariff.js';
 import { smallFleetWarnings, UNPROVEN_EXCESS } from '../results/notes.js';
 import { parseBrokerUrls } from '../swarm/broker.js';
 import type { Plan } from '../swarm/roles.js';
-import { makeFreshFolder, resumeAdvice } from '../workflows/folder.js';
+import { withFolder } from '../workflows/folder/claim.js';
+import { makeFreshFolder, resumeAdvice } from '../workflows/folder/fresh.js';
+import type { Folder } from '../workflows/folder/record.js';
 import { datesIn, loadPlan, type PlanOptions } from '../workflows/plan.js';
-import { addBound, runPlan } from '../workflows/run.js';
+import { addBound, claimFor, runPlan } from '../workflows/run.js';
 import { withTimeLimit } from './bound.js';
 import { interruptibly } from './interruption.js';
 import type { SwarmFlags } from './options.js';
@@ -36,8 +40,18 @@ export function brokerOf(flags: RunFlags): Broker | undefined {
     : parseBrokerUrls(flags.nats, flags.natsCa && resolve(flags.natsCa));
 }
 
-/** Plays a plan with progress on stderr, and returns the folder that holds its files. */
-async function play(plan: Plan, flags: RunFlags): Promise<string> {
+async function addBoundTo(folder: Folder, { days }: Plan, flags: RunFlags): Promise<void> {
+  try {
+    await withTimeLimit(flags.boundSeconds, (limit) => addBound(days[0], folder, limit));
+  } catch (error) {
+    if (error instanceof RunError)
+      error.message += `\nThe run's results are in ${folder.path}. To add the bound, ${resumeAdvice(folder.path, flags)}`;
+    throw error;
+  }
+}
+
+/** Plays a plan with progress on stderr, and prints its results. `inputs` are the files read besides the scenario's. */
+async function play(plan: Plan, flags: RunFlags, inputs: string[] = []): Promise<void> {
   const broker = brokerOf(flags);
   const out = flags.out ?? makeFreshFolder(plan.days[0].name);
   const display = createProgressDisplay();
@@ -49,13 +63,19 @@ async function play(plan: Plan, flags: RunFlags): Promise<string> {
   display.notice(
     `playing ${name} into ${out}: starting the DSO and ${vpps.length} VPP${vpps.length > 1 ? 's' : ''}`,
   );
+  let isPlayed = false;
+  async function conclude(folder: Folder): Promise<void> {
+    isPlayed = true;
+    display.stop();
+    if (flags.bound) await addBoundTo(folder, plan, flags);
+    concludeRun(folder, datesIn(plan), flags.detail);
+  }
+  const options = { ...flags, out, broker, inputs, onProgress: display.show, onNotice: display.notice };
   try {
-    await interruptibly((signal) =>
-      runPlan(plan, { ...flags, out, broker, signal, onProgress: display.show, onNotice: display.notice }),
-    );
-    return out;
+    await interruptibly((signal) => runPlan(plan, { ...options, signal }, conclude));
   } catch (error) {
-    const isResumable = !plan.evaluate && (plan.isBacktest || existsSync(join(out, JOURNAL_FILE)));
+    const isResumable =
+      !isPlayed && !plan.evaluate && (plan.isBacktest || existsSync(join(out, JOURNAL_FILE)));
     if (error instanceof RunError && !(error instanceof FinalError) && isResumable)
       error.message += `\nTo continue, ${resumeAdvice(out, flags)}`;
     throw error;
@@ -66,17 +86,8 @@ async function play(plan: Plan, flags: RunFlags): Promise<string> {
 
 export async function runCommand(file: string | undefined, flags: RunFlags): Promise<void> {
   const plan = await loadPlan(file ?? PAPER_CASE, flags);
-  const [scenario] = plan.days;
-  if (flags.bound) checkBoundable(scenario);
-  const out = await play(plan, flags);
-  try {
-    if (flags.bound) await withTimeLimit(flags.boundSeconds, (limit) => addBound(scenario, out, limit));
-  } catch (error) {
-    if (error instanceof RunError)
-      error.message += `\nThe run's results are in ${out}. To add the bound, ${resumeAdvice(out, flags)}`;
-    throw error;
-  }
-  concludeRun(out, datesIn(plan), flags.detail);
+  if (flags.bound) checkBoundable(plan.days[0]);
+  await play(plan, flags);
 }
 
 export async function evaluateCommand(
@@ -84,5 +95,18 @@ export async function evaluateCommand(
   flags: SwarmFlags & LoadOptions & { tariff: string },
 ): Promise<void> {
   const scenario = await loadScenario(file, flags);
-  concludeRun(await play({ days: [scenario], evaluate: loadTariff(flags.tariff, scenario) }, flags));
+  await play({ days: [scenario], evaluate: loadTariff(flags.tariff, scenario) }, flags, [flags.tariff]);
+}
+
+/** A DSO that runs on its own takes its folder and writes its results, as `run` does for a whole swarm. */
+export function playAsDso(config: DsoConfig): Promise<void> {
+  const { output, days } = config;
+  return withFolder(output, { ...claimFor({ dso: config }, output), resume: true }, async (folder) => {
+    const display = createProgressDisplay();
+    await runDso(config, display.show).finally(display.stop);
+    concludeRun(
+      folder,
+      days.flatMap((day) => day.folder ?? []),
+    );
+  });
 }

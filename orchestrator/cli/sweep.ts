@@ -3,7 +3,7 @@ import { labelOf, type Sweep, type SweepPoint } from '../analysis/sweep.js';
 import { summarizeSweep } from '../report/sweep.js';
 import { printable } from '../report/terminal.js';
 import { formatAmounts } from '../results/amounts.js';
-import { resumeAdvice } from '../workflows/folder.js';
+import { resumeAdvice } from '../workflows/folder/fresh.js';
 import { runSweep, type SweepOptions } from '../workflows/sweep.js';
 import { interruptibly } from './interruption.js';
 import { pointTo } from './report.js';

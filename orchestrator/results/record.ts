@@ -7,7 +7,7 @@ import type { Game } from '../../agents/dso/game.js';
 import { JOURNAL_FILE, lastExchange, readJournal } from '../../agents/dso/journal.js';
 import { dispatchFileName, dispatchRecordSchema } from '../../agents/vpp/record.js';
 import { InputError } from '../../protocol/errors.js';
-import { readWrittenDocument } from '../input/files/document.js';
+import { readInputFile } from '../input/files/document.js';
 import { parseOrExplain } from '../input/files/explain.js';
 import { PRIVATE_FOLDER, type RunRecord } from '../swarm/record.js';
 
@@ -30,6 +30,17 @@ export function readRunJournal(
   return { game, fingerprint, exchanges };
 }
 
+function readPrivateFile(file: string): unknown {
+  const text = readInputFile(file).toString();
+  try {
+    return JSON.parse(text.replace(/^\uFEFF/, ''));
+  } catch {
+    throw new InputError(
+      `${file} is empty or damaged. Repeat the run with --resume, which rebuilds it, or remove it to report without that party`,
+    );
+  }
+}
+
 /** Reads a run's folder, or one day of a backtest. Private files lie beside the journal or under `private/`. */
 export function readRunRecord(out: string, day: string = ''): RunRecord {
   const journalFile = join(out, day, JOURNAL_FILE);
@@ -45,7 +56,7 @@ export function readRunRecord(out: string, day: string = ''): RunRecord {
     return (id) => {
       const file = [PRIVATE_FOLDER, ''].map((place) => join(out, place, day, nameOf(id))).find(existsSync);
       if (!file) return undefined;
-      const record = parseOrExplain(schema, readWrittenDocument(file), file);
+      const record = parseOrExplain(schema, readPrivateFile(file), file);
       if (record.fingerprint === journal.fingerprint && record.id === id) return record;
       throw new InputError(`${file} comes from another run or party than the journal. Remove or replace it`);
     };

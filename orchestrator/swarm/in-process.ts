@@ -1,15 +1,17 @@
+import type { DataCenterRole } from '../../agents/data-center/config.js';
 import type { ScheduleRecord } from '../../agents/data-center/record.js';
-import { createDataCenterResponder } from '../../agents/data-center/responder.js';
+import { createDataCenterResponder, type DataCenterServices } from '../../agents/data-center/responder.js';
 import { solveSchedule } from '../../agents/data-center/schedule.js';
 import type { Table } from '../../agents/dso/desk.js';
 import type { Exchange } from '../../agents/dso/exchange.js';
 import type { Detail } from '../../agents/dso/game.js';
 import { playGame } from '../../agents/dso/play.js';
 import { collectReplies, findMisfit } from '../../agents/dso/replies.js';
+import type { DealtVppRole } from '../../agents/vpp/config.js';
 import { solveDispatch } from '../../agents/vpp/dispatch.js';
 import { withOwnKey } from '../../agents/vpp/privacy/own-key.js';
 import type { DispatchRecord } from '../../agents/vpp/record.js';
-import { createVppResponder } from '../../agents/vpp/responder.js';
+import { createVppResponder, type VppServices } from '../../agents/vpp/responder.js';
 import type { Follower } from '../../agents/vpp/site.js';
 import { InputError, messageOf, RunError } from '../../protocol/errors.js';
 import type { Tariff } from '../../protocol/values.js';
@@ -34,6 +36,27 @@ function keepIn<T extends { id: string; outcomes: object }>(
     });
 }
 
+/** A VPP with the data center that it hosts, if any, both in this process and with no memory of earlier requests. */
+export function createLocalResponder(
+  role: DealtVppRole,
+  site: DataCenterRole | undefined,
+  services: {
+    follower?: Follower;
+    keepDispatch: VppServices['keep'];
+    keepSchedule: DataCenterServices['keep'];
+  },
+): ReturnType<typeof createVppResponder> {
+  return createVppResponder(withOwnKey(role), {
+    follower: services.follower ?? solveDispatch,
+    askDataCenter: site
+      ? createDataCenterResponder(site, { solve: solveSchedule, keep: services.keepSchedule })
+      : () => Promise.reject(new Error('no data center is hosted')),
+    keep: services.keepDispatch,
+    openLedger: () => ({ past: [], append: () => undefined }),
+    openTally: () => ({ past: [], append: () => undefined }),
+  });
+}
+
 /** Plays a day with the agents' own logic but no broker, processes or files. The record equals a swarm's. */
 export async function playInProcess(scenario: Scenario, options: InProcessOptions = {}): Promise<RunRecord> {
   const roles = splitIntoRoles({
@@ -50,19 +73,12 @@ export async function playInProcess(scenario: Scenario, options: InProcessOption
 
   const dispatches = new Map<string, DispatchRecord>();
   const schedules = new Map<string, ScheduleRecord>();
-  const sites = new Map(
-    roles.dataCenters.map((role) => [
-      role.host,
-      createDataCenterResponder(role, { solve: solveSchedule, keep: keepIn(schedules) }),
-    ]),
-  );
+  const sites = new Map(roles.dataCenters.map((site) => [site.host, site]));
   const responders = roles.vpps.map((role) =>
-    createVppResponder(withOwnKey(role), {
-      follower: followers.get(role.id) ?? solveDispatch,
-      askDataCenter: sites.get(role.id) ?? (() => Promise.reject(new Error('no data center is hosted'))),
-      keep: keepIn(dispatches),
-      openLedger: () => ({ past: [], append: () => undefined }),
-      openTally: () => ({ past: [], append: () => undefined }),
+    createLocalResponder(role, sites.get(role.id), {
+      follower: followers.get(role.id),
+      keepDispatch: keepIn(dispatches),
+      keepSchedule: keepIn(schedules),
     }),
   );
   const [{ game, fingerprint }] = roles.dso.days;

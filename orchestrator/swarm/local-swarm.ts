@@ -19,7 +19,7 @@ import { agentJob } from './agent-job.js';
 import { spawnBroker } from './broker.js';
 import { findNatsServer } from './broker-binary.js';
 import { type Placement, placeRoles, type Seat } from './configs.js';
-import { PRIVATE_FOLDER, SEATS_FOLDER } from './record.js';
+import { PRIVATE_FOLDER, seatFileOf, SEATS_FOLDER } from './record.js';
 import { type Roles, shareAmongHosts } from './roles.js';
 import { createSupervisor, type Supervisor } from './supervisor.js';
 import { ifOrphaned } from './watchdog.js';
@@ -82,7 +82,7 @@ async function reachBroker(broker: Broker): Promise<Placement['brokerFor']> {
 
 function offerSeats(seats: readonly Seat[], out: string, notify: (message: string) => void): void {
   for (const seat of seats) {
-    const file = join(out, SEATS_FOLDER, `${seat.id}.json`);
+    const file = join(out, seatFileOf(seat.id));
     mkdirSync(join(out, SEATS_FOLDER), { recursive: true });
     writeFileSync(file, JSON.stringify(seat, null, 2) + '\n', { mode: 0o600 });
     notify(`waiting for the external VPP ${seat.id}; its seat is ${file}`);

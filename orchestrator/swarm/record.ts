@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import type { ScheduleRecord } from '../../agents/data-center/record.js';
 import type { Exchange } from '../../agents/dso/exchange.js';
 import type { Game } from '../../agents/dso/game.js';
@@ -5,6 +6,8 @@ import type { DispatchRecord } from '../../agents/vpp/record.js';
 
 export const PRIVATE_FOLDER = 'private';
 export const SEATS_FOLDER = 'seats';
+
+export const seatFileOf = (id: string): string => join(SEATS_FOLDER, `${id}.json`);
 
 /** All that one day's game left behind: the DSO's journal, and the private files that are at hand. */
 export interface RunRecord {

@@ -1,20 +1,13 @@
-import { existsSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { InputError } from '../../protocol/errors.js';
 import { auditRun } from '../analysis/audit/audit.js';
-import { AUDIT_FILE, saveAudit } from '../analysis/audit/file.js';
+import { auditFileOf } from '../analysis/audit/file.js';
 import type { Audit } from '../analysis/audit/record.js';
 import { type LoadOptions, loadScenario } from '../input/scenario/load.js';
-import { backtestDates, DAY_FOLDER, REPORT_FILE } from '../results/folder.js';
+import { AUDIT_FILE, backtestDates, REPORT_FILE } from '../results/folder.js';
 import { isFinished, readRunJournal } from '../results/record.js';
-import { PRIVATE_FOLDER } from '../swarm/record.js';
+import { openRunFolder } from './folder/claim.js';
 import { rewriteReport } from './write.js';
-
-/** A day of a backtest keeps its private files in the folder above. */
-function placeOf(dir: string): [out: string, day: string] {
-  const [parent, name] = [dirname(resolve(dir)), basename(resolve(dir))];
-  return DAY_FOLDER.test(name) && existsSync(join(parent, PRIVATE_FOLDER, name)) ? [parent, name] : [dir, ''];
-}
 
 /**
  * Audits the run in `folder` against the scenario that it played. The findings go into the folder, and into the
@@ -34,8 +27,9 @@ export async function auditFolder(
     journal,
     await loadScenario(scenarioFile, { date: 'date' in set ? undefined : journal.game.date, set }),
   );
-  saveAudit(folder, audit, journal.fingerprint);
+  const [run, day] = openRunFolder(folder);
+  run.write(join(day, AUDIT_FILE), auditFileOf(audit, journal.fingerprint));
   if (!isFinished(journal)) return { audit, files: [join(folder, AUDIT_FILE)] };
-  rewriteReport(...placeOf(folder));
+  rewriteReport(run, day);
   return { audit, files: [join(folder, AUDIT_FILE), join(folder, REPORT_FILE)] };
 }

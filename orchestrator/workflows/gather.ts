@@ -1,11 +1,15 @@
-import { copyFileSync, mkdirSync, readdirSync, statSync } from 'node:fs';
+import { constants, copyFileSync, mkdirSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { isFolder } from '../../agents/common/files.js';
 import { JOURNAL_FILE } from '../../agents/dso/journal.js';
 import { InputError } from '../../protocol/errors.js';
 import { backtestDates, DAY_FOLDER } from '../results/folder.js';
 import { readRunJournal } from '../results/record.js';
 import { PRIVATE_FOLDER } from '../swarm/record.js';
-import { claimFolder } from './folder.js';
+import { withFolder } from './folder/claim.js';
+import { castOf, idsIn, SCHEDULE_NAME } from './folder/parties.js';
+import type { Folder } from './folder/record.js';
+import { resultFilesOf } from './write.js';
 
 /** The journals in the DSO's folder and the private files anywhere below the others, by their path in a run's folder. */
 export function findRunFiles(dsoFolder: string, privateFolders: readonly string[]): Map<string, string> {
@@ -18,8 +22,7 @@ export function findRunFiles(dsoFolder: string, privateFolders: readonly string[
     ]),
   );
   for (const folder of [...privateFolders, dsoFolder]) {
-    if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
-      throw new InputError(`${folder} is no folder`);
+    if (!isFolder(folder)) throw new InputError(`${folder} is no folder`);
     for (const path of readdirSync(folder, { recursive: true, encoding: 'utf8' })) {
       const [name, parent] = [basename(path), basename(dirname(path))];
       if (!/^(dispatch|schedule)-.+\.json$/.test(name)) continue;
@@ -29,16 +32,33 @@ export function findRunFiles(dsoFolder: string, privateFolders: readonly string[
   return found;
 }
 
-/** Copies what the parties of a deployment wrote into one new run's folder. */
-export function mergeRunFiles(dsoFolder: string, privateFolders: readonly string[], out: string): void {
+/** Copies what the parties of a deployment wrote into one new run's folder, and does `conclude` there. */
+export async function mergeRunFiles(
+  dsoFolder: string,
+  privateFolders: readonly string[],
+  out: string,
+  conclude: (folder: Folder) => void,
+): Promise<void> {
   const files = findRunFiles(dsoFolder, privateFolders);
-  const release = claimFolder(out, {});
-  try {
-    for (const [path, source] of files) {
-      mkdirSync(dirname(join(out, path)), { recursive: true });
-      copyFileSync(source, join(out, path));
-    }
-  } finally {
-    release();
-  }
+  const dates = backtestDates(dsoFolder);
+  const days = (dates.length > 0 ? dates : [undefined]).map((folder) => {
+    const { game, fingerprint = '' } = readRunJournal(join(dsoFolder, folder ?? ''), () => false);
+    return { game, fingerprint, folder };
+  });
+  const dataCenters = idsIn(
+    [...files.keys()].map((path) => basename(path)),
+    SCHEDULE_NAME,
+  );
+  const cast = { ...castOf({ dso: { days } }), vpps: days[0].game.vpps, dataCenters };
+  await withFolder(
+    out,
+    { kind: 'run', cast, results: [...files.keys(), ...resultFilesOf(days)] },
+    (folder) => {
+      for (const [path, source] of files) {
+        mkdirSync(dirname(join(out, path)), { recursive: true });
+        copyFileSync(source, join(out, path), constants.COPYFILE_EXCL);
+      }
+      conclude(folder);
+    },
+  );
 }

@@ -1,21 +1,27 @@
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { headOf } from '../../agents/common/files.js';
 import type { Detail } from '../../agents/dso/game.js';
 import { JOURNAL_FILE, readJournal, readOwnJournal } from '../../agents/dso/journal.js';
+import { listSome } from '../../protocol/errors.js';
 import type { NoisePlan } from '../../protocol/privacy.js';
 import { type BoundOptions, computeBound } from '../analysis/bound/bound.js';
-import { saveBound } from '../analysis/bound/file.js';
+import { boundFileOf } from '../analysis/bound/file.js';
+import { inputsOf } from '../input/scenario/inputs.js';
 import { type LoadOptions, parseScenario } from '../input/scenario/load.js';
 import type { Overrides } from '../input/scenario/overrides.js';
 import { type DateRange, datesOf } from '../input/scenario/period.js';
 import type { Scenario } from '../input/scenario/schema.js';
+import { BOUND_FILE } from '../results/folder.js';
 import type { Period } from '../results/period.js';
 import type { GameResult } from '../results/result.js';
 import { playOnSwarm, type SwarmOptions } from '../swarm/local-swarm.js';
-import { type Plan, splitIntoRoles } from '../swarm/roles.js';
-import { claimFolder } from './folder.js';
+import { rebuildPrivateFiles } from '../swarm/rebuild.js';
+import { type Plan, type Roles, splitIntoRoles } from '../swarm/roles.js';
+import { type Claim, withFolder } from './folder/claim.js';
+import { castOf } from './folder/parties.js';
+import type { Folder } from './folder/record.js';
 import { loadPlan } from './plan.js';
-import { writePeriod, writeResults } from './write.js';
+import { resultFilesOf, writePeriod, writeResults } from './write.js';
 
 export interface RunOptions extends SwarmOptions {
   /** The folder for the journal, the private files and the results. */
@@ -31,23 +37,42 @@ export interface RunOptions extends SwarmOptions {
 /** A run that the first release began keeps the noise that it was planned with. */
 function savedNoise({ days: [first], isBacktest }: Plan, { out, resume }: RunOptions): NoisePlan | undefined {
   const file = join(out, (isBacktest && first.date) || '', JOURNAL_FILE);
-  if (!resume || first.privacy.mode !== 'noisy' || !existsSync(file)) return undefined;
+  if (!resume || first.privacy.mode !== 'noisy' || !headOf(file, 0)) return undefined;
   const { privacy } = readJournal(file, () => false).exchanges.at(0)?.game ?? {};
   return privacy?.mode === 'noisy' && !privacy.noise.isDiscrete ? privacy.noise : undefined;
 }
 
-/** Plays a plan on a local swarm, which leaves its journal and private files in the folder. */
-export async function runPlan(plan: Plan, options: RunOptions): Promise<void> {
+/** What a DSO's days need of a folder, with or without the other parties. */
+export function claimFor(roles: Pick<Roles, 'dso'>, out: string): Claim {
+  const { days } = roles.dso;
+  return {
+    kind: 'run',
+    cast: castOf(roles),
+    results: resultFilesOf(days),
+    checkResumable() {
+      for (const { fingerprint, folder = '' } of days) {
+        const file = join(out, folder, JOURNAL_FILE);
+        if (headOf(file, 0)) readOwnJournal(file, fingerprint);
+      }
+    },
+  };
+}
+
+/** Plays a plan on a local swarm, which leaves its journal and private files in the folder, and then does `conclude` there. */
+export async function runPlan<T>(
+  plan: Plan,
+  options: RunOptions & Pick<Claim, 'inputs'>,
+  conclude: (folder: Folder) => T | Promise<T>,
+): Promise<T> {
+  const { out, resume, force, inputs = [], onNotice } = options;
   const roles = splitIntoRoles({ ...plan, detail: options.detail, noise: savedNoise(plan, options) });
-  const release = claimFolder(options.out, options);
-  try {
-    for (const { fingerprint, folder = '' } of roles.dso.days) {
-      readOwnJournal(join(options.out, folder, JOURNAL_FILE), fingerprint);
-    }
-    await playOnSwarm(roles, options.out, options);
-  } finally {
-    release();
-  }
+  const claim = { ...claimFor(roles, out), inputs: [...inputsOf(plan.days), ...inputs], resume, force };
+  return withFolder(out, claim, async (folder) => {
+    const rebuilt = await rebuildPrivateFiles(roles, out);
+    if (rebuilt.length > 0) onNotice?.(`rebuilt what the private files of ${listSome(rebuilt)} had lost`);
+    await playOnSwarm(roles, out, options);
+    return conclude(folder);
+  });
 }
 
 /**
@@ -55,9 +80,9 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<void> {
  * @example const result = await runSwarm(scenario, { out: 'runs/town', hosts: 2 });
  */
 export async function runSwarm(scenario: Scenario, options: RunOptions): Promise<GameResult> {
-  await runPlan({ days: [await parseScenario(scenario)] }, options);
+  const plan = { days: [await parseScenario(scenario)] };
   // The plan names no tariff to evaluate, so its result is a game's.
-  return writeResults(options.out, '', options.detail).result as GameResult;
+  return runPlan(plan, options, (folder) => writeResults(folder, '', options.detail).result as GameResult);
 }
 
 /**
@@ -69,13 +94,14 @@ export async function runBacktest(
   options: RunOptions & DateRange & Overrides & Pick<LoadOptions, 'set'>,
 ): Promise<Period> {
   const dates = datesOf(options);
-  await runPlan(await loadPlan(file, options), options);
-  return writePeriod(options.out, dates, options.detail);
+  return runPlan(await loadPlan(file, options), options, (folder) =>
+    writePeriod(folder, dates, options.detail),
+  );
 }
 
 /** Adds the bound to a finished run, whose results are written first so that they outlast an interruption. */
-export async function addBound(scenario: Scenario, out: string, options: BoundOptions): Promise<void> {
-  const { result } = writeResults(out);
+export async function addBound(scenario: Scenario, folder: Folder, options: BoundOptions): Promise<void> {
+  const { result } = writeResults(folder);
   const start = 'optimized' in result ? result.optimized : undefined;
-  saveBound(out, await computeBound(scenario, { ...options, start }));
+  folder.write(BOUND_FILE, boundFileOf(folder.path, await computeBound(scenario, { ...options, start })));
 }

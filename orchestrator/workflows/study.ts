@@ -1,5 +1,3 @@
-import { join } from 'node:path';
-import { writeAtomically } from '../../agents/common/files.js';
 import { times } from '../../agents/common/numbers.js';
 import { InputError } from '../../protocol/errors.js';
 import {
@@ -12,6 +10,7 @@ import {
   studyTable,
 } from '../analysis/study.js';
 import { generateScenario } from '../input/scenario/generate.js';
+import { inputsOf } from '../input/scenario/inputs.js';
 import { parseScenario } from '../input/scenario/load.js';
 import { applyOverrides, type Overrides } from '../input/scenario/overrides.js';
 import type { Scenario } from '../input/scenario/schema.js';
@@ -19,9 +18,11 @@ import { renderPage } from '../report/html.js';
 import { studyPage } from '../report/study.js';
 import { REPORT_FILE } from '../results/folder.js';
 import { splitIntoRoles } from '../swarm/roles.js';
-import { claimFolder, makeFreshFolder } from './folder.js';
-import { describeTables, writeTable } from './tables.js';
+import { withFolder } from './folder/claim.js';
+import { makeFreshFolder } from './folder/fresh.js';
+import { describeTables, filesBeside, writeTable } from './tables.js';
 
+const STUDY_FILE = 'study.json';
 const DEFAULT_SIZES = [5, 30];
 
 export interface StudyOptions extends Pick<Overrides, 'method' | 'clip'> {
@@ -62,16 +63,17 @@ export async function runStudy(options: StudyOptions): Promise<{ study: Study; o
   for (const epsilon of epsilons) splitIntoRoles({ days: [applyOverrides(first, { epsilon })] });
 
   const out = options.out ?? makeFreshFolder('study');
-  const release = claimFolder(out, options);
-  try {
+  const results = [STUDY_FILE, ...filesBeside(['study'])];
+  const inputs = inputsOf([first]);
+  return withFolder(out, { kind: 'study', results, inputs, force: options.force }, async (folder) => {
     const games: StudyGame[] = [];
     const couplings: CouplingCost[] = [];
     for (const seed of seeds) {
       for (const vpps of sizes) {
         for await (const game of playModes(await fleet(vpps, 0, seed), epsilons)) {
           games.push(game);
-          describeTables(out, { ...first, scenario: 'What privacy costs' }, [
-            writeTable(out, studyTable(games)),
+          describeTables(folder, { ...first, scenario: 'What privacy costs' }, [
+            writeTable(folder, studyTable(games)),
           ]);
           options.onGame?.(game);
         }
@@ -88,10 +90,8 @@ export async function runStudy(options: StudyOptions): Promise<{ study: Study; o
       games,
       couplings,
     };
-    writeAtomically(join(out, 'study.json'), JSON.stringify(study) + '\n');
-    writeAtomically(join(out, REPORT_FILE), renderPage(studyPage(study)));
+    folder.write(STUDY_FILE, JSON.stringify(study) + '\n');
+    folder.write(REPORT_FILE, renderPage(studyPage(study)));
     return { study, out };
-  } finally {
-    release();
-  }
+  });
 }

@@ -5,10 +5,12 @@ import { LIMITS } from '../../protocol/limits.js';
 import { checkBoundable } from '../analysis/bound/bound.js';
 import { labelOf, type Sweep, type SweepPoint } from '../analysis/sweep.js';
 import { warningsFor } from '../input/scenario/feasibility.js';
+import { inputsOf } from '../input/scenario/inputs.js';
 import { listedValues } from '../input/scenario/values.js';
 import { type Plan, splitIntoRoles } from '../swarm/roles.js';
-import { POINTS_FOLDER } from './folder.js';
 import { loadPlan, type PlanOptions } from './plan.js';
+
+const POINTS_FOLDER = 'points';
 
 export interface SweepGrid extends PlanOptions, Pick<Plan, 'detail'> {
   /** For each path, its values as a list, or as text such as `1,2,5` or `0..1:0.25`. Every combination is played. */
@@ -21,6 +23,8 @@ export interface SweepGrid extends PlanOptions, Pick<Plan, 'detail'> {
 export interface CheckedSweep {
   sweep: Sweep;
   warnings: Set<string>;
+  /** The files that any of its runs reads. */
+  inputs: string[];
   planOf(point: SweepPoint): Promise<Plan>;
 }
 
@@ -65,6 +69,7 @@ export async function checkSweep(file: string, grid: SweepGrid): Promise<Checked
   const paths = Object.keys(grid.vary ?? {});
   const loaders = new Map<string, { label: string; load(): Promise<Plan> }>();
   const [points, warnings] = [[] as SweepPoint[], new Set<string>()];
+  const inputs = new Set<string>();
   let heading: Pick<Sweep, 'scenario' | 'currency'> | undefined;
   for (const combination of combinationsOf(grid)) {
     const set = { ...grid.set, ...Object.fromEntries(paths.map((path, k) => [path, combination[k]])) };
@@ -83,6 +88,7 @@ export async function checkSweep(file: string, grid: SweepGrid): Promise<Checked
       heading ??= { scenario: first.name, currency: first.currency };
       if (first.currency !== heading.currency) throw new InputError('a sweep has one currency');
       for (const warning of warningsFor(plan.days)) warnings.add(warning);
+      for (const input of inputsOf(plan.days)) inputs.add(input);
       for (const seed of times(seeds, (k) => first.seed + k)) {
         const folder = folderOf(withSeed(plan, seed));
         const same = loaders.get(folder);
@@ -98,6 +104,7 @@ export async function checkSweep(file: string, grid: SweepGrid): Promise<Checked
   return {
     sweep: { version: 1, scenario, currency, period: from && `from ${from} to ${to}`, detail, paths, points },
     warnings,
+    inputs: [...inputs],
     async planOf({ folder, seed }) {
       const plan = await loaders.get(folder)?.load();
       if (plan && folderOf(withSeed(plan, seed)) === folder) return withSeed(plan, seed);

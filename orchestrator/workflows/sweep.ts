@@ -1,7 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { writeAtomically } from '../../agents/common/files.js';
 import { times } from '../../agents/common/numbers.js';
 import { InputError, messageOf, RunError } from '../../protocol/errors.js';
 import {
@@ -10,23 +9,23 @@ import {
   playedOf,
   type Sweep,
   type SweepPoint,
-  sweepSchema,
   sweepTable,
 } from '../analysis/sweep.js';
-import { readWrittenDocument } from '../input/files/document.js';
-import { parseOrExplain } from '../input/files/explain.js';
+import { readSweep } from '../analysis/sweep-file.js';
 import { renderPage } from '../report/html.js';
 import { sweepPage } from '../report/sweep.js';
-import { holdsSweep, REPORT_FILE, SWEEP_FILE } from '../results/folder.js';
+import { REPORT_FILE, SWEEP_FILE } from '../results/folder.js';
 import { buildPeriod } from '../results/period.js';
 import type { PartialGameResult } from '../results/result.js';
 import { findNatsServer } from '../swarm/broker-binary.js';
 import type { Plan } from '../swarm/roles.js';
-import { claimFolder, makeFreshFolder, resumeAdvice } from './folder.js';
+import { type Claim, withFolder } from './folder/claim.js';
+import { makeFreshFolder, resumeAdvice } from './folder/fresh.js';
+import type { Folder } from './folder/record.js';
 import { datesIn } from './plan.js';
 import { addBound, type RunOptions, runPlan } from './run.js';
 import { checkSweep, type SweepGrid } from './sweep-points.js';
-import { describeTables, writeTable } from './tables.js';
+import { describeTables, filesBeside, writeTable } from './tables.js';
 import { writePeriod, writeResults } from './write.js';
 
 /** A long sweep's files are large, so they are not written after every quick run. */
@@ -41,15 +40,10 @@ export interface SweepOptions extends SweepGrid, Omit<RunOptions, 'out'> {
   onPoint?(point: SweepPoint, sweep: Sweep): void;
 }
 
-export function readSweep(out: string): Sweep | undefined {
-  const file = join(out, SWEEP_FILE);
-  return holdsSweep(out) ? parseOrExplain(sweepSchema, readWrittenDocument(file), file) : undefined;
-}
-
-export function writeSweep(out: string, sweep: Sweep): void {
-  writeAtomically(join(out, SWEEP_FILE), JSON.stringify(sweep) + '\n');
-  describeTables(out, sweep, [writeTable(out, sweepTable(sweep))]);
-  writeAtomically(join(out, REPORT_FILE), renderPage(sweepPage(sweep)));
+export function writeSweep(folder: Folder, sweep: Sweep): void {
+  folder.write(SWEEP_FILE, JSON.stringify(sweep) + '\n');
+  describeTables(folder, sweep, [writeTable(folder, sweepTable(sweep))]);
+  folder.write(REPORT_FILE, renderPage(sweepPage(sweep)));
 }
 
 /** A sweep may grow by values and seeds, but must not drop a row that the folder holds. */
@@ -67,17 +61,18 @@ function takeOver(out: string, { points, detail }: Sweep, needsBound?: boolean):
   }
 }
 
-async function playPoint(plan: Plan, options: RunOptions & SweepGrid): Promise<Played> {
-  const { out, detail, signal } = options;
-  await runPlan(plan, { ...options, resume: true, force: false });
-  if (plan.isBacktest) return playedOf(writePeriod(out, datesIn(plan), detail));
-  if (options.bound) await addBound(plan.days[0], out, { seconds: options.boundSeconds, signal });
-  const { result, bound } = writeResults(out, '', detail);
-  // The plan names no tariff to evaluate, so its result is a game's.
-  return playedOf(
-    buildPeriod([result.date ?? ''], () => result as PartialGameResult),
-    bound,
-  );
+function playPoint(plan: Plan, options: RunOptions & SweepGrid): Promise<Played> {
+  const { detail, signal } = options;
+  return runPlan(plan, { ...options, resume: true, force: false }, async (folder) => {
+    if (plan.isBacktest) return playedOf(writePeriod(folder, datesIn(plan), detail));
+    if (options.bound) await addBound(plan.days[0], folder, { seconds: options.boundSeconds, signal });
+    const { result, bound } = writeResults(folder, '', detail);
+    // The plan names no tariff to evaluate, so its result is a game's.
+    return playedOf(
+      buildPeriod([result.date ?? ''], () => result as PartialGameResult),
+      bound,
+    );
+  });
 }
 
 /**
@@ -88,14 +83,21 @@ async function playPoint(plan: Plan, options: RunOptions & SweepGrid): Promise<P
 export async function runSweep(file: string, options: SweepOptions): Promise<{ sweep: Sweep; out: string }> {
   const { signal, onNotice, runId, jobs = availableParallelism() } = options;
   if (!(Number.isInteger(jobs) && jobs >= 1)) throw new InputError('jobs must be a whole number, at least 1');
-  const { sweep, warnings, planOf } = await checkSweep(file, options);
+  const { sweep, warnings, inputs, planOf } = await checkSweep(file, options);
   for (const warning of warnings) onNotice?.(warning);
   const natsServer = options.broker ? undefined : await findNatsServer(options.natsServer, onNotice);
   const out = options.out ?? makeFreshFolder(`${sweep.scenario}-sweep`);
-  const release = claimFolder(out, { ...options, isSweep: true });
-  try {
-    takeOver(out, sweep, options.bound);
-    writeSweep(out, sweep);
+  const claim: Claim = {
+    kind: 'sweep',
+    results: [SWEEP_FILE, ...filesBeside(['sweep'])],
+    runs: sweep.points.map(({ folder }) => folder),
+    inputs,
+    resume: options.resume,
+    force: options.force,
+    checkResumable: () => takeOver(out, sweep, options.bound),
+  };
+  return withFolder(out, claim, async (folder) => {
+    writeSweep(folder, sweep);
     const queue = sweep.points.filter(({ played }) => !played);
     const atOnce = Math.min(jobs, queue.length);
     const hosts = options.hosts ?? Math.max(1, Math.floor(availableParallelism() / atOnce));
@@ -118,7 +120,7 @@ export async function runSweep(file: string, options: SweepOptions): Promise<{ s
           point.error = messageOf(error);
         }
         if (performance.now() > savedAt + SAVE_MS) {
-          writeSweep(out, sweep);
+          writeSweep(folder, sweep);
           savedAt = performance.now();
         }
         options.onPoint?.(point, sweep);
@@ -128,10 +130,8 @@ export async function runSweep(file: string, options: SweepOptions): Promise<{ s
     const stopOthers = (error: unknown): Promise<never> => ((queue.length = 0), Promise.reject(error));
     const ended = await Promise.allSettled(times(atOnce, (job) => work(job).catch(stopOthers)));
     for (const job of ended) if (job.status === 'rejected') throw job.reason;
-    writeSweep(out, sweep);
+    writeSweep(folder, sweep);
     if (signal?.aborted) throw new RunError(`interrupted\nTo continue, ${resumeAdvice(out, options)}`);
     return { sweep, out };
-  } finally {
-    release();
-  }
+  });
 }

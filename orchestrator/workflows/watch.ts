@@ -5,10 +5,10 @@ import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { readStatus, STATUS_FILE } from '../../agents/dso/status.js';
 import { InputError, messageOf } from '../../protocol/errors.js';
+import { readSweep } from '../analysis/sweep-file.js';
 import { renderPage, renderSections } from '../report/html.js';
 import { livePage, type Sighting, type SweepSighting } from '../report/live.js';
-import { LOCK_FILE } from './folder.js';
-import { readSweep } from './sweep.js';
+import { locksIn } from './folder/lock.js';
 
 /** Where a DSO writes: in a run's folder, in its own folder of a deployment, or below the whole deployment. */
 const DSO_FOLDERS = ['', 'out', join('dso', 'out')];
@@ -27,7 +27,7 @@ function sight(folder: string): Sighting | SweepSighting | undefined {
   const { scenario, points } = sweep;
   const underWay = points.flatMap((point, k): SweepSighting['underWay'] => {
     const own = join(folder, point.folder);
-    const sighting = !point.played && existsSync(join(own, LOCK_FILE)) && sightRun(own);
+    const sighting = !point.played && locksIn(own).length > 0 && sightRun(own);
     return sighting ? [[k + 1, sighting]] : [];
   });
   return {

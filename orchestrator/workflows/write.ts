@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { writeAtomically } from '../../agents/common/files.js';
+import type { DsoConfig } from '../../agents/dso/config.js';
 import type { Detail } from '../../agents/dso/game.js';
 import { InputError } from '../../protocol/errors.js';
 import { readAudit } from '../analysis/audit/file.js';
@@ -8,13 +8,26 @@ import type { Bound } from '../analysis/bound/record.js';
 import { periodPage } from '../report/backtest.js';
 import { renderPage } from '../report/html.js';
 import { runPage } from '../report/run/page.js';
-import { REPORT_FILE, RESULT_FILE } from '../results/folder.js';
+import { AUDIT_FILE, BOUND_FILE, REPORT_FILE, RESULT_FILE, SUMMARY_FILE } from '../results/folder.js';
 import { jsonLine } from '../results/json.js';
 import { buildPeriod, daysTable, type Period } from '../results/period.js';
 import { readRunRecord } from '../results/record.js';
 import { buildResult, type Result } from '../results/result.js';
 import { buildTables } from '../results/tables.js';
-import { describeTables, joinDays, writeTable, type WrittenTable } from './tables.js';
+import type { Folder } from './folder/record.js';
+import { describeTables, filesBeside, joinDays, writeTable, type WrittenTable } from './tables.js';
+
+const TABLES = ['prices', 'trades', 'dispatch', 'fleet-dispatch', 'tasks', 'costs', 'history', 'samples'];
+const FEEDER_TABLES = ['network', 'voltages', 'limits'];
+
+/** The files that the results of these days may take, so that a run can be refused before it is played. */
+export function resultFilesOf(days: DsoConfig['days']): string[] {
+  const tables = days[0].game.network ? [...TABLES, ...FEEDER_TABLES] : TABLES;
+  const daily = days.flatMap(({ folder = '' }) =>
+    [...filesBeside(tables), RESULT_FILE, BOUND_FILE, AUDIT_FILE].map((name) => join(folder, name)),
+  );
+  return days[0].folder ? [...filesBeside([...tables, 'days']), SUMMARY_FILE, ...daily] : daily;
+}
 
 function buildReport(
   out: string,
@@ -28,37 +41,37 @@ function buildReport(
   return { result, bound, report: renderPage(runPage(result, bound, audit)) };
 }
 
-/** Writes the result, its tables and its report from the files that the parties left in `out`. */
+/** Writes the result, its tables and its report from the files that the parties left in the folder. */
 export function writeResults(
-  out: string,
+  folder: Folder,
   day: string = '',
   detail?: Detail,
 ): { result: Result; bound?: Bound; tables: WrittenTable[] } {
-  const { result, bound, report } = buildReport(out, day, detail);
-  const tables = buildTables(result).map((table) => writeTable(join(out, day), table));
-  describeTables(join(out, day), result, tables);
-  writeAtomically(join(out, day, REPORT_FILE), report);
-  writeAtomically(join(out, day, RESULT_FILE), jsonLine(result));
+  const { result, bound, report } = buildReport(folder.path, day, detail);
+  const tables = buildTables(result).map((table) => writeTable(folder, table, day));
+  describeTables(folder, result, tables, day);
+  folder.write(join(day, REPORT_FILE), report);
+  folder.write(join(day, RESULT_FILE), jsonLine(result));
   return { result, bound, tables };
 }
 
 /** Writes only the report again, and leaves the result and its tables alone. */
-export function rewriteReport(out: string, day: string = ''): void {
-  writeAtomically(join(out, day, REPORT_FILE), buildReport(out, day).report);
+export function rewriteReport(folder: Folder, day: string = ''): void {
+  folder.write(join(day, REPORT_FILE), buildReport(folder.path, day).report);
 }
 
 /** Writes each day's results, and the period's summary, tables and report. */
-export function writePeriod(out: string, dates: readonly string[], detail?: Detail): Period {
+export function writePeriod(folder: Folder, dates: readonly string[], detail?: Detail): Period {
   const written = new Map<string, WrittenTable[]>();
   const period = buildPeriod(dates, (date) => {
-    const { result, tables } = writeResults(out, date, detail);
+    const { result, tables } = writeResults(folder, date, detail);
     written.set(date, tables);
     if ('evaluated' in result)
-      throw new InputError(`${join(out, date)} holds an evaluation, not a day of a backtest`);
+      throw new InputError(`${join(folder.path, date)} holds an evaluation, not a day of a backtest`);
     return result;
   });
-  describeTables(out, period, [writeTable(out, daysTable(period)), ...joinDays(out, written)]);
-  writeAtomically(join(out, 'summary.json'), JSON.stringify(period) + '\n');
-  writeAtomically(join(out, REPORT_FILE), renderPage(periodPage(period)));
+  describeTables(folder, period, [writeTable(folder, daysTable(period)), ...joinDays(folder, written)]);
+  folder.write(SUMMARY_FILE, JSON.stringify(period) + '\n');
+  folder.write(REPORT_FILE, renderPage(periodPage(period)));
   return period;
 }

@@ -8,6 +8,7 @@ import { auditCommand } from '../../orchestrator/cli/audit.js';
 import { generateScenario } from '../../orchestrator/input/scenario/generate.js';
 import { parseScenario } from '../../orchestrator/input/scenario/load.js';
 import { playInProcess } from '../../orchestrator/swarm/in-process.js';
+import { openFolder } from '../../orchestrator/workflows/folder/claim.js';
 import { writeResults } from '../../orchestrator/workflows/write.js';
 import { newFolder, readJson, writeTemporary } from '../support/cli.js';
 import { caseFile, readCase } from '../support/scenarios.js';
@@ -135,7 +136,7 @@ test('the command saves its findings and adds them to the report, also for an un
   assert.ok(!existsSync(join(out, 'report.html')));
 
   writeFileSync(join(out, 'rounds.jsonl'), lines.join(''));
-  writeResults(out);
+  writeResults(openFolder(out));
   const result = read('result.json');
   await auditCommand(out, { scenario, json: true });
   assert.deepEqual(JSON.parse(printed.calls[1].arguments[0]), convex.audit);
@@ -149,7 +150,7 @@ test('the command saves its findings and adds them to the report, also for an un
     join(out, 'audit.json'),
     JSON.stringify({ ...readJson(out, 'audit.json'), unnamed: undefined }),
   );
-  writeResults(out);
+  writeResults(openFolder(out));
   assert.match(read('report.html'), /Audit the run again for the unnamed leak/);
 
   const stranger = writeTemporary(generateScenario({ vpps: 2 }));
@@ -158,5 +159,5 @@ test('the command saves its findings and adds them to the report, also for an un
     join(out, 'audit.json'),
     JSON.stringify({ ...readJson(out, 'audit.json'), fingerprint: 'other' }),
   );
-  assert.throws(() => writeResults(out), /audit\.json comes from another run/);
+  assert.throws(() => writeResults(openFolder(out)), /audit\.json comes from another run/);
 });

@@ -11,6 +11,7 @@ import { checkAgainst, CLOSED_GAP, conclude } from '../../orchestrator/analysis/
 import { replay } from '../../orchestrator/analysis/bound/replay.js';
 import { parseScenario } from '../../orchestrator/input/scenario/load.js';
 import { shareNotes } from '../../orchestrator/report/bound.js';
+import { openFolder } from '../../orchestrator/workflows/folder/claim.js';
 import { writeResults } from '../../orchestrator/workflows/write.js';
 import { newFolder, readJson, start, succeed, waitUntil, writeTemporary } from '../support/cli.js';
 import { assertClose, assertWithin } from '../support/close.js';
@@ -217,7 +218,7 @@ test('run --bound saves a bound that the report checks and shows, and that resul
   const [saved, result] = [readJson(out, 'bound.json'), read('result.json')];
   const rewriteWith = (change) => {
     writeFileSync(join(out, 'bound.json'), JSON.stringify({ ...saved, ...change }));
-    return writeResults(out);
+    return writeResults(openFolder(out));
   };
   assert.equal(rewriteWith({ upperBound: saved.baseline - 1 }).bound.upperBound, null);
   assert.match(read('report.html'), /withdrawn/);

@@ -31,6 +31,6 @@ export async function timeRounds(document, { onRound, ...options } = {}) {
     times.push(performance.now());
     onRound?.(round);
   };
-  await runPlan({ days: [await parseScenario(document)] }, { out, onProgress, ...options });
+  await runPlan({ days: [await parseScenario(document)] }, { out, onProgress, ...options }, () => undefined);
   return { out, rounds: times.slice(1).map((time, k) => time - times[k]) };
 }

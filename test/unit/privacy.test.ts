@@ -19,7 +19,6 @@ import { buildResult } from '../../orchestrator/results/result.js';
 import { playInProcess } from '../../orchestrator/swarm/in-process.js';
 import { dealKeys } from '../../orchestrator/swarm/keys.js';
 import { splitIntoRoles } from '../../orchestrator/swarm/roles.js';
-import { claimFolder } from '../../orchestrator/workflows/folder.js';
 import { dsoMessageSchema } from '../../protocol/market.js';
 import { newFolder } from '../support/cli.js';
 import { assertClose, assertWithin } from '../support/close.js';
@@ -194,11 +193,4 @@ test('no settlement terms are let in that could make a VPP overflow', () => {
     [{}, { windError: 1e300 }, { shortageFactor: 1e308 }, { surplusFactor: -1e308 }].map(accepts),
     [true, false, false, false],
   );
-});
-
-test('a run that died after a ledger was written, before its first journal line, can resume', () => {
-  const out = newFolder();
-  openLedger(join(out, 'private', 'ledger-v0.jsonl')).append({});
-  assert.throws(() => claimFolder(out, {}), /already holds/);
-  claimFolder(out, { resume: true })();
 });

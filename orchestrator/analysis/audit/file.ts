@@ -1,17 +1,15 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { writeAtomically } from '../../../agents/common/files.js';
 import { InputError, messageOf } from '../../../protocol/errors.js';
 import { parseOrExplain } from '../../input/files/explain.js';
+import { AUDIT_FILE } from '../../results/folder.js';
 import { type Audit, auditSchema } from './record.js';
-
-export const AUDIT_FILE = 'audit.json';
 
 const auditFileSchema = auditSchema.extend({ fingerprint: z.string() });
 
-export function saveAudit(folder: string, audit: Audit, fingerprint: string | undefined): void {
-  writeAtomically(join(folder, AUDIT_FILE), JSON.stringify({ ...audit, fingerprint }) + '\n');
+export function auditFileOf(audit: Audit, fingerprint: string | undefined): string {
+  return JSON.stringify({ ...audit, fingerprint }) + '\n';
 }
 
 /** A large fleet's audit outgrows the limit on scenario files, so it has a reader of its own. */

@@ -1,22 +1,20 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { writeAtomically } from '../../../agents/common/files.js';
 import { InputError } from '../../../protocol/errors.js';
 import { readDocument } from '../../input/files/document.js';
 import { parseOrExplain } from '../../input/files/explain.js';
+import { BOUND_FILE } from '../../results/folder.js';
 import { readRunJournal } from '../../results/record.js';
 import type { PartialGameResult } from '../../results/result.js';
 import { type Bound, boundSchema, checkAgainst } from './record.js';
 
-const BOUND_FILE = 'bound.json';
-
 const boundFileSchema = boundSchema.extend({ fingerprint: z.string() });
 
-/** Saves a bound beside the journal that it belongs to. */
-export function saveBound(folder: string, bound: Bound): void {
+/** A bound's file, which names the journal in `folder` that it belongs to. */
+export function boundFileOf(folder: string, bound: Bound): string {
   const { fingerprint } = readRunJournal(folder, () => false);
-  writeAtomically(join(folder, BOUND_FILE), JSON.stringify({ ...bound, fingerprint }) + '\n');
+  return JSON.stringify({ ...bound, fingerprint }) + '\n';
 }
 
 /** The bound in a run's folder, if there is one, checked against what that run earned. */

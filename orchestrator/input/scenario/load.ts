@@ -1,4 +1,4 @@
-import { dirname } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError, listSome } from '../../../protocol/errors.js';
 import { readDocument } from '../files/document.js';
@@ -6,6 +6,7 @@ import { parseOrExplain, refuseFaults } from '../files/explain.js';
 import type { SeriesReader } from '../series/reader.js';
 import { consistencyFaults } from './consistency.js';
 import { feasibilityFaults } from './feasibility.js';
+import { filesNamedIn, inputsOf, noteInputs } from './inputs.js';
 import { withFeeder } from './network.js';
 import { type DateRange, datesOf } from './period.js';
 import { copyPins, refuseOtherDay } from './pinned-day.js';
@@ -46,6 +47,7 @@ export async function parseScenario(
   refuseOtherDay(document, written, source);
   const scenario = await checkDay(written, source, lazySeriesReader(written, folder));
   copyPins(document, scenario);
+  noteInputs(scenario, [...inputsOf([document as Scenario]), ...filesNamedIn(document, folder)]);
   return scenario;
 }
 
@@ -67,11 +69,9 @@ async function readDays(
     throw new InputError('the date is given twice: as a setting, and by --date or a period');
   const [document, folder] = [readDocument(file), dirname(file)];
   const source = paths.length > 0 ? `${file} with ${listSome(paths)} set` : file;
-  const parsed = withFeeder(
-    parseOrExplain(scenarioFileSchema, withSettings(document, set), source),
-    source,
-    folder,
-  );
+  const edited = parseOrExplain(scenarioFileSchema, withSettings(document, set), source);
+  const inputs = [resolve(file), ...filesNamedIn(edited, folder)];
+  const parsed = withFeeder(edited, source, folder);
   const written = date === undefined ? parsed : onDate(parsed, date, source);
   const { date: ownDate } = document as Partial<ScenarioFile>;
   if ('date' in set && ownDate && written.date !== ownDate && !readsTables(written))
@@ -86,6 +86,7 @@ async function readDays(
       ? checkDay(onDate(written, own, source), `${source} on ${own}`, read)
       : checkDay(written, source, read, onReading));
     if (former) await keepDraws(day, former, readFormer);
+    noteInputs(day, inputs);
     days.push(day);
   }
   return days;
