@@ -12,6 +12,8 @@ export interface SeriesKind {
   meaning: string;
   /** The value of every step where a scenario gives none. */
   fallback?: number;
+  /** A floor on a state at the end of a step, not a mean over it. A table's rows are neither averaged nor held. */
+  isLevel?: boolean;
 }
 
 export const SERIES_KINDS = z.registry<SeriesKind>();
@@ -22,6 +24,10 @@ export function seriesSetting(kind: SeriesKind): z.ZodArray<z.ZodNumber> {
 
 export function powerSeries(meaning: string, fallback?: number): z.ZodArray<z.ZodNumber> {
   return seriesSetting({ quantity: 'power', least: 0, most: LIMITS.megawatts, meaning, fallback });
+}
+
+export function levelSeries(meaning: string): z.ZodArray<z.ZodNumber> {
+  return seriesSetting({ quantity: 'ratio', least: 0, most: 1, meaning, fallback: 0, isLevel: true });
 }
 
 export function shareSeries(meaning: string, fallback?: number): z.ZodArray<z.ZodNumber> {

@@ -7,7 +7,7 @@ import {
   shareSchema,
 } from '../../../protocol/values.js';
 import { sum } from '../../common/numbers.js';
-import { powerSeries, shareSeries } from '../../common/series.js';
+import { levelSeries, powerSeries, shareSeries } from '../../common/series.js';
 import { defineDevice, inStep, inUnit } from './device.js';
 import { addReservoir, fillOf, findShortfall, type Reservoir } from './reservoir.js';
 
@@ -16,7 +16,7 @@ const schema = z.strictObject({
   capacity: energySchema.describe('MWh of all batteries'),
   availability: shareSeries('Share of maxPower that is plugged in', 1),
   driving: powerSeries('MW that leave the batteries on the road'),
-  minSoc: shareSeries('Lowest state of charge at the end of the step', 0),
+  minSoc: levelSeries('Lowest state of charge at the end of the step'),
   initialSoc: shareSchema.default(0.5).describe('State of charge at the start and the end of the day'),
   chargeEfficiency: efficiencySchema.default(1).describe('Share of charging power that is stored'),
   quadraticCost: costSchema.default(0).describe('Currency per MW² and hour'),

@@ -101,10 +101,10 @@ export async function resolveSeries(
   const day = { date, timeZone, stepMinutes, currency, steps };
   const faults: string[] = [];
   for (const field of fields) {
-    const { name, series, quantity, least, most, values } = field;
+    const { name, series, least, most, values } = field;
     let numbers: number | number[];
     if (isFromFile(series)) {
-      const reading = await naming(`${source}: ${name}`, read(series, quantity, day));
+      const reading = await naming(`${source}: ${name}`, read(series, field, day));
       if (reading.clock?.date) pinDay(values, { date: reading.clock.date, timeZone });
       onReading?.({ ...field, series }, reading);
       numbers = reading.values;

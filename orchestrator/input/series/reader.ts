@@ -1,24 +1,26 @@
 import { clamp } from '../../../agents/common/numbers.js';
-import type { Quantity } from '../../../agents/common/series.js';
-import { InputError, listSome } from '../../../protocol/errors.js';
+import type { SeriesKind } from '../../../agents/common/series.js';
+import { InputError } from '../../../protocol/errors.js';
 import { pathIn } from '../files/document.js';
 import type { Sheet } from './file/grid.js';
+import { withoutPadding } from './file/padding.js';
 import { readSheets, sheetsNamed } from './file/sheets.js';
 import type { Demand } from './file/sieve.js';
-import { clockOf, type Reading, rowsOf } from './reading.js';
+import { readDay, type Reading } from './reading.js';
 import type { FileSeries } from './settings.js';
-import { columnsNamed, findTable, type Table } from './table/table.js';
+import type { Table } from './table/table.js';
+import { chooseTable, findTables } from './table/tables.js';
 import { selectRows } from './table/where.js';
 import { unfoldSteps } from './table/wide.js';
-import { type Day, type Span, timedSpans, untimedSpans } from './time/spans.js';
-import { MINUTE } from './time/stamps.js';
+import type { Day } from './time/spans.js';
 import { findTimeColumns, type TimeColumns } from './time/time-columns.js';
 import { buildTimeline, type Timeline } from './time/timeline.js';
-import { chooseColumn, type ColumnUnit, unitOfColumn, valueReader } from './values/column.js';
+import { traceTimeline } from './time/trace.js';
+import { chooseColumn, unitOfColumn, type ValueColumn, valueReader } from './values/column.js';
 
 export type SeriesReader = (
   series: FileSeries,
-  quantity: Quantity,
+  kind: Pick<SeriesKind, 'quantity' | 'isLevel'>,
   day: Day & { currency: string },
 ) => Promise<Reading>;
 
@@ -32,34 +34,6 @@ function remember<T>(): (key: unknown[], make: () => T) => T {
   };
 }
 
-function chooseTable(tables: Table[], { column }: FileSeries, file: string): Table {
-  if (tables.length === 0) throw new InputError(`${file} has no rows of numbers`);
-  const fitting = tables.filter(
-    (table) => column === undefined || columnsNamed(table, String(column)).length > 0,
-  );
-  if (tables.length === 1 || fitting.length === 1) return fitting[0] ?? tables[0];
-  const names = listSome(
-    (fitting.length > 0 ? fitting : tables).map(({ name }) => `"${name}"`),
-    20,
-  );
-  throw new InputError(
-    `${file}: ${fitting.length || 'no'} sheets have such a column. Set sheet to one of ${names}`,
-  );
-}
-
-/** The mean of each step over time, which averages finer rows and holds coarser ones. */
-function resample(spans: Span[], valueOf: (span: Span) => number, { steps, stepMinutes }: Day): number[] {
-  const step = stepMinutes * MINUTE;
-  const means = new Array<number>(steps).fill(0);
-  for (const span of spans) {
-    const value = valueOf(span);
-    for (let t = Math.max(0, Math.floor(span.start / step)); t < steps && t * step < span.end; t++) {
-      means[t] += value * ((Math.min(span.end, (t + 1) * step) - Math.max(span.start, t * step)) / step);
-    }
-  }
-  return means;
-}
-
 /** Applies the series' scale, offset, min and max. */
 function adjust(
   { values, ...reading }: Reading,
@@ -68,9 +42,10 @@ function adjust(
   if (min > max) throw new InputError(`min is ${min}, which is above max, ${max}. Swap the two`);
   // Fifteen digits drop the binary noise of a conversion, so that 1150 kW is 1.15 MW.
   const isConverted = reading.unit.factor !== 1 || scale !== 1 || offset !== 0 || reading.unit.isEnergy;
-  const scaled = values.map((value) =>
-    isConverted ? Number((value * scale + offset).toPrecision(15)) : value,
-  );
+  const scaled = values
+    .map((value) => (isConverted ? Number((value * scale + offset).toPrecision(15)) : value))
+    // A step in which no row of levels ends asks for none.
+    .map((value) => (Number.isNaN(value) && reading.isLevel ? 0 : value));
   return {
     ...reading,
     values: scaled.map((value) => clamp(value, min, max)),
@@ -84,12 +59,12 @@ function adjust(
  */
 export function createSeriesReader(folder: string, demand: Demand): SeriesReader {
   const files = remember<Promise<Sheet[]>>();
-  const layouts = remember<Table | undefined>();
+  const layouts = remember<Table[]>();
   const selections = remember<Table>();
   const shapes = remember<Table | undefined>();
   const timeColumns = remember<TimeColumns | undefined>();
   const timelines = remember<Timeline | undefined>();
-  const columns = remember<{ column: number; unit: ColumnUnit; read: (row: number) => number }>();
+  const columns = remember<ValueColumn>();
   const days = remember<Reading>();
   const pathOf = ({ file }: FileSeries): string => pathIn(folder, file);
 
@@ -102,17 +77,17 @@ export function createSeriesReader(folder: string, demand: Demand): SeriesReader
         series: demand.series.filter((other) => pathOf(other) === file),
       }),
     );
-    const tables = sheetsNamed(sheets, series.sheet, file).flatMap(
-      (sheet) => layouts([file, encoding, sheet.name], () => findTable(sheet, file)) ?? [],
+    const tables = sheetsNamed(sheets, series.sheet, file).flatMap((sheet) =>
+      layouts([file, encoding, sheet.name], () => findTables(withoutPadding(sheet), file)),
     );
     const table = chooseTable(tables, series, file);
-    return selections([table.source, encoding, where], () => selectRows(table, where));
+    return selections([table.source, table.headerRow, encoding, where], () => selectRows(table, where));
   }
 
-  return async (series, quantity, day) => {
-    const { encoding, where, timeZone, dateOrder, timeColumn, timeMarks, rowMinutes } = series;
+  return async (series, { quantity, isLevel = false }, day) => {
+    const { encoding, where, timeZone, dateOrder, timeColumn, timeMarks, rowMinutes, start } = series;
     const written = await tableOf(series);
-    const tableKey = [written.source, encoding, where, timeColumn, rowMinutes];
+    const tableKey = [written.source, written.headerRow, encoding, where, timeColumn, rowMinutes];
     const unfolded = shapes([tableKey, series.column], () => unfoldSteps(written, series));
     const table = unfolded ?? written;
     const timeKey = [
@@ -121,6 +96,7 @@ export function createSeriesReader(folder: string, demand: Demand): SeriesReader
       timeZone,
       dateOrder,
       timeMarks,
+      start,
       day.stepMinutes,
       day.timeZone,
     ];
@@ -134,26 +110,19 @@ export function createSeriesReader(folder: string, demand: Demand): SeriesReader
       day.currency,
     ];
     const times = timeColumns(timeKey, () => findTimeColumns(table, series));
-    const { column, unit, read } = columns(columnKey, () => {
+    const column = columns(columnKey, () => {
       const column = unfolded ? table.headers.length - 1 : chooseColumn(table, series, times?.columns ?? []);
       const unit = unitOfColumn(table, column, series, quantity, day.currency);
       return { column, unit, read: valueReader(table, column, series) };
     });
-    const timeline = timelines(timeKey, () => times && buildTimeline(table, times, series, day));
-    const reading = days([columnKey, day], () => {
-      const spans = timeline
-        ? timedSpans(table, timeline, day, column)
-        : untimedSpans(table, day, rowMinutes);
-      const hoursOf = ({ start, end }: Span): number => (unit.isEnergy ? (end - start) / (60 * MINUTE) : 1);
-      return {
-        values: resample(spans, (span) => (read(span.row) * unit.factor) / hoursOf(span), day),
-        column: table.headers[column],
-        rows: rowsOf(table, spans),
-        unit,
-        clock: times && timeline && clockOf(table, times, timeline, day),
-        clipped: 0,
-      };
-    });
+    const timeline = timelines(timeKey, () =>
+      start === undefined
+        ? times && buildTimeline(table, times, series, day)
+        : traceTimeline(table, times, { ...series, start }, day),
+    );
+    const reading = days([columnKey, day, series.cumulative, isLevel && series.scale], () =>
+      readDay({ table, times, timeline, column }, series, day, isLevel),
+    );
     return adjust(reading, series);
   };
 }

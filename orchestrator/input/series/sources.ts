@@ -55,6 +55,12 @@ const SOURCES: Source[] = [
     zone: () => 'America/Chicago',
     repeatFlag: /^(DST ?Flag|Repeated ?Hour ?Flag)$/i,
   },
+  {
+    name: 'IESO',
+    headers: [/^(Delivery ?)?Date$/i, /^(Delivery ?)?Hour$/i, /^(Ontario Demand|HOEP)\b/i],
+    zone: () => 'UTC-5',
+  },
+  { name: 'IESO', note: /^\\+Created at \d/i, zone: () => 'UTC-5' },
   { name: 'JEPX', headers: [/^(受渡日|年月日)$/, /^時刻コード$/], zone: () => 'Asia/Tokyo' },
   { name: 'MISO', note: /Hours-Ending are Eastern Standard Time/i, zone: () => 'UTC-5' },
   { name: 'Nord Pool', note: /^Elspot (Prices|Volumes)/i, zone: () => 'Europe/Oslo' },

@@ -6,6 +6,7 @@ import { isNumber } from '../values/numbers.js';
 import { readUnit } from '../values/units.js';
 import { isValue, SAMPLE_ROWS, type Sheet } from './grid.js';
 const COMMENT = /^[ \t]*(?:#|\/\/).*$/gm;
+const MARKS = ['\t', ';', '|', ','];
 const NO_SEPARATOR = '\x1f';
 
 function split(text: string, delimiter: string): string[][] {
@@ -28,16 +29,26 @@ function findSeparator(text: string): string {
     lines
       .map((line) => line.replace(/"[^"]*"/g, (quoted) => quoted.slice(1, -1).replaceAll(separator, '\0')))
       .map((line) => line.split(separator).map((cell) => cell.replaceAll('\0', separator).trim()));
+  const isData = (row: string[], separator: string): boolean =>
+    row.length > 1 && (separator === ' ' ? isStamp(row[0]) : row.some(isValue));
   const fits = (separator: string): boolean => {
     const rows = splitBy(separator);
-    const isData = (row: string[]): boolean =>
-      row.length > 1 && (separator === ' ' ? isStamp(row[0]) : row.some(isValue));
+    const count = rows.filter((row) => isData(row, separator)).length;
+    return count > 0 && count >= rows.filter((row) => /\d/.test(row.join())).length / 2;
+  };
+  // A mark within cells, as in BZN|DK2, is missing from the header, and the true separator sets more values apart.
+  const isWithinCells = (mark: string): boolean => {
+    const rows = splitBy(mark);
+    const first = rows.findIndex((row) => isData(row, mark));
+    const valuesBy = (separator: string): number => splitBy(separator).flat().filter(isValue).length;
     return (
-      rows.filter(isData).length >= rows.filter((row) => /\d/.test(row.join())).length / 2 &&
-      rows.some(isData)
+      rows[first - 1]?.length === 1 &&
+      MARKS.some(
+        (other) => lines[first - 1].includes(other) && fits(other) && valuesBy(other) > valuesBy(mark),
+      )
     );
   };
-  const separator = ['\t', ';', '|', ',', ' '].find(fits) ?? NO_SEPARATOR;
+  const separator = [...MARKS, ' '].find((mark) => fits(mark) && !isWithinCells(mark)) ?? NO_SEPARATOR;
   if (separator !== ',') return separator;
   // One column with decimal commas looks like two, but for its header: "Load" or "Load, MW".
   const firstValue = lines.findIndex(isNumber);

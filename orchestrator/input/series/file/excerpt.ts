@@ -1,6 +1,6 @@
 import { InputError } from '../../../../protocol/errors.js';
 import { bytePieces, findEncoding, textPieces } from '../../files/text.js';
-import { findTable } from '../table/table.js';
+import { findTables } from '../table/tables.js';
 import { findDialect, refuseBinary, splitText } from './delimited.js';
 import { SAMPLE_ROWS, type Sheet } from './grid.js';
 import { leadingCells, recordsOf } from './records.js';
@@ -13,6 +13,8 @@ const FOOTER_ROWS = 40;
 const SPOT_CHECK_DISTANCE = 128 * 1024;
 /** A time that comes more often than twice is refused, and this many rows show what tells them apart. */
 const MOST_RIVALS = 50;
+/** Rows without a digit are kept too, since they may head a further table. */
+const MOST_TEXT_ROWS = 1000;
 const MOST_UNDATED_ROWS = 200_000;
 
 /** The first rows, within a length that very wide tables cannot exceed by much. */
@@ -42,7 +44,7 @@ export function readExcerpt(file: string, declared: string | undefined, demand: 
   });
   const records = recordsOf(file, encoding, dialect);
   const head = headOf(records);
-  const table = findTable(sheetOf(head), file);
+  const table = findTables(sheetOf(head), file).at(-1);
   if (!table) {
     records.return(undefined);
     return sheetOf(head);
@@ -55,7 +57,7 @@ export function readExcerpt(file: string, declared: string | undefined, demand: 
   const checkedAt = new Map<string | undefined, number>();
   const rivals = new Map<string, number>();
   const footer: string[] = [];
-  let [number, undated, position] = [head.length, 0, 0];
+  let [number, undated, texts, position] = [head.length, 0, 0, 0];
   for (const record of records) {
     footer[++number % FOOTER_ROWS] = record;
     position += record.length;
@@ -70,7 +72,8 @@ export function readExcerpt(file: string, declared: string | undefined, demand: 
     if (choice === undefined) continue;
     const isInPeriod = sieve.isInPeriod(cells);
     if (isInPeriod !== undefined) lastOfChoice.set(choice, { number, record });
-    if (isInPeriod === false || (isInPeriod === undefined && !/\d/.test(record))) continue;
+    if (isInPeriod === false) continue;
+    if (isInPeriod === undefined && !/\d/.test(record) && (!record || ++texts > MOST_TEXT_ROWS)) continue;
     if (isInPeriod === undefined && ++undated > MOST_UNDATED_ROWS) {
       throw new InputError(
         `${file} has more than ${MOST_UNDATED_ROWS} rows without a readable date. Write dates like 2024-05-12 13:00, or set timeColumn to the column that has them`,

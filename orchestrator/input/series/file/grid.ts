@@ -15,6 +15,8 @@ export interface Sheet {
 
 export const SAMPLE_ROWS = 300;
 
+export const isFilled = (cell: Cell | undefined): boolean => cell !== undefined && cell !== '';
+
 export const isValue = (cell: Cell | undefined): boolean =>
   cell !== undefined && (isNumber(cell) || isStamp(cell));
 

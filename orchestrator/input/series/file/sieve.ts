@@ -61,13 +61,26 @@ export function detached(text: string): string {
   return Buffer.from(text).toString();
 }
 
+type Choice = Record<string, string | number | boolean>;
+
+/** Each value of a list is a choice of its own, so that a row of each is kept wherever in the file it lies. */
+function singleChoices(where: FileSeries['where'] = {}): Choice[] {
+  return Object.entries(where).reduce<Choice[]>(
+    (choices, [key, values]) =>
+      choices.flatMap((choice) => [values].flat().map((value) => ({ ...choice, [key]: value }))),
+    [{}],
+  );
+}
+
 /** Groups the series' choices by their columns, so that a row is looked up once however many nodes are asked for. */
 function chooser(head: Table, series: FileSeries[]): { columns: number[]; choiceOf: Sieve['choiceOf'] } {
-  const choices = [...new Set(series.map(({ where = {} }) => JSON.stringify(where)))]
+  const choices = [
+    ...new Set(series.flatMap(({ where }) => singleChoices(where).map((each) => JSON.stringify(each)))),
+  ]
     .map((name) => ({
       name,
       // A wrong key is refused later, under the name of its series.
-      tests: Object.entries(JSON.parse(name) as NonNullable<FileSeries['where']>).flatMap(([key, value]) =>
+      tests: Object.entries(JSON.parse(name) as Choice).flatMap(([key, value]) =>
         columnsNamed(head, key)
           .slice(0, 1)
           .map((column) => ({ column, matches: matcherFor(value) })),

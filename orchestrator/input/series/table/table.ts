@@ -1,7 +1,8 @@
 import { InputError, listSome } from '../../../../protocol/errors.js';
-import { isValue, rowNumberOf, SAMPLE_ROWS, type Sheet } from '../file/grid.js';
+import { isFilled, isValue, rowNumberOf, SAMPLE_ROWS, type Sheet } from '../file/grid.js';
+import { isTimeName } from '../time/names.js';
 import { type Cell, isMissing, isNumber } from '../values/numbers.js';
-import { readUnit } from '../values/units.js';
+import { readUnit, unitTextIn } from '../values/units.js';
 
 /** A sheet taken apart into what stands above the header, the header, and the rows below. */
 export interface Table extends Sheet {
@@ -16,14 +17,22 @@ export interface Table extends Sheet {
   body: number[];
 }
 
-const isFilled = (cell: Cell | undefined): boolean => cell !== undefined && cell !== '';
 const isComment = (row: Cell[]): boolean => /^(#|\/\/)/.test(String(row[0])) && !isMissing(row[0]);
 
-function isUnitRow(row: Cell[]): boolean {
+/** The unit in a cell such as `Power (MW)`. */
+const labelledUnit = (cell: string): string | undefined =>
+  /^[^[(]+[[(].*[\])]$/.test(cell) ? unitTextIn(cell) : undefined;
+
+/** Labels with units could be a header themselves, unless they leave it to the row above to name the times. */
+function isUnitRow(row: Cell[], above: Cell[] = []): boolean {
   const cells = row.filter(isFilled).map(String);
   const isBracketed = (cell: string): boolean => /^[[(].*[\])]$/.test(cell);
+  const isBelowTimes =
+    !above.some(isValue) && above.some((name, c) => !isFilled(row[c]) && isTimeName(String(name)));
   return (
-    cells.some((cell) => readUnit(cell) && !/^(w|share|ratio|1)$/i.test(cell)) || cells.every(isBracketed)
+    cells.some((cell) => readUnit(cell) && !/^(w|share|ratio|1)$/i.test(cell)) ||
+    cells.every(isBracketed) ||
+    (isBelowTimes && cells.some((cell) => labelledUnit(cell) ?? readUnit(cell)))
   );
 }
 
@@ -36,13 +45,18 @@ function isNumberedHeader(row: Cell[], below: Cell[][]): boolean {
     (isCounting && numbers.length > 20) || names.filter((name) => /^\d\d?:\d\d/.test(name)).length > 20;
   const hasCorner = !isFilled(row[0]) && below.every((other) => isFilled(other[0]));
   const isNumbers = numbers.length > 0 && numbers.length === names.length;
-  return isSteps || (isNumbers && (hasCorner || (isCounting && numbers[0] === 0 && numbers.length > 1)));
+  const isMixed = row.some((name, c) => !isMissing(name) && !isValue(name) && isValue(below[0][c]));
+  return (
+    isSteps ||
+    (isMixed && hasCorner) ||
+    (isNumbers && (hasCorner || (isCounting && numbers[0] === 0 && numbers.length > 1)))
+  );
 }
 
-/** The header is the row above the first that is shaped like most rows. */
-export function findTable(sheet: Sheet, file: string): Table | undefined {
+/** The header is the row above the first that is shaped like most rows. Rows before `from` belong to other tables. */
+export function findTable(sheet: Sheet, file: string, from: number = 0): Table | undefined {
   const { rows } = sheet;
-  const filled = [...rows.keys()].filter((i) => rows[i].some(isFilled));
+  const filled = [...rows.keys()].filter((i) => i >= from && rows[i].some(isFilled));
   const content = filled.filter((i) => !isComment(rows[i]));
   const sample = content.slice(0, SAMPLE_ROWS);
   const counts: number[] = [];
@@ -81,7 +95,7 @@ export function findTable(sheet: Sheet, file: string): Table | undefined {
   const candidates = isBelowAnother ? lines.slice(firstWide) : lines;
   const rowAt = (n: number): Cell[] => rows[candidates[n]] ?? [];
   const isUnitsAt = (n: number): boolean =>
-    n > 0 && !rowAt(n).some(isValue) && isUnitRow(rowAt(n)) && isHeader(rowAt(n - 1));
+    n > 0 && !rowAt(n).some(isValue) && isUnitRow(rowAt(n), rowAt(n - 1)) && isHeader(rowAt(n - 1));
   const named = candidates.findIndex((i, n) => (isHeader(rows[i]) || isUnitsAt(n)) && isData(rowAt(n + 1)));
   // A header may itself be written as a comment. Text further down than the data's start is a gap, not a header.
   const firstData = candidates.findIndex((i, n) =>
@@ -104,11 +118,12 @@ export function findTable(sheet: Sheet, file: string): Table | undefined {
     : filled.filter((i) => i < candidates[firstData] && isComment(rows[i])).at(-1);
   const above = isNamed ? candidates[at - 1] : undefined;
   const hasUnits =
-    last !== undefined && above !== undefined && isUnitRow(rows[last]) && isHeader(rows[above]);
+    last !== undefined && above !== undefined && isUnitRow(rows[last], rows[above]) && isHeader(rows[above]);
   const first = hasUnits ? above : last;
   const names = first === undefined ? Array.from(counts, () => '') : rows[first];
   const headers = names.map((name, c) => {
-    const unit = hasUnits ? String(rows[last][c] ?? '').replace(/^[[(]|[\])]$/g, '') : '';
+    const below = hasUnits ? String(rows[last][c] ?? '') : '';
+    const unit = labelledUnit(below) ?? below.replace(/^[[(](.*)[\])]$/, '$1');
     return `${String(name).replace(/^#\s+/, '')}${unit && ` [${unit}]`}`.replace(/\s+/g, ' ');
   });
   const lineOf = (row: Cell[]): string => row.filter(isFilled).join(', ');
@@ -117,9 +132,9 @@ export function findTable(sheet: Sheet, file: string): Table | undefined {
   return {
     ...sheet,
     source: sheet.name === undefined ? file : `${file}, sheet "${sheet.name}"`,
-    preamble: rows.slice(0, first ?? 0).map(lineOf),
+    preamble: rows.slice(from, first ?? from).map(lineOf),
     footer: rows.slice(end).map(lineOf),
-    headerRow: first ?? 0,
+    headerRow: first ?? from,
     headers,
     body: content.filter((i) => i > (last ?? -1)),
   };

@@ -26,11 +26,13 @@ export function matcherFor(value: string | number | boolean): (cell: Cell | unde
 /** The table with only the rows that a series' `where` asks for. */
 export function selectRows(table: Table, where: Where = {}): Table {
   let { body } = table;
-  for (const [name, value] of Object.entries(where)) {
+  for (const [name, listed] of Object.entries(where)) {
     const column = findColumn(table, name, 'the key of where');
-    const matches = matcherFor(value);
-    const matching = body.filter((i) => matches(table.rows[i][column]));
-    if (matching.length === 0) {
+    const values = [listed].flat();
+    const matchers = values.map(matcherFor);
+    const matching = body.filter((i) => matchers.some((matches) => matches(table.rows[i][column])));
+    const value = values.find((_, n) => !matching.some((i) => matchers[n](table.rows[i][column])));
+    if (value !== undefined) {
       throw new InputError(
         `${table.source} has no ${body === table.body ? '' : 'remaining '}row whose "${table.headers[column]}" is "${value}". Set it in where to one of ${listValues(table, body, column)}${encodingHint(table)}`,
       );

@@ -25,8 +25,10 @@ const countIn = (cell: Cell | undefined): number =>
 const greatest = (counts: number[]): number =>
   counts.reduce((most, count) => (count > most ? count : most), 0);
 
+export const countsHours = (header: string): boolean => HOUR_NAME.test(bare(header));
+
 export function isHourName(header: string): boolean {
-  return HOUR_NAME.test(bare(header)) || /^(time|zeit|period|时段)$/i.test(header);
+  return countsHours(header) || /^(time|zeit|period|时段)$/i.test(header);
 }
 
 /** `chosen` is the series' time column. */
@@ -39,7 +41,7 @@ export function findCounter(table: Table, chosen?: number): Counter | undefined 
     [...headers.keys()].filter((c) => name.test(bare(headers[c])) && hasCounts(c));
   const counters = chosen !== undefined && hasCounts(chosen) ? [chosen] : named(COUNTER_NAME);
   if (counters.length === 0) return undefined;
-  const hour = counters.find((c) => HOUR_NAME.test(bare(headers[c])));
+  const hour = counters.find((c) => countsHours(headers[c]));
   const part = named(PART_NAME).at(0);
   if (hour === undefined || part === undefined) return { column: counters[0] };
   const counts = new Set(body.map((i) => countIn(rows[i][part])).filter((count) => count >= 0));
@@ -72,7 +74,7 @@ export function applyCounter(
   const counts = countsOf(table, rows, column).map((count, n) => count * perHour + (parts[n] ?? 0));
   const perDay = greatest(counts) + 1;
   const header = table.headers[column];
-  const fitting = HOUR_NAME.test(bare(header))
+  const fitting = countsHours(header)
     ? 60 / perHour
     : [60, 30, 15, 10, 5, 1].find((minutes) => Math.abs(perDay * minutes - 1440) <= 60);
   const minutes = series.rowMinutes ?? fitting ?? undatedInterval;

@@ -24,6 +24,16 @@ export interface Span {
   end: number;
 }
 
+/** The rows that cover a day exactly once, and those that border on them. */
+export interface Cover {
+  spans: Span[];
+  before?: number;
+  after?: number;
+}
+
+const USUAL_ROW_MINUTES = [1, 5, 10, 15, 30, 60, 120, 180, 240, 360, 480, 720, 1440];
+const START_ADVICE = "set start to the first row's date and rowMinutes to a row's length";
+
 /** Rows without times are one day, in order. */
 export function untimedSpans(table: Table, { steps, stepMinutes }: Day, rowMinutes?: number): Span[] {
   const { source, body } = table;
@@ -32,11 +42,11 @@ export function untimedSpans(table: Table, { steps, stepMinutes }: Day, rowMinut
   // More rows than steps may be finer data or several days.
   const minutes = rowMinutes ?? ([30, 60].includes(fitting) && fitting > stepMinutes ? fitting : stepMinutes);
   if (minutes !== fitting) {
-    const fix =
-      adviseWhere(table, body, [], steps) ??
-      (Number.isInteger(fitting)
-        ? `If they are one day, set rowMinutes to ${fitting}`
-        : 'Give one row per step, or add a time column');
+    const asOneDay = USUAL_ROW_MINUTES.includes(fitting)
+      ? `If they are one day, set rowMinutes to ${fitting}`
+      : 'Give one row per step, or add a time column';
+    const asTrace = body.length > steps ? `. If they run over several days, ${START_ADVICE}` : '';
+    const fix = adviseWhere(table, body, [], steps) ?? `${asOneDay}${asTrace}`;
     throw new InputError(
       `${source} has no time column and ${body.length} rows of values, but the day has ${steps} steps of ${stepMinutes} minutes. ${fix}`,
     );
@@ -55,6 +65,13 @@ export function dateToRead({ source }: Table, timeline: Timeline, day: Day): str
     );
   }
   return day.date ?? dateOf([...days.keys()][0] * DAY);
+}
+
+/** Whether the rows' times are those of the zone's clock, at both ends of a day. */
+export function keepsClockOf({ hasOffsets, zone: own }: Timeline, zone: Zone, [from, to]: number[]): boolean {
+  return (
+    !hasOffsets && [from, to - 1].every((instant) => (own ?? zone).offset(instant) === zone.offset(instant))
+  );
 }
 
 /** The spans, in UTC, of the rows on one day of the file's clock. A row that the clock skips has no length. */
@@ -78,7 +95,7 @@ function spansOn(
     const wallTime = written + shift;
     if (timeline.isCounted && wallTime - key * DAY >= Math.max(DAY, dayEnd - dayStart)) {
       throw new InputError(
-        `${placeOf(table, row)} is beyond the end of its day. Check timeZone and rowMinutes`,
+        `${placeOf(table, row)} is beyond the end of its day. Check timeZone and rowMinutes${timeline.isDated ? '' : `. If the rows run over several days, ${START_ADVICE}`}`,
       );
     }
     const instants =
@@ -109,17 +126,14 @@ function spansOn(
   });
 }
 
-/** The rows that cover the day exactly once. `column` holds the values. */
-export function timedSpans(table: Table, timeline: Timeline, day: Day, column: number): Span[] {
+/** `column` holds the values. */
+export function coverDay(table: Table, timeline: Timeline, day: Day, column: number): Cover {
   const date = dateToRead(table, timeline, day);
   const dayZone = zoneNamed((timeline.isDated || day.date ? day.timeZone : undefined) ?? 'UTC');
   const zone = (timeline.isDated && timeline.zone) || dayZone;
   const [from, midnight] = boundsOf(date, dayZone);
   const to = from + day.steps * day.stepMinutes * MINUTE;
-  if (
-    !timeline.isDated &&
-    (timeline.hasOffsets || (timeline.zone && timeline.zone.offset(from) !== dayZone.offset(from)))
-  ) {
+  if (!timeline.isDated && !keepsClockOf(timeline, dayZone, [from, to])) {
     throw new InputError(
       `${table.source} has times in another zone, but no dates. Add dates, or set the series' timeZone to ${dayZone.name}`,
     );
@@ -178,9 +192,12 @@ export function timedSpans(table: Table, timeline: Timeline, day: Day, column: n
     if (start > reached) refuseGap(row, start);
     if (previous && start < reached) {
       const rivals = spans.filter((span) => span.start === start).map((span) => span.row);
+      const isHeader = (i: number): boolean => table.rows[i][column] === table.rows[table.headerRow][column];
       const fix =
         adviseWhere(table, rivals, [column, ...timeline.columns]) ??
-        `Remove one of them, or set timeColumn or rowMinutes${clockHint}`;
+        (timeline.unread.some((i) => (i - row) * (i - previous.row) < 0 && isHeader(i))
+          ? 'The file holds several tables with the same header. Save one as a file of its own'
+          : `Remove one of them, or set timeColumn or rowMinutes${clockHint}`);
       throw new InputError(
         `${placeOf(table, row)} repeats the time ${show(start)}, which row ${rowNumberOf(table, previous.row)} covers. ${fix}`,
       );
@@ -199,5 +216,10 @@ export function timedSpans(table: Table, timeline: Timeline, day: Day, column: n
       `${placeOf(table, doubtful.row)}: ${show(doubtful.start)} comes twice on this day, and the order of the rows does not tell which is first. Put them in order of time, or add offsets such as +01:00`,
     );
   }
-  return covered;
+  const lasting = nearby.filter(({ start, end }) => end > start);
+  return {
+    spans: covered,
+    before: lasting.find(({ end }) => end === from + covered[0].start)?.row,
+    after: lasting.find(({ start }) => start === reached)?.row,
+  };
 }

@@ -5,8 +5,9 @@ import { PUBLICATION_TIME } from '../sources.js';
 import { columnsNamed, findColumn, listHeaders, placeOf, sampleOf, type Table } from '../table/table.js';
 import { type Cell, isMissing, readNumber } from '../values/numbers.js';
 import { type Counter, findCounter, isHourName } from './counter.js';
+import { isEndName, isStartName, isTimeName } from './names.js';
 import { DAY, readStamp, splitRange, type Stamp } from './stamps.js';
-import { zoneIn } from './zones.js';
+import { findZoneColumn, statedZone } from './stated-zone.js';
 
 /** Where a table says when each row is. */
 export interface TimeColumns {
@@ -25,11 +26,6 @@ export interface TimeColumns {
   zone?: Zone | string;
 }
 
-const TIME_NAME =
-  /time|date|datum|zeit|epoch|utc|日期|时间|日付|日時|年月日|受渡日|^(start|von|from|ts|t|ymd)$/i;
-const END_NAME =
-  /(?:^|[^a-z])(end|ende|ending|bis|to|until|fin|he)(?:$|[^a-z])|^(interval)?end(time|date|zeit)|^hourending|^settlementdate$/i;
-const START_NAME = /start|begin|anfang|\b(from|von)\b/i;
 const PART_NAMES = [/^(year|yr|jahr)$/i, /^(month|mo|monat)$/i, /^(day|dy|tag)$/i];
 const SPREADSHEET_EPOCH = Date.UTC(1899, 11, 30);
 
@@ -49,17 +45,6 @@ function numberAsStamp(cell: Cell): string | undefined {
   return value > 3e8 ? text : text.slice(0, 19).replace('T00:00:00', '');
 }
 
-/** What the header says, else what the lines above it say about this column or about all times. */
-function statedZone({ headers, preamble }: Table, column: number): Zone | string | undefined {
-  const name = headers[column].toLowerCase();
-  const phrases = preamble.flatMap((line) => line.split(/[,;](?= *\w+ in )|;/));
-  const own = phrases.filter((phrase) => ` ${phrase.toLowerCase()}`.includes(` ${name} in `));
-  const general = phrases.flatMap(
-    (phrase) => /(time ?zone|zeitzone|times?(tamps)?( are)? in ).*/i.exec(phrase)?.[0] ?? [],
-  );
-  return [headers[column], ...own, ...general].map(zoneIn).find(Boolean);
-}
-
 /** The columns that hold anything of a time, before one is chosen. */
 export interface TimeSurvey {
   dates: number[];
@@ -76,7 +61,7 @@ export function surveyTimes(table: Table, series: FileSeries): TimeSurvey {
   const { headers } = table;
   const sample = sampleOf(table);
   const all = [...headers.keys()];
-  const isNamed = headers.map((header) => TIME_NAME.test(header) || header === series.timeColumn);
+  const isNamed = headers.map((header) => isTimeName(header) || header === series.timeColumn);
   const rangeAt = (row: Cell[], c: number): string[] => {
     const cell = row[c] ?? '';
     const hours = isHourName(headers[c]) && /^(\d\d?)\s*[-–]\s*(\d\d?)$/.exec(String(cell));
@@ -112,34 +97,52 @@ export function surveyTimes(table: Table, series: FileSeries): TimeSurvey {
 export function findTimeColumns(table: Table, series: FileSeries): TimeColumns | undefined {
   const { headers } = table;
   const { dates, clocks, parts, isNamed, rangeAt, hasTimes, hasZones } = surveyTimes(table, series);
-  const isEnd = (c: number): boolean => END_NAME.test(headers[c].replace(/([a-z])([A-Z])/g, '$1 $2'));
+  const isEnd = (c: number): boolean => isEndName(headers[c]);
   const starts = (columns: number[]): number[] =>
     columns.every(isEnd) ? columns : columns.filter((c) => !isEnd(c));
+  const isZoned = (c: number): boolean => hasZones(c) || typeof statedZone(table, c) === 'object';
+  // Beside GMTIntervalEnd, a column that names neither an edge nor a zone may be the local start or the local end.
+  const zonedEndBeside = (c: number): number | undefined =>
+    isEnd(c) || isZoned(c)
+      ? undefined
+      : dates.find((other) => isEnd(other) && hasTimes(other) && isZoned(other));
+  const isVague = (c: number): boolean => !isStartName(headers[c]) && zonedEndBeside(c) !== undefined;
 
   const chooseDate = (): number | undefined => {
     const timed = starts(dates.filter(hasTimes));
     const choices = timed.length > 0 ? timed : starts(dates);
+    if (timed.length === 1 && !series.timeZone && isVague(timed[0])) return zonedEndBeside(timed[0]);
     if (choices.length < 2) return choices[0];
     const local = choices.find((c) => /local|lokal/i.test(headers[c]));
     if (series.timeZone && series.timeZone !== 'UTC' && local !== undefined) return local;
-    const zoned = choices.filter((c) => hasZones(c) || typeof statedZone(table, c) === 'object');
-    const exact = zoned.find((c) => START_NAME.test(headers[c])) ?? zoned.at(0);
+    const zoned = choices.filter(isZoned);
+    const exact = zoned.find((c) => isStartName(headers[c])) ?? zoned.at(0);
     const chosen = exact ?? (series.timeZone ? choices.find((c) => c !== local) : local);
     if (chosen !== undefined) return chosen;
     throw new InputError(
       `${placeOf(table, table.headerRow)}: ${listHeaders(table, choices)} all hold times. Set timeColumn to the one at which a row starts`,
     );
   };
+  /** Where both edges have a date and a clock, the one of `others` that is of the same edge as a column of `own`. */
+  const partnerOf = (column: number | undefined, own: number[], others: number[]): number | undefined => {
+    if (column === undefined || !own.includes(column) || own.length !== 2 || others.length !== 2)
+      return undefined;
+    const alike = others.filter((c) => isEnd(c) === isEnd(column));
+    return alike.length === 1 && own.some(isEnd) ? alike[0] : others[own.indexOf(column)];
+  };
   const chosen =
     series.timeColumn === undefined ? undefined : findColumn(table, series.timeColumn, 'timeColumn');
-  const date = chosen !== undefined && dates.includes(chosen) ? chosen : chooseDate();
+  const date =
+    chosen !== undefined && dates.includes(chosen)
+      ? chosen
+      : (partnerOf(chosen, clocks, dates) ?? chooseDate());
   const hasParts = date === undefined && parts.length > 0;
   const isComplete = date !== undefined && hasTimes(date);
   const clock = isComplete
     ? undefined
     : chosen !== undefined && !dates.includes(chosen)
       ? clocks.find((c) => c === chosen)
-      : starts(clocks)[0];
+      : (partnerOf(date, dates, clocks) ?? starts(clocks)[0]);
   const counter = isComplete || clock !== undefined ? undefined : findCounter(table, chosen);
   const counted = counter?.column;
   const minute = counted === undefined ? -1 : headers.findIndex((header) => /^(minute|min)$/i.test(header));
@@ -157,7 +160,14 @@ export function findTimeColumns(table: Table, series: FileSeries): TimeColumns |
       `${placeOf(table, row)}: "${table.rows[row][unread]}" is not a known spelling of a time. Write it like 2024-05-12 13:00`,
     );
   }
-  const end = isEnd(main) ? undefined : (isComplete ? dates : clocks).find((c) => c > main && isEnd(c));
+  if (isComplete && isVague(main) && !series.timeMarks) {
+    throw new InputError(
+      `${placeOf(table, table.headerRow)}: "${headers[main]}" may be the start or the end of each interval. Set timeMarks to end or start`,
+    );
+  }
+  // An end on another clock does not tell a row's length.
+  const hasEnd = !isEnd(main) && !(isComplete && zonedEndBeside(main) !== undefined);
+  const end = hasEnd ? (isComplete ? dates : clocks).find((c) => c > main && isEnd(c)) : undefined;
 
   const textsOf = (row: Cell[]): (string | undefined)[] => {
     const dated = date === undefined ? [] : rangeAt(row, date);
@@ -171,16 +181,15 @@ export function findTimeColumns(table: Table, series: FileSeries): TimeColumns |
     const start = isComplete ? dated[0] : [day, times?.[0]].filter((text) => text !== undefined).join(' ');
     return [start, end === undefined ? (times ?? dated)[1] : rangeAt(row, end)[0]];
   };
-  const zoneColumn = headers.findIndex((header) => /^time[ _]?zone$/i.test(header));
   const used = [main, ...(date === undefined ? [] : [date])];
   return {
     columns: [...dates, ...clocks, ...(hasParts ? parts : []), main, minute, counter?.partColumn ?? -1],
     used: [...new Set([...(hasParts ? parts : []), date ?? main, main, counter?.partColumn ?? main])],
     textsOf,
     counter: minute < 0 ? counter : undefined,
-    zoneColumn: zoneColumn < 0 ? undefined : zoneColumn,
+    zoneColumn: findZoneColumn(table),
     isEndOnly: isEnd(main),
-    isStart: dates.length > 1 || START_NAME.test(headers[main]),
+    isStart: dates.length > 1 || isStartName(headers[main]),
     zone: used.map((c) => statedZone(table, c)).find(Boolean),
   };
 }

@@ -64,6 +64,12 @@ function spacingOf(rows: TimedRow[]): number | undefined {
   return commonest(Array.from(times, (time, n) => time - times[n - 1]).filter((gap) => gap > 0));
 }
 
+/** An inclusive end, such as 00:59 or 00:59:59, stops a minute or a second short of the next row. */
+function roundUpEnd(time: number, spacing: number): number {
+  const short = (spacing - (time % spacing)) % spacing;
+  return short === MINUTE || short === 1000 ? time + short : time;
+}
+
 function findDateOrder(table: Table, times: TimeColumns, stamped: StampedRow[]): DateOrder {
   const open = stamped.filter(({ stamp }) => stamp.date && !stamp.order);
   const [dayFirst, monthFirst] = [0, 1].map((n) => open.find(({ stamp }) => (stamp.date?.[n] ?? 0) > 12));
@@ -159,6 +165,10 @@ export function buildTimeline(
     0,
   );
   if (trend < 0) rows.reverse();
+  const last = rows.at(-1);
+  // Without dates, a day's closing midnight is written like its first.
+  if (!isDated && !counter && last?.wallTime === 0 && rows[0].wallTime > 0 && series.timeMarks !== 'start')
+    last.wallTime = DAY;
 
   const fixed = series.rowMinutes ? series.rowMinutes * MINUTE : counted;
   const hasClock = stamped.some(({ stamp }) => stamp.time !== undefined);
@@ -174,6 +184,7 @@ export function buildTimeline(
   const days = new Map<number, TimelineDay>();
   for (const timed of rows) {
     if (isInside) timed.wallTime = Math.floor(timed.wallTime / usual) * usual;
+    if (isEnded && usual > 2 * MINUTE) timed.wallTime = roundUpEnd(timed.wallTime, usual);
     // The 25th hour of a counted day, and a row that ends at midnight, still belong to that day.
     const within = midnights?.get(timed.row) ?? timed.wallTime - Number(isEnded);
     const key = isDated ? Math.floor(within / DAY) : 0;
@@ -189,9 +200,9 @@ export function buildTimeline(
       const isShared =
         own !== undefined && (own < usual || [key - 1, key + 1].some((other) => spacings.get(other) === own));
       const isFull = own !== undefined && day.rows.length * own >= DAY - 60 * MINUTE;
+      const stated = commonest(day.rows.flatMap(({ row }) => lengths.get(row) ?? []));
       day.interval =
-        commonest(day.rows.flatMap(({ row }) => lengths.get(row) ?? [])) ??
-        (isShared && isFull ? own : usual);
+        stated === undefined ? (isShared && isFull ? own : usual) : roundUpEnd(stated, own ?? usual);
     }
   }
   if (isEnded) for (const day of days.values()) for (const timed of day.rows) timed.wallTime -= day.interval;

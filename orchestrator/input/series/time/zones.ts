@@ -1,5 +1,6 @@
 import { DateTime, FixedOffsetZone, Info, type Zone } from 'luxon';
 import { InputError } from '../../../../protocol/errors.js';
+import { wordsApart } from './names.js';
 import { DAY, MINUTE } from './stamps.js';
 
 /** Hours ahead of UTC. Abbreviations with several meanings, such as CST and IST, are left out. */
@@ -53,17 +54,15 @@ export function offsetOf(mark: string): number | undefined {
 
 /** The zone that a header or comment names; the bare word if it could mean several. */
 export function zoneIn(written: string): Zone | string | undefined {
-  const text = written.replace(/[a-z]+_[a-z_]+$/i, (name) =>
-    written.includes('/') ? name : name.replace(/_/g, ' '),
-  );
-  const named = text.match(/[A-Z][a-z]+(?:\/[A-Z][\w+-]+)+/g)?.find((name) => Info.isValidIANAZone(name));
+  const named = written.match(/[A-Z][a-z]+(?:\/[A-Z][\w+-]+)+/g)?.find((name) => Info.isValidIANAZone(name));
   if (named) return zoneNamed(named);
+  const text = wordsApart(written).replaceAll('_', ' ');
   const fixed = /(?:\b|(?<=[a-z]))(?:UTC|GMT) ?([+-]\d\d?(?::?\d\d)?)/i.exec(text);
   if (fixed) return FixedOffsetZone.instance(offsetOf(fixed[1]) ?? 0);
   const region = REGIONS.find(([pattern]) => pattern.test(text));
   if (region) return zoneNamed(region[1]);
-  if (/utc|\bgmt\b/i.test(text)) return FixedOffsetZone.utcInstance;
-  return /\b(?:[A-Z]{1,2}[SD]T|[ECMP]P?T)\b/.exec(text)?.[0];
+  if (/utc|(?<!m)gmt/i.test(text)) return FixedOffsetZone.utcInstance;
+  return /\b(?:[A-Z]{1,2}[SD]T|[ECMP]P?T|\w+ Standard Time)\b/.exec(text)?.[0];
 }
 
 /** A function from a clock's reading to its instants: none if the clock skips it, two if it repeats it. */

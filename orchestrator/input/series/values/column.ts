@@ -11,16 +11,11 @@ import {
   sampleOf,
   type Table,
 } from '../table/table.js';
-import { type Cell, type DecimalMark, isMissing, isNumber, provenMarks, readNumber } from './numbers.js';
-import {
-  currencyIn,
-  isOtherCurrency,
-  looksLikeUnit,
-  readUnit,
-  type Unit,
-  unitFor,
-  unitTextIn,
-} from './units.js';
+import { type DecimalMark, isMissing, isNumber, provenMarks, readNumber } from './numbers.js';
+import { statedUnit, valuesUnder } from './stated-unit.js';
+import { currencyIn, isOtherCurrency, readUnit, type Unit, unitFor } from './units.js';
+
+const CURRENCY_NAME = /^(currency|währung|valuta|devise|moneda|waluta)$/i;
 
 /** The column that a series names, or the only one with values. */
 export function chooseColumn(table: Table, { column }: FileSeries, timeColumns: number[]): number {
@@ -37,45 +32,17 @@ export function chooseColumn(table: Table, { column }: FileSeries, timeColumns: 
   throw new InputError(`${placeOf(table, table.headerRow)}: set column to one of ${listHeaders(table)}`);
 }
 
-/** The different values in the column whose header fits. */
-function valuesUnder(table: Table, name: RegExp): Cell[] {
-  const column = table.headers.findIndex((header) => name.test(header));
-  return [...new Set(table.body.map((i) => table.rows[i][column]))].filter((cell) => !isMissing(cell));
-}
-
-/** From the header, else a column of units, else the lines above and below the table. */
-function statedUnit(table: Table, column: number): string | undefined {
-  const { headers, preamble, footer } = table;
-  const inHeader = unitTextIn(headers[column]);
-  if (inHeader) return inHeader;
-  const units = valuesUnder(table, /^(units?|einheit|uom|单位|単位)$/i);
-  if (units.length > 0) return units.slice(0, 3).join(' and ');
-  const legend = [...preamble, ...footer].find((line) => line.startsWith(`${headers[column]}: `));
-  const explained = legend && /\(([^()]+)\)$/.exec(legend)?.[1];
-  if (explained && (readUnit(explained) ?? looksLikeUnit(explained))) return explained;
-  const notes = [...preamble, ...footer].map((line) => line.normalize('NFKC'));
-  const name = headers[column].replace(/[^\p{L}\d ]/gu, '\\$&').replaceAll('\\_', '_');
-  const patterns = [
-    new RegExp(`(?:^|\\W)${name}(?: in |: )([^\\s,;}]+)`, 'i'),
-    /(?:units?|einheit|values|werte|单位|単位)(?: are)?(?: in |[:,=] ?)([^\s,;}]+)/i,
-  ];
-  const stated = patterns.flatMap((pattern) =>
-    notes.flatMap((line) => pattern.exec(line)?.[1].replace(/[.)]+$/, '') ?? []),
-  );
-  const inTitles = new Set(
-    preamble
-      .flatMap((line) => /(?:[[(]| in )([^\s\])]+)/.exec(line)?.[1] ?? [])
-      .filter((text) => readUnit(text)),
-  );
-  return (
-    stated.find((text) => readUnit(text) ?? looksLikeUnit(text)) ?? ([...inTitles].join(' and ') || undefined)
-  );
-}
-
 export interface ColumnUnit extends Unit {
   text: string;
   /** Who says so. Nobody does if it is assumed. */
   origin?: string;
+}
+
+/** The column that holds a series' values. */
+export interface ValueColumn {
+  column: number;
+  unit: ColumnUnit;
+  read: (row: number) => number;
 }
 
 export function unitOfColumn(
@@ -88,7 +55,7 @@ export function unitOfColumn(
   const header = table.headers[column];
   const source = sourceOf(table);
   const known = source?.unit?.(header, table);
-  const text = series.unit ?? known ?? statedUnit(table, column);
+  const text = series.unit ?? known ?? statedUnit(table, column, quantity);
   const isGarbled = !series.unit && /[^ -~]/.test(text ?? header) && !readUnit(text ?? '');
   const place = `${placeOf(table, table.headerRow)}${isGarbled && encodingHint(table) ? ' (if its letters are misread, set encoding)' : ''}`;
   // A unit in a misread code page cannot even be told from a name.
@@ -97,9 +64,13 @@ export function unitOfColumn(
   const unit = unitFor(text, quantity, currency, place);
   const named =
     quantity === 'price'
-      ? [header, ...valuesUnder(table, /^(currency|währung)$/i)].flatMap(
-          (cell) => currencyIn(String(cell)) ?? [],
-        )
+      ? [
+          header,
+          ...valuesUnder(
+            table,
+            table.headers.findIndex((name) => CURRENCY_NAME.test(name)),
+          ),
+        ].flatMap((cell) => currencyIn(String(cell)) ?? [])
       : [];
   const other = (unit.currency ? [unit.currency] : named).find((code) =>
     isOtherCurrency({ ...unit, currency: code }, currency),

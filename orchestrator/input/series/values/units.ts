@@ -109,11 +109,23 @@ export function looksLikeUnit(text: string): boolean {
   return UNIT_LOOKS.some((looks) => looks.test(withSymbols(text)));
 }
 
+/** Amperes, unless the header has another unit. */
+const PHASE = /^A$/;
+
+/** One label may serve several kinds of price, as `EUR/MWh, EUR/tCO2` does. That helps if only one is of energy. */
+function alternativesIn(text: string): string[] {
+  const parts = text.split(/[,;] ?/);
+  const isClear =
+    parts.every((part) => part.includes('/')) && parts.filter((part) => readUnit(part)).length === 1;
+  return isClear ? parts : [text];
+}
+
 /** What a header gives as its unit, known or not: `Load [MW]`, `Load (kW)`, `load_mw`, `Price in EUR/MWh`. */
 export function unitTextIn(header: string): string | undefined {
   const brackets = [...header.matchAll(/\[([^\]]+)\]|[(（]([^)）]+)[)）]/g)];
-  const inside = brackets.map((match) => (match[1] ?? match[2]).replace(/^in /, ''));
-  const bracketed = inside.find((text) => readUnit(text)) ?? inside.find(looksLikeUnit);
+  const inside = brackets.flatMap((match) => alternativesIn((match[1] ?? match[2]).replace(/^in /, '')));
+  const bracketed =
+    inside.find((text) => readUnit(text)) ?? inside.find((text) => looksLikeUnit(text) && !PHASE.test(text));
   if (bracketed) return bracketed;
   const words = wordsOf(header);
   const price =
@@ -127,6 +139,7 @@ export function unitTextIn(header: string): string | undefined {
     )?.[0];
   return (
     power ??
+    inside.find((text) => PHASE.test(text)) ??
     brackets.find((match) => match[1])?.[1] ??
     /%|\b(?:[km]va(?:rh?)?|pu|percent|[kmgt]j|(?:mm|k)?btu|therms?|cents?|pence)\b/i.exec(words)?.[0]
   );

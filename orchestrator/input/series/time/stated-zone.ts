@@ -1,0 +1,76 @@
+import { FixedOffsetZone, type Zone } from 'luxon';
+import { sampleOf, type Table } from '../table/table.js';
+import { type Cell, isMissing } from '../values/numbers.js';
+import { offsetOf, zoneIn } from './zones.js';
+
+const ZONE_WORDS = 'time[ _]?zone|zeitzone|tijdzone|tidszone?|fuseau horaire|zona horaria|fuso orario|时区';
+const ZONE_NAME = new RegExp(`^(${ZONE_WORDS}|tz)$`, 'i');
+const ZONE_PHRASE = new RegExp(`(${ZONE_WORDS}|times?(tamps)?(( are)? in| are) ).*`, 'i');
+const OFFSET_NAME = /^(utc|gmt)[ _]?offset/i;
+
+/** The column that gives each row's zone, such as EDT. */
+export function findZoneColumn({ headers }: Table): number | undefined {
+  const column = headers.findIndex((header) => ZONE_NAME.test(header));
+  return column < 0 ? undefined : column;
+}
+
+/** The name of the field tells what an offset counts, unless it is written like +02:00. */
+function offsetZone(name: string, cell: Cell): Zone | undefined {
+  const text = String(cell);
+  const count = Number(text.replace(',', '.'));
+  const isHours = Math.abs(count) <= 14;
+  const written = isHours ? count * 60 : offsetOf(text.replace(/^(?=\d\d?:)/, '+'));
+  const minutes = /sec|sek/i.test(name) ? count / 60 : /min/i.test(name) ? count : written;
+  return minutes === undefined || Number.isNaN(minutes) ? undefined : FixedOffsetZone.instance(minutes);
+}
+
+/** Several zones come back as text, like a word that may mean several. */
+function soleZone(zones: (Zone | string | undefined)[]): Zone | string | undefined {
+  const names = new Set(zones.flatMap((zone) => (typeof zone === 'object' ? zone.name : (zone ?? []))));
+  return names.size > 1 ? [...names].join(' and ') : zones.find(Boolean);
+}
+
+/** What a field above the table says. Its value stands beside its name or else, in a row of names, below it. */
+function zoneInField(
+  { rows, headerRow }: Table,
+  name: RegExp,
+  read: (name: string, value: Cell) => Zone | string | undefined,
+): Zone | string | undefined {
+  const above = rows.slice(0, headerRow);
+  const row = above.findIndex((cells) => cells.some((cell) => name.test(String(cell))));
+  if (row < 0) return undefined;
+  const column = above[row].findIndex((cell) => name.test(String(cell)));
+  const [label, written] = String(above[row][column]).split(/ ?[:=] ?(.*)/);
+  const zonesOf = (values: (Cell | undefined)[]): Zone | string | undefined =>
+    soleZone(values.map((value = '') => (isMissing(value) ? undefined : read(label, value))));
+  return (
+    zonesOf([written || above[row][column + 1]]) ??
+    zonesOf(above.slice(row + 1).map((cells) => cells[column]))
+  );
+}
+
+/** A column of names such as Europe/Berlin. Offsets and abbreviations are read row by row instead. */
+function zoneInColumn(table: Table): Zone | string | undefined {
+  const column = findZoneColumn(table);
+  if (column === undefined) return undefined;
+  const names = new Set(sampleOf(table).map((row) => String(row[column])));
+  return soleZone([...names].filter((name) => name.includes('/')).map(zoneIn));
+}
+
+/** What the header says, else what the file says about this column or about all times. */
+export function statedZone(table: Table, column: number): Zone | string | undefined {
+  const { headers, preamble } = table;
+  const name = headers[column].toLowerCase();
+  const phrases = preamble.flatMap((line) => line.split(/[,;](?= *\w+ in )|;/));
+  const own = phrases.filter((phrase) => ` ${phrase.toLowerCase()}`.includes(` ${name} in `));
+  const general = phrases.flatMap((phrase) => ZONE_PHRASE.exec(phrase)?.[0] ?? []);
+  return (
+    [headers[column], ...own].map(zoneIn).find(Boolean) ??
+    // Open-Meteo names a region too, but keeps its one offset through a change of the clocks.
+    zoneInField(table, /^utc_offset_seconds$/i, offsetZone) ??
+    general.map(zoneIn).find(Boolean) ??
+    zoneInField(table, ZONE_NAME, (_, value) => zoneIn(String(value))) ??
+    zoneInField(table, OFFSET_NAME, offsetZone) ??
+    zoneInColumn(table)
+  );
+}
