@@ -5,16 +5,11 @@ import { resolve } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { loadDays, parseScenario } from '../orchestrator/input/scenario/load.js';
 import { newFolder, readJson, succeed, writeTemporary } from './support/cli.js';
-import { assertClose } from './support/close.js';
+import { assertSeries, checkMeter } from './support/tables.js';
 
 const [folder] = process.argv.slice(2);
 const path = (name) => resolve(folder, name);
 const recordsOf = (name) => parse(readFileSync(path(name)), { columns: true });
-
-function assertSeries(actual, expected, what) {
-  assert.equal(actual.length, expected.length, what);
-  expected.forEach((value, t) => assertClose(actual[t], Number(value), 1e-9, `${what}[${t}]`));
-}
 
 const smard = (name, column) => ({ file: path(`smard-de-2024/${name}.csv`), column });
 const price = smard('prices', 'Deutschland/Luxemburg');
@@ -63,6 +58,10 @@ for (const [name, { date, timeZone, series, values }] of Object.entries(
   console.log(`${name} matches`);
 }
 
+const meters = readJson(path('meters/expected.json'));
+for (const entry of meters) await checkMeter(path('meters'), entry);
+console.log(`meters: ${meters.length} cases match`);
+
 for (const [name, column] of [
   ['regional_Load', '2'],
   ['wind', '317_WIND_1'],
@@ -88,10 +87,11 @@ const town = {
   turbine: { maxPower: 4, quadraticCost: 6, linearCost: 70 },
 };
 const coast = { id: 'coast', wind: { ...onshore, scale: 3e-4 } };
+const village = { id: 'village', load: { file: path('meters/profile-autumn.csv') } };
 const fleet = {
   ...germany,
   grid: { buyPrice: { ...price, offset: 40 }, sellPrice: price },
-  vpps: [town, coast],
+  vpps: [town, coast, village],
 };
 const out = newFolder();
 await succeed(

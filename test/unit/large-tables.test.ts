@@ -58,3 +58,15 @@ test('a large table may spell its times and text in any way', async () => {
     assert.deepEqual(await read(iconv.encode(text, 'utf-16'), {}, UTC), hoursOf(UTC.date));
   }
 });
+
+test("a large table may hold a meter's readings, a list's values far apart, or a second table", async () => {
+  const meters = table(
+    'time,meter,load [MWh],spare',
+    (n) => `${isoOf(n)},${n >> 13},${2 * n},${'0'.repeat(30)}`,
+    HOURS,
+  );
+  const settings = { cumulative: true, where: { meter: [1, 3] } };
+  assert.deepEqual(await read(meters, settings, UTC), Array(24).fill(2));
+  const swapped = meters.replace(`${isoOf(20_000)},`, 'time,meter,spare,load [MWh]\n$&');
+  await assert.rejects(read(swapped, {}, UTC), /several tables/);
+});

@@ -6,16 +6,12 @@ import writeExcelFile from 'write-excel-file/node';
 import { parse } from 'yaml';
 import { readJson, ROOT, succeed, writeTemporary } from '../support/cli.js';
 import { assertClose } from '../support/close.js';
-import { iso, range, read, readSeries, table, two } from '../support/tables.js';
+import { iso, range, read, readCase, table, two } from '../support/tables.js';
 
 const FOLDER = join(ROOT, 'test/cases/markets');
 const MARKETS = readJson(FOLDER, 'expected.json');
 const market = (name) => MARKETS.find(({ file }) => file === name);
-const readMarket = ({ file, role, series, date, timeZone, stepMinutes, currency }, settings = {}, day = {}) =>
-  readSeries(
-    { ...series, file: join(FOLDER, file), ...settings },
-    { isPrice: role === 'price', date, timeZone, stepMinutes, currency, ...day },
-  );
+const readMarket = (...request) => readCase(FOLDER, ...request);
 const HOURS = range(24, (h) => h);
 
 /** A refusal, and the settings of the series and the scenario that it advises. */

@@ -10,7 +10,13 @@ export const fileSeriesSchema = z.strictObject({
     .optional()
     .describe('A header or its unique prefix; needed unless the table has one column of values'),
   where: z
-    .record(z.string().min(1), z.union([...cellSchema.options, z.array(cellSchema).min(1).max(100)]))
+    .record(
+      z.string().min(1),
+      z.union(
+        [...cellSchema.options, z.array(cellSchema).min(1).max(100)],
+        'must be a value or a list of values',
+      ),
+    )
     .optional()
     .describe(
       'Keeps the rows that have these values in these columns, such as { Node: HB_NORTH }; a list keeps any of its values',

@@ -11,12 +11,12 @@ function isOutOfLine(header: Cell[], below: Cell[] = []): boolean {
   );
 }
 
-/** Where runs of separators line a table up for the eye, each run counts as one. */
+/** Where runs of tabs line a table up for the eye, each run counts as one. */
 export function withoutPadding(sheet: Sheet): Sheet {
   const { rows } = sheet;
   const isPadded = (row: Cell[], i: number): boolean =>
     row.filter(isFilled).length > 1 && isOutOfLine(row, rows[i + 1]) && isOutOfLine(row, rows[i + 2]);
-  if (!rows.slice(0, SAMPLE_ROWS).some(isPadded)) return sheet;
+  if (sheet.separator !== '\t' || !rows.slice(0, SAMPLE_ROWS).some(isPadded)) return sheet;
   let width: number | undefined;
   const closed = rows.map((row) => {
     const cells = row.filter(isFilled);

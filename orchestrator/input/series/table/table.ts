@@ -1,8 +1,9 @@
 import { InputError, listSome } from '../../../../protocol/errors.js';
 import { isFilled, isValue, rowNumberOf, SAMPLE_ROWS, type Sheet } from '../file/grid.js';
 import { isTimeName } from '../time/names.js';
+import { isStamp } from '../time/stamps.js';
 import { type Cell, isMissing, isNumber } from '../values/numbers.js';
-import { readUnit, unitTextIn } from '../values/units.js';
+import { looksLikeUnit, readUnit, unitTextIn } from '../values/units.js';
 
 /** A sheet taken apart into what stands above the header, the header, and the rows below. */
 export interface Table extends Sheet {
@@ -17,6 +18,7 @@ export interface Table extends Sheet {
   body: number[];
 }
 
+export const lineOf = (row: Cell[]): string => row.filter(isFilled).join(', ');
 const isComment = (row: Cell[]): boolean => /^(#|\/\/)/.test(String(row[0])) && !isMissing(row[0]);
 
 /** The unit in a cell such as `Power (MW)`. */
@@ -32,11 +34,11 @@ function isUnitRow(row: Cell[], above: Cell[] = []): boolean {
   return (
     cells.some((cell) => readUnit(cell) && !/^(w|share|ratio|1)$/i.test(cell)) ||
     cells.every(isBracketed) ||
-    (isBelowTimes && cells.some((cell) => labelledUnit(cell) ?? readUnit(cell)))
+    (isBelowTimes && cells.some((cell) => labelledUnit(cell) ?? readUnit(cell) ?? looksLikeUnit(cell)))
   );
 }
 
-/** Columns named by numbers show by an empty corner above the index, or by counting the columns or steps. */
+/** A header with numbers or a blank shows by an empty corner above the index, or by counting the columns or steps. */
 function isNumberedHeader(row: Cell[], below: Cell[][]): boolean {
   const names = row.filter(isFilled).map(String);
   const numbers = names.filter((name) => /^\d+$/.test(name)).map(Number);
@@ -45,10 +47,11 @@ function isNumberedHeader(row: Cell[], below: Cell[][]): boolean {
     (isCounting && numbers.length > 20) || names.filter((name) => /^\d\d?:\d\d/.test(name)).length > 20;
   const hasCorner = !isFilled(row[0]) && below.every((other) => isFilled(other[0]));
   const isNumbers = numbers.length > 0 && numbers.length === names.length;
+  const endsWithTimes = !isFilled(row[below[0].length - 1]) && isStamp(below[0].at(-1));
   const isMixed = row.some((name, c) => !isMissing(name) && !isValue(name) && isValue(below[0][c]));
   return (
     isSteps ||
-    (isMixed && hasCorner) ||
+    (isMixed && (hasCorner || endsWithTimes)) ||
     (isNumbers && (hasCorner || (isCounting && numbers[0] === 0 && numbers.length > 1)))
   );
 }
@@ -126,7 +129,6 @@ export function findTable(sheet: Sheet, file: string, from: number = 0): Table |
     const unit = labelledUnit(below) ?? below.replace(/^[[(](.*)[\])]$/, '$1');
     return `${String(name).replace(/^#\s+/, '')}${unit && ` [${unit}]`}`.replace(/\s+/g, ' ');
   });
-  const lineOf = (row: Cell[]): string => row.filter(isFilled).join(', ');
   let end = rows.length;
   while (end > 0 && !isData(rows[end - 1])) end--;
   return {
@@ -162,8 +164,8 @@ export function sampleOf({ rows, body }: Table): Cell[][] {
   return body.filter((_, n) => n % stride === 0).map((i) => rows[i]);
 }
 
-const tidy = (text: string): string => text.normalize('NFC').replace(/\s+/g, ' ').trim();
-export const fold = (text: string): string => tidy(text).toLowerCase();
+const tidy = (text: string, form: string = 'NFC'): string => text.normalize(form).replace(/\s+/g, ' ').trim();
+export const fold = (text: string): string => tidy(text, 'NFKC').toLowerCase();
 
 /** Bus 1 is not the start of bus 10. */
 export function startsWithName(header: string, name: string): boolean {

@@ -3,10 +3,11 @@ import { isFilled, isValue, rowNumberOf, SAMPLE_ROWS, type Sheet } from '../file
 import type { FileSeries } from '../settings.js';
 import { isStamp } from '../time/stamps.js';
 import { type Cell, isMissing } from '../values/numbers.js';
-import { columnsNamed, findTable, fold, listHeaders, type Table } from './table.js';
+import { columnsNamed, findTable, fold, lineOf, listHeaders, type Table } from './table.js';
 
 /** Fewer undated rows than a day has hours describe the table below them. */
 const FEWEST_ROWS = 23;
+const MOST_TABLES = 20;
 
 /** NEM12 is a list of numbered records, in which a 200 describes the channel of the 300s below it. */
 function refuseNem12({ rows }: Sheet, file: string): void {
@@ -42,24 +43,38 @@ function findNextTable({ rows, body, headerRow }: Table): number | undefined {
   return undefined;
 }
 
-/** The tables of a sheet from the row `from` on. What stands above one table also speaks of those below it. */
-export function findTables(sheet: Sheet, file: string, from: number = 0): Table[] {
-  if (from === 0) refuseNem12(sheet, file);
-  const whole = findTable(sheet, file, from);
-  const next = whole && findNextTable(whole);
-  if (!whole || next === undefined) return whole ? [whole] : [];
-  const upper = findTable({ ...sheet, rows: sheet.rows.slice(0, next) }, file, from);
-  const lower = findTables(sheet, file, next);
-  if (!upper || lower.length === 0) return upper ? [upper] : lower;
-  const isTimed = ({ rows, body }: Table): boolean => rows[body[0]].some(isStamp);
-  const isPreamble = upper.body.length < FEWEST_ROWS && !isTimed(upper) && isTimed(lower[0]);
-  const notes = isPreamble
-    ? sheet.rows.slice(from, next).map((row) => row.filter(isFilled).join(', '))
-    : upper.preamble;
-  return [
-    ...(isPreamble ? [] : [upper]),
-    ...lower.map((table) => ({ ...table, preamble: [...table.preamble, ...notes] })),
-  ];
+/** The sheet's tables, each as far as the next one's titles. */
+function splitSheet(sheet: Sheet, file: string): Table[] {
+  const tables: (Table | undefined)[] = [];
+  for (let from: number | undefined = 0; from !== undefined;) {
+    if (tables.length === MOST_TABLES)
+      throw new InputError(
+        `${file} holds more than ${MOST_TABLES} tables. Save the one you need as a file of its own`,
+      );
+    const rest = findTable(sheet, file, from);
+    const next: number | undefined = rest && findNextTable(rest);
+    tables.push(
+      next === undefined ? rest : findTable({ ...sheet, rows: sheet.rows.slice(0, next) }, file, from),
+    );
+    from = next;
+  }
+  return tables.filter((table) => table !== undefined);
+}
+
+/** What stands above one table also speaks of those below it, after their own titles. */
+export function findTables(sheet: Sheet, file: string): Table[] {
+  refuseNem12(sheet, file);
+  const isTimed = ({ rows, body }: Table): boolean => body.slice(0, 1).some((i) => rows[i].some(isStamp));
+  const tables: Table[] = [];
+  let notes: string[] = [];
+  splitSheet(sheet, file).forEach((table, n, all) => {
+    const { rows, headerRow, body, preamble } = table;
+    notes = [...preamble, ...notes];
+    const isPreamble = body.length < FEWEST_ROWS && !isTimed(table) && all.slice(n + 1).some(isTimed);
+    if (isPreamble) notes = [...notes, ...rows.slice(headerRow).map(lineOf)];
+    else tables.push({ ...table, preamble: notes });
+  });
+  return tables;
 }
 
 /** The one table, of a file's sheets and of each sheet's tables, that has the series' column. */

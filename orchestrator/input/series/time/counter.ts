@@ -21,7 +21,7 @@ const PARTS_OF_AN_HOUR = [2, 3, 4, 6, 12];
 
 const bare = (header: string): string => header.replace(QUALIFIER, '');
 const countIn = (cell: Cell | undefined): number =>
-  Number(/^(?:HE? ?)?(\d{1,4})\*?$/i.exec(String(cell))?.[1]);
+  Number(/^(?:HE? ?)?(\d{1,4})(?:\*|[.,]0)?$/i.exec(String(cell))?.[1]);
 const greatest = (counts: number[]): number =>
   counts.reduce((most, count) => (count > most ? count : most), 0);
 

@@ -1,7 +1,7 @@
 const TIME_NAME =
   /time|date|datum|zeit|epoch|utc|日期|时间|日付|日時|年月日|受渡日|^(start|von|from|ts|t|ymd)$/i;
 const END_NAME =
-  /(?:^|[^a-z])(end|ende|ending|einde?|bis|to|tot|till?|until|fine?|hasta|slutt?|he)(?:$|[^a-z])|^(interval)?end(time|date|zeit)|^eind(tijd|datum)|^(au|à)( |$)|^hourending|^settlementdate$/i;
+  /(?:^|[^a-z])(end|ende|ending|einde?|bis|to|tot|till?|until|fine?|hasta|slutt?|he)(?:$|[^a-z])|^(interval)?end(time|date|zeit)|^eind(tijd|datum)|^(au|à)( |$)|intervalend|^hourending|^settlementdate$/i;
 const START_NAME = /start|begin|anfang|\b(from|von|van)\b/i;
 
 /** `GMTIntervalEnd` has three words. */

@@ -15,13 +15,13 @@ export function findZoneColumn({ headers }: Table): number | undefined {
 }
 
 /** The name of the field tells what an offset counts, unless it is written like +02:00. */
-function offsetZone(name: string, cell: Cell): Zone | undefined {
+function offsetZone(name: string, cell: Cell): Zone | string | undefined {
   const text = String(cell);
-  const count = Number(text.replace(',', '.'));
-  const isHours = Math.abs(count) <= 14;
-  const written = isHours ? count * 60 : offsetOf(text.replace(/^(?=\d\d?:)/, '+'));
-  const minutes = /sec|sek/i.test(name) ? count / 60 : /min/i.test(name) ? count : written;
-  return minutes === undefined || Number.isNaN(minutes) ? undefined : FixedOffsetZone.instance(minutes);
+  if (!/^[+-]?\d/.test(text)) return undefined;
+  const count = Number(text.replace(/[.,'\s](?=\d{3}$)/, '').replace(',', '.'));
+  const written = Math.abs(count) <= 14 ? count * 60 : offsetOf(text.replace(/^(?=\d\d?:)/, '+'));
+  const minutes = /sec/i.test(name) ? count / 60 : /min/i.test(name) ? count : written;
+  return minutes !== undefined && minutes % 15 === 0 ? FixedOffsetZone.instance(minutes) : `${name} ${text}`;
 }
 
 /** Several zones come back as text, like a word that may mean several. */

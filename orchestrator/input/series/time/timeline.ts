@@ -165,17 +165,13 @@ export function buildTimeline(
     0,
   );
   if (trend < 0) rows.reverse();
-  const last = rows.at(-1);
-  // Without dates, a day's closing midnight is written like its first.
-  if (!isDated && !counter && last?.wallTime === 0 && rows[0].wallTime > 0 && series.timeMarks !== 'start')
-    last.wallTime = DAY;
 
   const fixed = series.rowMinutes ? series.rowMinutes * MINUTE : counted;
   const hasClock = stamped.some(({ stamp }) => stamp.time !== undefined);
   const consecutive = rows.filter(({ row }) => !table.spotChecks?.has(rowNumberOf(table, row)));
   const usual = fixed ?? Math.min(DAY, spacingOf(consecutive) ?? (hasClock ? stepMinutes * MINUTE : DAY));
-  const reachesMidnight =
-    stamped.some(({ stamp }) => stamp.time === DAY) && !stamped.some(({ stamp }) => stamp.time === 0);
+  const hasClosing = stamped.some(({ stamp }) => stamp.time === DAY);
+  const reachesMidnight = hasClosing && !stamped.some(({ stamp }) => stamp.time === 0);
   const marks = series.timeMarks ?? (times.isEndOnly || reachesMidnight ? 'end' : 'start');
   const isSettled = series.timeMarks || marks === 'end' || times.isStart || counted || lengths.size > 0;
   const isInside = source?.stampsInside && !series.timeMarks;
@@ -185,6 +181,8 @@ export function buildTimeline(
   for (const timed of rows) {
     if (isInside) timed.wallTime = Math.floor(timed.wallTime / usual) * usual;
     if (isEnded && usual > 2 * MINUTE) timed.wallTime = roundUpEnd(timed.wallTime, usual);
+    // Without dates, the midnight that ends a day is written like the one that starts it.
+    if (isEnded && !isDated && !hasClosing && timed.wallTime === 0) timed.wallTime = DAY;
     // The 25th hour of a counted day, and a row that ends at midnight, still belong to that day.
     const within = midnights?.get(timed.row) ?? timed.wallTime - Number(isEnded);
     const key = isDated ? Math.floor(within / DAY) : 0;

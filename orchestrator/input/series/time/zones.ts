@@ -57,11 +57,11 @@ export function zoneIn(written: string): Zone | string | undefined {
   const named = written.match(/[A-Z][a-z]+(?:\/[A-Z][\w+-]+)+/g)?.find((name) => Info.isValidIANAZone(name));
   if (named) return zoneNamed(named);
   const text = wordsApart(written).replaceAll('_', ' ');
-  const fixed = /(?:\b|(?<=[a-z]))(?:UTC|GMT) ?([+-]\d\d?(?::?\d\d)?)/i.exec(text);
+  const fixed = /(?:\b|(?<=[a-z]))(?:UTC|GMT)(?: offset:?)? ?([+-]\d\d?(?::?\d\d)?)/i.exec(text);
   if (fixed) return FixedOffsetZone.instance(offsetOf(fixed[1]) ?? 0);
   const region = REGIONS.find(([pattern]) => pattern.test(text));
   if (region) return zoneNamed(region[1]);
-  if (/utc|(?<!m)gmt/i.test(text)) return FixedOffsetZone.utcInstance;
+  if (/(utc|(?<!m)gmt)(?! offset)/i.test(text)) return FixedOffsetZone.utcInstance;
   return /\b(?:[A-Z]{1,2}[SD]T|[ECMP]P?T|\w+ Standard Time)\b/.exec(text)?.[0];
 }
 

@@ -51,7 +51,7 @@ export function meteredEdge(
 ): 'start' | 'end' {
   if (timeline.isOpenEnded) return timeline.marks;
   const column = times?.counter?.column;
-  return column !== undefined && table.body.some((i) => /^0+$/.test(String(table.rows[i][column])))
+  return column !== undefined && table.body.some((i) => /^0+([.,]0)?$/.test(String(table.rows[i][column])))
     ? 'start'
     : 'end';
 }

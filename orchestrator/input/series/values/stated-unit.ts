@@ -1,5 +1,5 @@
 import type { Quantity } from '../../../../agents/common/series.js';
-import type { Table } from '../table/table.js';
+import { fold, type Table } from '../table/table.js';
 import { type Cell, isMissing, isNumber } from './numbers.js';
 import { looksLikeUnit, readUnit, unitTextIn } from './units.js';
 
@@ -36,7 +36,8 @@ export function statedUnit(table: Table, column: number, quantity: Quantity): st
   const { headers, preamble, footer } = table;
   const inHeader = unitTextIn(headers[column]);
   if (inHeader) return inHeader;
-  const units = [...new Set(unitColumns(table, column, quantity).flatMap((c) => valuesUnder(table, c)))];
+  const cells = unitColumns(table, column, quantity).flatMap((c) => valuesUnder(table, c));
+  const units = [...new Map(cells.map((cell) => [fold(String(cell)), cell])).values()];
   if (units.length > 0) return units.slice(0, 3).join(' and ');
   const legend = [...preamble, ...footer].find((line) => line.startsWith(`${headers[column]}: `));
   const explained = legend && /\(([^()]+)\)$/.exec(legend)?.[1];

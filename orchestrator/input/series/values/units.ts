@@ -35,6 +35,7 @@ const MULTIPLES: Record<string, number> = { '': 1, 千: 1e3, 万: 1e4, 百万: 1
 const MULTIPLE = '(?:百万|[千万亿])?';
 const SPELLINGS: [RegExp, string][] = [
   [/萬/g, '万'],
+  [/(?<=\b[kKMG]) (?=Wh?\b)/g, ''],
   [/[億]/g, '亿'],
   [/兆瓦|メガワット|mega ?watts?|МВт/gi, 'MW'],
   [/千瓦|瓩|キロワット|kilo ?watts?|кВт/gi, 'kW'],
