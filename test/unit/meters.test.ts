@@ -83,6 +83,16 @@ const TWINS = {
   'a unit for each value': [inKilowatts('time,a,Unit,load,Unit', (time, load) => `${time},1,GW,${load},kW`)],
   'a country that is no unit': [days('time,country,load', (h, load) => `${clock(h)},TW,${load}`)],
   'a row of labels with units': [inKilowatts('Date,load\n,Power (kW)', (time, load) => `${time},${load}`)],
+  'a unit below its name': [
+    `PRM,Unite\n123,kW\n${inKilowatts('time,load', (time, load) => `${time},${load}`)}`,
+  ],
+  'a unit after a spaced colon': [
+    `Unité : kW\n${inKilowatts('time,load', (time, load) => `${time},${load}`)}`,
+  ],
+  'a set zone beside a column in UTC': [
+    days('time_utc,time_cph,load', (h, load) => `${clock(h, 0)},${clock(h)},${load}`),
+    { timeZone: 'Europe/Copenhagen' },
+  ],
   'a phase': [inKilowatts('time,load (A) kW', (time, load) => `${time},${load}`)],
   'bars in cells': [days('time,area,load', (h, load) => `${clock(h)},BZN|10|DE,${load}`)],
   'semicolons in cells': [days('time,load,flags', (h, load) => `${clock(h)},${load},a;1`)],
@@ -110,6 +120,7 @@ const REFUSALS = [
   [/may mean several zones/, `id,utc_offset_seconds\n0,0\n1,3600\n${inZone(0)}`],
   [/no row whose "rate" is "MT".*"HT"/, tariffs, { where: { rate: ['HT', 'NT', 'MT'] } }],
   [/repeats the time.*where/, tariffs, { where: { rate: ['HT', 'NT', 'Out'] } }],
+  [/the unit "kVArh" is unknown/, days('time,Birim,load', (h) => `${clock(h)},kVArh,1`)],
   [/the unit "A" is unknown/, inZone(2).replace('load', 'load (A)')],
   [
     /"kWh and kVArh" is unknown/,

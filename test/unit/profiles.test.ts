@@ -54,6 +54,9 @@ test('start dates a trace, which goes on evenly when the clocks change', async (
 
 test('start is refused where it could move rows', async () => {
   const start = '2024-05-13';
+  const mixed = table('node,load', (n) => `${'AB'[n % 2]},${n >> 1}`, 96);
+  await assert.rejects(read(mixed, { start }), /several traces.*where: \{ "node": "A" \}/);
+  assert.deepEqual(await read(mixed, { start, where: { node: 'A' } }), HOURS);
   await assert.rejects(
     read(
       table('time,load', (h) => `${start} ${h}:00,1`),

@@ -14,7 +14,7 @@ export const fileSeriesSchema = z.strictObject({
       z.string().min(1),
       z.union(
         [...cellSchema.options, z.array(cellSchema).min(1).max(100)],
-        'must be a value or a list of values',
+        'is neither a value nor a list of values',
       ),
     )
     .optional()

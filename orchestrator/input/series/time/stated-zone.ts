@@ -1,6 +1,7 @@
 import { FixedOffsetZone, type Zone } from 'luxon';
+import { fieldAbove } from '../table/fields.js';
 import { sampleOf, type Table } from '../table/table.js';
-import { type Cell, isMissing } from '../values/numbers.js';
+import type { Cell } from '../values/numbers.js';
 import { offsetOf, zoneIn } from './zones.js';
 
 const ZONE_WORDS = 'time[ _]?zone|zeitzone|tijdzone|tidszone?|fuseau horaire|zona horaria|fuso orario|时区';
@@ -30,23 +31,16 @@ function soleZone(zones: (Zone | string | undefined)[]): Zone | string | undefin
   return names.size > 1 ? [...names].join(' and ') : zones.find(Boolean);
 }
 
-/** What a field above the table says. Its value stands beside its name or else, in a row of names, below it. */
 function zoneInField(
-  { rows, headerRow }: Table,
+  table: Table,
   name: RegExp,
   read: (name: string, value: Cell) => Zone | string | undefined,
 ): Zone | string | undefined {
-  const above = rows.slice(0, headerRow);
-  const row = above.findIndex((cells) => cells.some((cell) => name.test(String(cell))));
-  if (row < 0) return undefined;
-  const column = above[row].findIndex((cell) => name.test(String(cell)));
-  const [label, written] = String(above[row][column]).split(/ ?[:=] ?(.*)/);
-  const zonesOf = (values: (Cell | undefined)[]): Zone | string | undefined =>
-    soleZone(values.map((value = '') => (isMissing(value) ? undefined : read(label, value))));
-  return (
-    zonesOf([written || above[row][column + 1]]) ??
-    zonesOf(above.slice(row + 1).map((cells) => cells[column]))
-  );
+  const field = fieldAbove(table, name);
+  if (!field) return undefined;
+  const zoneOf = (values: Cell[]): Zone | string | undefined =>
+    soleZone(values.map((value) => read(field.label, value)));
+  return zoneOf(field.beside) ?? zoneOf(field.below);
 }
 
 /** A column of names such as Europe/Berlin. Offsets and abbreviations are read row by row instead. */

@@ -26,6 +26,7 @@ export interface TimeColumns {
   zone?: Zone | string;
 }
 
+const UTC_NAME = /^(Etc\/)?(UTC|GMT)([+-][0:]+)?$/i;
 const PART_NAMES = [/^(year|yr|jahr)$/i, /^(month|mo|monat)$/i, /^(day|dy|tag)$/i];
 const SPREADSHEET_EPOCH = Date.UTC(1899, 11, 30);
 
@@ -114,7 +115,10 @@ export function findTimeColumns(table: Table, series: FileSeries): TimeColumns |
     if (timed.length === 1 && !series.timeZone && isVague(timed[0])) return zonedEndBeside(timed[0]);
     if (choices.length < 2) return choices[0];
     const local = choices.find((c) => /local|lokal/i.test(headers[c]));
-    if (series.timeZone && series.timeZone !== 'UTC' && local !== undefined) return local;
+    // A zone on the series cannot be meant for the column in UTC if there is just one other.
+    const others = choices.filter((c) => !/utc|gmt/i.test(headers[c]));
+    const meant = local ?? (others.length === 1 ? others[0] : undefined);
+    if (series.timeZone && !UTC_NAME.test(series.timeZone) && meant !== undefined) return meant;
     const zoned = choices.filter(isZoned);
     const exact = zoned.find((c) => isStartName(headers[c])) ?? zoned.at(0);
     const chosen = exact ?? (series.timeZone ? choices.find((c) => c !== local) : local);

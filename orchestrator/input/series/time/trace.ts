@@ -1,8 +1,10 @@
 import { FixedOffsetZone } from 'luxon';
 import { InputError } from '../../../../protocol/errors.js';
-import { rowNumberOf } from '../file/grid.js';
+import { rowNumberOf, SAMPLE_ROWS } from '../file/grid.js';
 import type { FileSeries } from '../settings.js';
 import { placeOf, type Table } from '../table/table.js';
+import { adviseWhere } from '../table/where.js';
+import { isMissing, isNumber } from '../values/numbers.js';
 import { countsHours } from './counter.js';
 import type { Day } from './spans.js';
 import { DAY, midnightOf, MINUTE, readStamp } from './stamps.js';
@@ -25,8 +27,25 @@ function readStart(start: string, zoneName: string = 'UTC'): { wallTime: number;
   );
 }
 
+/** Labels that change in every row and come again belong to several traces, which take turns. */
+function refuseMixedTraces(table: Table): void {
+  const first = table.body.slice(0, SAMPLE_ROWS);
+  const takesTurns = (c: number): boolean => {
+    const labels = first.map((i) => table.rows[i][c]);
+    return (
+      labels.every((label, n) => !isMissing(label) && !isNumber(label) && label !== labels[n - 1]) &&
+      labels.lastIndexOf(labels[0]) > 0
+    );
+  };
+  if (![...table.headers.keys()].some(takesTurns)) return;
+  throw new InputError(
+    `${table.source} holds several traces. ${adviseWhere(table, first.slice(0, 2), []) ?? 'Save one as a file of its own'}`,
+  );
+}
+
 /** Rows that only their order places, from the time 0. */
 function orderedRows(table: Table, { where, rowMinutes }: FileSeries, day: Day): TimelineDay {
+  refuseMixedTraces(table);
   const { body } = table;
   const numberAt = (n: number): number => rowNumberOf(table, body[n]);
   const afterEmpty = where ? undefined : body.find((_, n) => n > 0 && numberAt(n) > numberAt(n - 1) + 1);

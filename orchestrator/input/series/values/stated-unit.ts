@@ -1,13 +1,17 @@
 import type { Quantity } from '../../../../agents/common/series.js';
+import { fieldAbove } from '../table/fields.js';
 import { fold, type Table } from '../table/table.js';
 import { type Cell, isMissing, isNumber } from './numbers.js';
 import { looksLikeUnit, readUnit, unitTextIn } from './units.js';
 
-const UNIT_WORDS = 'units?|einheit|eenheid|unité|unidade?|unità|enhe[td]|yksikkö|jedno(?:st|t)ka|单位|単位';
+const UNIT_WORDS =
+  'units?|einheit|eenheid|unit[ée]|unidade?|unità|enhe[td]|yksikkö|jedno(?:st|t)ka|单位|単位';
 const UNIT_NAME = new RegExp(`^(?:ma(?:ß|ss))?(?:${UNIT_WORDS}|uom)(?: (?:of|de|di) m\\p{L}+)?$`, 'iu');
 const UNIT_PHRASE = new RegExp(`(?:${UNIT_WORDS}|values|werte)(?: are)?(?: in |[:,=] ?)([^\\s,;}]+)`, 'i');
 /** W, TW and KW may also be a zone, a country or a weekday. */
 const UNMISTAKABLE_UNIT = /[Ww][Hh]$|^[kM]W$|[^ -~]/;
+/** What meters also count, which must not be taken for MW. */
+const OTHER_UNIT = /^([kM]VA(rh?|h)?|m³|therms?)$/i;
 const ROWS_SHOWING_UNITS = 20;
 
 /** The different values in a column. */
@@ -19,10 +23,15 @@ export function valuesUnder({ body, rows }: Table, column: number): Cell[] {
 function unitColumns({ headers, rows, body }: Table, column: number, quantity: Quantity): number[] {
   const first = body.slice(0, ROWS_SHOWING_UNITS).map((i) => rows[i]);
   const holdsUnits = (c: number): boolean => {
+    if (/^-?\d/.test(String(first[0]?.[c]))) return false;
     const texts = first.map((row) => String(row[c] ?? ''));
     const isUnit = (text: string): boolean => /[\p{L}%]/u.test(text) && readUnit(text)?.quantity === quantity;
     const isBeside = c === column + 1 && texts.every(isUnit);
-    return isBeside || texts.some((text) => UNMISTAKABLE_UNIT.test(text) && isUnit(text));
+    return (
+      isBeside ||
+      texts.some((text) => UNMISTAKABLE_UNIT.test(text) && isUnit(text)) ||
+      (quantity === 'power' && texts.some((text) => OTHER_UNIT.test(text)))
+    );
   };
   const columns = [...headers.keys()].filter((c) => UNIT_NAME.test(headers[c]) || holdsUnits(c));
   // Where each of several values is followed by its unit, the last unit has no value after it.
@@ -48,6 +57,8 @@ export function statedUnit(table: Table, column: number, quantity: Quantity): st
   const stated = patterns.flatMap((pattern) =>
     notes.flatMap((line) => pattern.exec(line)?.[1].replace(/[.)]+$/, '') ?? []),
   );
+  const field = fieldAbove(table, UNIT_NAME);
+  if (field) stated.push(...[...field.beside, ...field.below].map(String));
   const inTitles = new Set(
     preamble
       .flatMap((line) => /(?:[[(]| in )([^\s\])]+)/.exec(line)?.[1] ?? [])
