@@ -8,5 +8,7 @@ const isMissing = ([path, entry]) => path && !entry.optional && installed[path]?
 
 if (Object.entries(packagesIn('package-lock.json')).some(isMissing)) {
   console.error('installing the dependencies, which can take half a minute and is needed only once');
-  execSync('npm ci --include=dev --ignore-scripts --no-audit --no-fund', { stdio: ['ignore', 2, 2] });
+  // The npm that runs this script hands down its own flags, as in `npm link` or `npm pack --dry-run`.
+  const here = '--global=false --location=project --dry-run=false';
+  execSync(`npm ci ${here} --include=dev --ignore-scripts --no-audit --no-fund`, { stdio: ['ignore', 2, 2] });
 }
