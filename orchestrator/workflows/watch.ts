@@ -44,10 +44,11 @@ function answer(folder: string, { method, url, headers }: IncomingMessage): [cod
   if (!/^(127\.0\.0\.1|localhost)(:\d+)?$/.test(headers.host ?? ''))
     return [403, 'Use 127.0.0.1 or localhost.'];
   if (method !== 'GET' && method !== 'HEAD') return [405, 'This page only reads.'];
-  if (url !== '/' && url !== '/sections') return [404, 'There is only the page at /.'];
+  const [path] = (url ?? '').split('?');
+  if (path !== '/' && path !== '/sections') return [404, 'There is only the page at /.'];
   try {
     const page = livePage(folder, sight(folder));
-    return [200, url === '/' ? renderPage(page, { isLive: true }) : renderSections(page.sections)];
+    return [200, path === '/' ? renderPage(page, { isLive: true }) : renderSections(page.sections)];
   } catch {
     return [500, "The folder's status cannot be read."];
   }
