@@ -30,11 +30,13 @@ export function stepTable<Item>(
     "The step's start on the clock, with its UTC offset if the scenario has a time zone",
     ({ t }) => starts?.[t],
   );
+  // A table schema's default format is UTC with a Z, and some readers take nothing else for it.
+  const format = `%Y-%m-%dT%H:%M:%S${result.timeZone === undefined ? '' : '%z'}`;
   return defineTable<AtStep<Item>>(name, description, rows, [
     ...keys,
     count('step', 'Counted from 0', ({ t }) => t),
     hours('hour', "From the day's start to the step's", ({ t }) => (t * result.stepMinutes) / 60),
     ...values,
-    ...(starts ? [time] : []),
+    ...(starts ? [{ ...time, format }] : []),
   ]);
 }

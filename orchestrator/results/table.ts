@@ -9,6 +9,8 @@ export interface Column {
   type: 'string' | 'integer' | 'number' | 'date' | 'datetime';
   unit: string;
   description: string;
+  /** Of a `datetime`, as a pattern of `strptime`. */
+  format?: string;
 }
 
 /** A column, and how a row of some kind fills it. */
@@ -60,7 +62,13 @@ export function defineTable<Row>(
   return {
     name,
     description,
-    columns: fields.map(({ name, type, unit, description }) => ({ name, type, unit, description })),
+    columns: fields.map(({ name, type, unit, description, format }) => ({
+      name,
+      type,
+      unit,
+      description,
+      format,
+    })),
     rows,
   };
 }

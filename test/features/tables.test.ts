@@ -64,3 +64,10 @@ test("a backtest joins its days' tables, over a change of the clocks", async () 
   assert.equal(readTable(out, 'trades.csv')[0].trade, '3');
   assert.deepEqual(plot(out).hours, [...Array(24 + 25).keys()]);
 });
+
+test('times without a zone are described as having no offset', async () => {
+  const out = newFolder();
+  const scenario = { ...flatPair(), timeZone: undefined, date: '2024-05-12' };
+  await succeed('run', writeTemporary(scenario), '--out', out, '--rounds', 1, '--hosts', 1);
+  assert.equal(assertDescribed(out).prices.at(-1).format, '%Y-%m-%dT%H:%M:%S');
+});

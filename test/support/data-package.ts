@@ -9,7 +9,9 @@ const FORMS = {
   integer: /^-?\d+$/,
   number: /^-?\d+(\.\d+)?(e[-+]\d+)?$/,
   date: /^\d{4}-\d\d-\d\d$/,
-  datetime: /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d([-+]\d\d:\d\d)?$/,
+  // A datetime goes by its format. Under the default one, a strict reader takes only UTC with a Z.
+  '%Y-%m-%dT%H:%M:%S': /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d$/,
+  '%Y-%m-%dT%H:%M:%S%z': /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d[-+]\d\d:\d\d$/,
 };
 
 export const readTable = (...path) => parse(readFileSync(join(...path)), { columns: true });
@@ -25,10 +27,10 @@ export function assertDescribed(folder) {
       header,
       schema.fields.map(({ name }) => name),
     );
-    schema.fields.forEach(({ name, type, unit, description }, k) => {
+    schema.fields.forEach(({ name, type, format, unit, description }, k) => {
       assert.ok(description && (unit || !/integer|number/.test(type)), `${path}: ${name} is not explained`);
       for (const row of rows)
-        assert.ok(row[k] === '' || FORMS[type].test(row[k]), `${path}: ${name} is ${row[k]}`);
+        assert.ok(row[k] === '' || FORMS[format ?? type].test(row[k]), `${path}: ${name} is ${row[k]}`);
     });
   }
   return Object.fromEntries(resources.map(({ name, schema }) => [name, schema.fields]));
