@@ -9,6 +9,7 @@ import {
 } from '@nats-io/transport-node';
 import { z } from 'zod';
 import { InputError, messageOf, RunError } from './errors.js';
+import { LIMITS } from './limits.js';
 import { log } from './log.js';
 
 export const brokerSchema = z.strictObject({
@@ -31,6 +32,8 @@ export interface Link {
   /** Parties that share the link also share a subject's subscription, schema and messages. */
   listen<T>(subject: string, schema: z.ZodType<T>, listener: Listener<T>): void;
   isConnected(): boolean;
+  /** The most bytes that the broker takes in one message. */
+  maxPayload(): number;
   close(): Promise<void>;
 }
 
@@ -145,21 +148,32 @@ export async function openLink(party: string, broker: Broker, joinSeconds: numbe
   );
   const audiences = new Map<string, Listener<never>[]>();
   let connected = true;
+  // The client forgets the limit while it reconnects.
+  let maxPayload = connection.info?.max_payload ?? LIMITS.messageBytes;
   let lastComplaint = '';
+  function complain(complaint: string): void {
+    if (complaint !== lastComplaint) log.warn({ party }, `broker: ${complaint}`);
+    lastComplaint = complaint;
+  }
   void (async () => {
     for await (const status of connection.status()) {
       if (status.type === 'disconnect' || status.type === 'close') connected = false;
       if (status.type === 'reconnect') [connected, lastComplaint] = [true, ''];
-      if (status.type === 'error' && status.error.message !== lastComplaint) {
-        lastComplaint = status.error.message;
-        log.warn({ party }, `broker: ${lastComplaint}`);
-      }
+      if (status.type === 'error') complain(status.error.message);
     }
   })();
 
   let outbox: [subject: string, json: string][] = [];
+  function send(subject: string, json: string): void {
+    try {
+      connection.publish(subject, json);
+    } catch (error) {
+      // A broker may come back with a lower limit. The message then counts as lost, and a deadline ends the run.
+      complain(`a message to ${subject} was not sent: ${messageOf(error)}`);
+    }
+  }
   function sendOutbox(): void {
-    if (!connection.isClosed()) for (const [subject, json] of outbox) connection.publish(subject, json);
+    if (!connection.isClosed()) for (const [subject, json] of outbox) send(subject, json);
     outbox = [];
   }
 
@@ -173,6 +187,7 @@ export async function openLink(party: string, broker: Broker, joinSeconds: numbe
 
   return {
     isConnected: () => connected,
+    maxPayload: () => (maxPayload = connection.info?.max_payload ?? maxPayload),
     publish(subject, json) {
       // Sent in bunches, because a write for each message would cost more than the message.
       if (outbox.push([subject, json]) === 1) setImmediate(sendOutbox);

@@ -5,10 +5,10 @@ import { personalSchema, type Surcharge } from './personal.js';
 import { uncertaintySchema } from './settlement.js';
 import { outcomeNameSchema, shareSchema, tariffSchema, toWatts } from './values.js';
 
-/** Keeps every reply well below the broker's payload limit. */
+/** Keeps every reply well below a broker's default payload limit. */
 export const MAX_QUANTITIES = 20_000;
 
-const MOST_WATTS = 10 * toWatts(LIMITS.megawatts);
+export const MOST_WATTS = 10 * toWatts(LIMITS.megawatts);
 const isWatts = (value: number): boolean => Number.isInteger(value) && Math.abs(value) <= MOST_WATTS;
 
 /** What a feeder adds to a request. Masks need the same request for all, so the private modes send `isLimited` alone. */

@@ -4,6 +4,7 @@ import { type Failure, type Notice, PROTOCOL_VERSION, Refusal, type Status } fro
 import { messageOf, RunError } from './errors.js';
 import type { Link, Listener } from './link.js';
 import { log } from './log.js';
+import { refuseOversize } from './payload.js';
 import type { Channel } from './subjects.js';
 
 /** A longer reply is worked out again if it is lost, so that a host never holds its whole fleet's. */
@@ -49,6 +50,7 @@ export async function serve<Request extends { id: string }>(options: ServeOption
     queue = queue.then(async () => {
       try {
         const reply = JSON.stringify(await answer(request));
+        refuseOversize([{ name: `a reply of ${id}`, bytes: reply.length }], link.maxPayload());
         latest = reply.length <= MOST_KEPT_BYTES ? { request: request.id, reply } : undefined;
         link.publish(channel.from(id), reply);
       } catch (error) {

@@ -1,11 +1,13 @@
 import { join } from 'node:path';
 import { openLink } from '../../protocol/link.js';
+import { refuseOversize } from '../../protocol/payload.js';
 import { serve } from '../../protocol/serve.js';
 import { hostMessageSchema, type SiteRequest } from '../../protocol/site.js';
 import { siteChannel } from '../../protocol/subjects.js';
 import { saveOutcomes } from '../common/files.js';
 import { startWorker } from '../common/worker.js';
 import type { DataCenterConfig } from './config.js';
+import { siteMessagesOf } from './messages.js';
 import { scheduleFileName } from './record.js';
 import { createDataCenterResponder, type DataCenterServices } from './responder.js';
 import type { Scheduled, SchedulingProblem } from './schedule.js';
@@ -18,6 +20,7 @@ async function runDataCenter(config: DataCenterConfig, solve: DataCenterServices
   });
   const link = await openLink(id, broker, deadlines.joinSeconds);
   try {
+    refuseOversize(siteMessagesOf(config), link.maxPayload());
     const channel = siteChannel(run, host);
     await serve<SiteRequest>({
       link,

@@ -7,7 +7,9 @@ import {
   quantityCount,
   vppMessageSchema,
 } from '../../protocol/market.js';
+import { refuseOversize } from '../../protocol/payload.js';
 import { marketChannel } from '../../protocol/subjects.js';
+import { askInParts, marketMessagesOf } from './batches.js';
 import type { DsoConfig } from './config.js';
 import type { Progress, Table } from './desk.js';
 import { JOURNAL_FILE, openJournal } from './journal.js';
@@ -37,16 +39,21 @@ async function playDays(
   });
   let hasSucceeded = false;
   try {
+    refuseOversize(
+      days.flatMap(({ game }) => marketMessagesOf(game)),
+      link.maxPayload(),
+    );
     for (const [day, { game, fingerprint, folder = '' }] of days.entries()) {
       board.beginDay(day, () => caller.attendance());
       const journal = openJournal(join(output, folder, JOURNAL_FILE), fingerprint);
-      const ask: Table['ask'] = async (request, additions, keepsEach) => {
+      const askAtOnce: Table['ask'] = async (request, additions, keepsEach) => {
         board.showRequest(request);
         const { take, answer } = collectReplies(game, request, keepsEach);
         const check = (reply: MarketReply): string | undefined => findMisfit(game, request, reply);
         await caller.ask({ request, additions, window: windowFor(request), check, take });
         return answer();
       };
+      const ask = askInParts(game, askAtOnce, link.maxPayload);
       await playGame({ game, fingerprint, day, journal, ask, onProgress, onRound: board.showProgress });
     }
     hasSucceeded = true;

@@ -1,11 +1,14 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { siteMessagesOf } from '../../agents/data-center/messages.js';
+import { marketMessagesOf } from '../../agents/dso/batches.js';
 import type { Progress } from '../../agents/dso/desk.js';
 import { markStopped } from '../../agents/dso/status.js';
 import { deadlinesSchema } from '../../protocol/deadlines.js';
 import { RunError } from '../../protocol/errors.js';
 import { type Broker, openLink } from '../../protocol/link.js';
+import { refuseOversize } from '../../protocol/payload.js';
 import { DSO_ID } from '../input/scenario/consistency.js';
 import {
   type Account,
@@ -75,8 +78,12 @@ async function startBroker(
   return (id) => ({ servers, user: accounts.get(id)?.user, password: accounts.get(id)?.password });
 }
 
-async function reachBroker(broker: Broker): Promise<Placement['brokerFor']> {
-  await (await openLink('stackelgrid', broker, PROBE_SECONDS)).close();
+async function reachBroker(broker: Broker, { dso, dataCenters }: Roles): Promise<Placement['brokerFor']> {
+  const link = await openLink('stackelgrid', broker, PROBE_SECONDS);
+  const maxPayload = link.maxPayload();
+  await link.close();
+  const market = dso.days.flatMap(({ game }) => marketMessagesOf(game));
+  refuseOversize([...market, ...dataCenters.flatMap(siteMessagesOf)], maxPayload);
   return () => broker;
 }
 
@@ -118,7 +125,7 @@ export async function playOnSwarm(roles: Roles, out: string, options: SwarmOptio
       );
     }
     const brokerFor = options.broker
-      ? await reachBroker(options.broker)
+      ? await reachBroker(options.broker, roles)
       : await startBroker(accounts, run, scratch, children, options);
     const outputFor = (id: string): string => resolve(out, id === DSO_ID ? '' : PRIVATE_FOLDER);
     const { dso, vpps, dataCenters, seats } = placeRoles(roles, { run, deadlines, brokerFor, outputFor });
