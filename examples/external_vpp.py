@@ -58,7 +58,8 @@ def is_agreed(seat, request):
         return False
     band = terms["band"]
     chains = (band["sellPrice"], tariff["sellPrice"], tariff["buyPrice"], band["buyPrice"])
-    if len(set(map(len, chains))) > 1 or any(list(chain) != sorted(chain) for chain in zip(*chains)):
+    rises = (low - high <= 1e-9 * max(1, abs(high)) for chain in zip(*chains) for low, high in zip(chain, chain[1:]))
+    if len(set(map(len, chains))) > 1 or not all(rises):  # rounding breaks no bound
         return False
     if tariff["windIncentive"] != terms["windIncentive"] and tariff != {**band, "windIncentive": 0}:
         return False

@@ -27,6 +27,17 @@ export function clamp(value: number, lower: number, upper: number): number {
   return Math.min(upper, Math.max(lower, value));
 }
 
+/** Whether two values differ by no more than arithmetic on decimal numbers leaves behind. */
+export function isSameButForRounding(a: number, b: number): boolean {
+  return Math.abs(a - b) <= 1e-9 * Math.max(1, Math.min(Math.abs(a), Math.abs(b)));
+}
+
+/** Puts a value that passes a bound only by rounding on that bound, and leaves any other as it is. */
+export function snap(value: number, lower: number, upper: number): number {
+  const inside = clamp(value, lower, upper);
+  return isSameButForRounding(inside, value) ? inside : value;
+}
+
 /** The index of the first largest value. */
 export function argMax(values: readonly number[]): number {
   return values.reduce((best, value, index) => (value > values[best] ? index : best), 0);

@@ -1,8 +1,8 @@
 import { FinalError } from '../../protocol/errors.js';
-import { MAX_QUANTITIES } from '../../protocol/market.js';
 import type { OutcomeName, Prices, Tariff } from '../../protocol/values.js';
 import { sum } from '../common/numbers.js';
 import { randomStream } from '../common/random.js';
+import { samplesPerExchange } from './batches.js';
 import { openDesk, type Progress, type Remarks, type Table } from './desk.js';
 import { type Game, type ObjectiveName, objectiveOf } from './game.js';
 import { findEnvelope } from './network/exchanges.js';
@@ -15,13 +15,10 @@ import {
   type Verdict,
 } from './objectives/objective.js';
 import { settledObjective } from './objectives/settled.js';
-import { dsoRevenue, findBoundsFault } from './revenue.js';
+import { dsoRevenue, findBoundsFault, snapToBand } from './revenue.js';
 import { METHODS } from './search/methods.js';
 import { settlementTermsOf } from './settlement.js';
 import { type Totals, totalsOf, type Trades, tradesOf } from './totals.js';
-
-/** Bounds the size of a journal's line that holds each reply, however many VPPs there are. */
-const MAX_QUANTITIES_PER_EXCHANGE = 1_000_000;
 
 const OBJECTIVES: Record<ObjectiveName, (game: Game, steer: Steer) => Objective> = {
   dayAhead: () => dayAheadObjective,
@@ -55,9 +52,7 @@ export async function playGame(table: Table): Promise<void> {
     { values, ...place }: Remarks = {},
   ): Promise<Totals> {
     const terms = settlementTermsOf(game);
-    const repliesPerLine = desk.isSummary ? 1 : game.vpps.length;
-    const perReply = Math.min(MAX_QUANTITIES, MAX_QUANTITIES_PER_EXCHANGE / repliesPerLine);
-    const batch = Math.max(1, Math.floor(perReply / grid.buyPrice.length));
+    const batch = samplesPerExchange(game, desk.isSummary);
     const batches: Totals[] = [];
     for (let firstSample = first; firstSample < end; firstSample += batch) {
       const sampleCount = Math.min(batch, end - firstSample);
@@ -76,15 +71,12 @@ export async function playGame(table: Table): Promise<void> {
       round: number,
     });
 
-  async function playRound(number: number, prices: Prices): Promise<Round> {
+  async function playRound(number: number, proposed: Prices): Promise<Round> {
+    const prices = snapToBand(grid, proposed);
     const fault = findBoundsFault(grid, prices);
     if (fault)
       throw new FinalError(`the search proposed a tariff out of bounds in round ${number}: ${fault}`);
-    const tariff = {
-      buyPrice: [...prices.buyPrice],
-      sellPrice: [...prices.sellPrice],
-      windIncentive: dso.windIncentive,
-    };
+    const tariff = { ...prices, windIncentive: dso.windIncentive };
     const outcome = number === 1 ? 'incentiveOnly' : undefined;
     const trades = tradesOf(
       (await exchange('round', { type: 'tariff', tariff, outcome }, { round: number })).received,

@@ -1,4 +1,5 @@
 import type { Prices } from '../../protocol/values.js';
+import { snap } from '../common/numbers.js';
 import type { Trades } from './totals.js';
 
 /** The DSO's revenue per hour in step `t`: what the VPPs pay, less what they are paid, less the net bought upstream. */
@@ -21,6 +22,15 @@ export function dsoRevenue(grid: Prices, prices: Prices, { purchases, sales }: T
       revenue + revenueRate(grid, t, buyPrice, prices.sellPrice[t], purchases[t], sales[t]) * dt,
     0,
   );
+}
+
+/** A copy in which each price that leaves the band only by rounding is on its edge. */
+export function snapToBand(grid: Prices, prices: Prices): Prices {
+  const buyPrice = Array.from(prices.buyPrice, (price, t) =>
+    snap(price, grid.sellPrice[t], grid.buyPrice[t]),
+  );
+  const sellPrice = Array.from(prices.sellPrice, (price, t) => snap(price, grid.sellPrice[t], buyPrice[t]));
+  return { buyPrice, sellPrice };
 }
 
 /** Why prices break `grid.sellPrice ≤ sellPrice ≤ buyPrice ≤ grid.buyPrice`, if they do. */

@@ -10,7 +10,7 @@ import {
 } from '../../protocol/market.js';
 import { imbalancePayments, splitImbalance } from '../../protocol/settlement.js';
 import { EDITION, toWatts } from '../../protocol/values.js';
-import { mean, zeros } from '../common/numbers.js';
+import { isSameButForRounding, mean, zeros } from '../common/numbers.js';
 import { solveOrRefuse } from '../solver/refusal.js';
 import type { VppRole } from './config.js';
 import { createConcealer } from './privacy/conceal.js';
@@ -38,7 +38,7 @@ function findRequestFault({ days }: VppRole, request: MarketRequest): string | u
   const { buyPrice, sellPrice } = request.tariff;
   if (buyPrice.length !== steps || sellPrice.length !== steps)
     return `the tariff does not have ${steps} steps`;
-  if (sellPrice.some((price, t) => price > buyPrice[t]))
+  if (sellPrice.some((price, t) => price > buyPrice[t] && !isSameButForRounding(price, buyPrice[t])))
     return 'the tariff has a sellPrice above its buyPrice';
   const { limits } = request;
   const lists = [limits?.minTrade, limits?.maxTrade, surchargeOf(request)?.linear];

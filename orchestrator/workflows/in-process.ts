@@ -1,6 +1,5 @@
 import { z } from 'zod';
 import type { Progress } from '../../agents/dso/desk.js';
-import { findBoundsFault } from '../../agents/dso/revenue.js';
 import type { SearchFactory } from '../../agents/dso/search/method.js';
 import type { DispatchProblem } from '../../agents/vpp/model.js';
 import { type Dispatch, dispatchSchema } from '../../agents/vpp/record.js';
@@ -10,6 +9,7 @@ import { type Tariff, tariffSchema, toMegawatts, toWatts } from '../../protocol/
 import { parseOrExplain } from '../input/files/explain.js';
 import { parseScenario } from '../input/scenario/load.js';
 import type { Scenario } from '../input/scenario/schema.js';
+import { tariffInBand } from '../input/scenario/tariff.js';
 import type { VppOutcome } from '../results/fleet.js';
 import type { Outcome } from '../results/outcome.js';
 import { buildEvaluationResult, buildGameResult, type GameResult } from '../results/result.js';
@@ -29,8 +29,18 @@ export interface PlayOptions {
   onProgress?(progress: Progress): void;
 }
 
+/** What a result says of a VPP besides its dispatch. A follower may pass it on, and the game works it out anew. */
+const ignored = z
+  .unknown()
+  .transform(() => undefined)
+  .optional();
+const OUTCOME_FIELDS = { id: ignored, imbalanceCost: ignored, limitExcess: ignored } satisfies Record<
+  Exclude<keyof VppOutcome, keyof Dispatch>,
+  z.ZodType
+>;
+
 function checked(followers: Record<string, Follower> = {}): Record<string, CheckedFollower> {
-  const answerSchema = dispatchSchema.extend({ gap: z.number().default(0) });
+  const answerSchema = dispatchSchema.extend({ ...OUTCOME_FIELDS, gap: z.number().default(0) });
   const check =
     (follower: Follower): CheckedFollower =>
     async (problem) => {
@@ -72,9 +82,8 @@ export async function evaluateTariff(
 ): Promise<Outcome> {
   const day = await parseScenario(scenario);
   const { buyPrice, sellPrice, windIncentive } = tariff;
-  const evaluate = parseOrExplain(tariffSchema, { buyPrice, sellPrice, windIncentive }, 'tariff');
-  const fault = findBoundsFault(day.grid, evaluate);
-  if (fault) throw new InputError(`tariff: ${fault}`);
+  const given = parseOrExplain(tariffSchema, { buyPrice, sellPrice, windIncentive }, 'tariff');
+  const evaluate = tariffInBand(day.grid, given, 'tariff');
   return buildEvaluationResult(await playInProcess(day, { evaluate, followers: checked(options.followers) }))
     .evaluated;
 }

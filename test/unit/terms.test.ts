@@ -45,6 +45,18 @@ async function farm({ mode = 'open', rounds = 3, objective = 'dayAhead', evaluat
   return { role, start, solved, terms, settlement };
 }
 
+test('a VPP answers prices that are off its terms only by rounding, as it does the exact ones', async () => {
+  const answer = (await farm()).start();
+  const exact = { buyPrice: grid.buyPrice, sellPrice: grid.sellPrice.with(2, 97), windIncentive: 19 };
+  const off = {
+    buyPrice: exact.buyPrice.with(0, 41 + 1e-14),
+    sellPrice: exact.sellPrice.with(1, -1e-15).with(2, 97 + 2e-14),
+    windIncentive: 19 + 4e-15,
+  };
+  assert.deepEqual((await answer(round(1, off))).watts, (await answer(round(0, exact))).watts);
+  await assert.rejects(answer(round(2, { ...exact, buyPrice: grid.buyPrice.with(0, 41.000001) })), /outside/);
+});
+
 for (const mode of ['open', 'secure-sum', 'noisy']) {
   test(`in ${mode} mode a VPP refuses what it did not agree to, before it solves anything`, async () => {
     const { start, solved, terms, settlement } = await farm({ mode });

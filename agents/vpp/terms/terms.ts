@@ -8,6 +8,7 @@ import {
 } from '../../../protocol/market.js';
 import { tradeLimitsSchema } from '../../../protocol/personal.js';
 import { costSchema, pricesSchema, type Tariff } from '../../../protocol/values.js';
+import { clamp, isSameButForRounding } from '../../common/numbers.js';
 import { deriveSeed } from '../../common/random.js';
 
 export const countNameSchema = z.enum([
@@ -42,16 +43,18 @@ export interface Charge {
 function findTariffBreach({ band, windIncentive }: Terms, tariff: Tariff): string | undefined {
   for (const side of ['buyPrice', 'sellPrice'] as const) {
     const t = tariff[side].findIndex(
-      (price, t) => !(price >= band.sellPrice[t] && price <= band.buyPrice[t]),
+      (price, t) => !isSameButForRounding(price, clamp(price, band.sellPrice[t], band.buyPrice[t])),
     );
     if (t >= 0)
       return `${side}[${t}] is ${tariff[side][t]}, outside the agreed band from ${band.sellPrice[t]} to ${band.buyPrice[t]}`;
   }
-  if (tariff.windIncentive === windIncentive) return undefined;
+  if (isSameButForRounding(tariff.windIncentive, windIncentive)) return undefined;
   const isBaseline =
     tariff.windIncentive === 0 &&
     band.buyPrice.every(
-      (price, t) => tariff.buyPrice[t] === price && tariff.sellPrice[t] === band.sellPrice[t],
+      (price, t) =>
+        isSameButForRounding(tariff.buyPrice[t], price) &&
+        isSameButForRounding(tariff.sellPrice[t], band.sellPrice[t]),
     );
   return isBaseline ? undefined : `windIncentive is ${tariff.windIncentive}, but ${windIncentive} was agreed`;
 }

@@ -1,5 +1,6 @@
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { snap } from '../../../agents/common/numbers.js';
 import { InputError, listSome } from '../../../protocol/errors.js';
 import { readDocument } from '../files/document.js';
 import { parseOrExplain, refuseFaults } from '../files/explain.js';
@@ -23,6 +24,9 @@ async function checkDay(
   onReading?: ReadingListener,
 ): Promise<Scenario> {
   const scenario = await resolveSeries(written, source, read, onReading);
+  const { buyPrice, sellPrice } = scenario.grid;
+  // One price, worked out in two ways, is a band of no width.
+  sellPrice.forEach((price, t) => (sellPrice[t] = snap(price, -Infinity, buyPrice[t])));
   refuseFaults(source, [...consistencyFaults(scenario)]);
   refuseFaults(source, feasibilityFaults(scenario));
   return scenario;

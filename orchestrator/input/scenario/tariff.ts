@@ -1,8 +1,14 @@
 import { z } from 'zod';
-import { clamp } from '../../../agents/common/numbers.js';
-import { findBoundsFault } from '../../../agents/dso/revenue.js';
+import { findBoundsFault, snapToBand } from '../../../agents/dso/revenue.js';
 import { InputError } from '../../../protocol/errors.js';
-import { costSchema, moneySchema, perStep, type Tariff, tariffSchema } from '../../../protocol/values.js';
+import {
+  costSchema,
+  moneySchema,
+  perStep,
+  type Prices,
+  type Tariff,
+  tariffSchema,
+} from '../../../protocol/values.js';
 import { readDocument } from '../files/document.js';
 import { parseOrExplain } from '../files/explain.js';
 import type { Scenario } from './schema.js';
@@ -22,7 +28,15 @@ function tariffIn(document: unknown): unknown {
   return holderSchema.safeParse(document).data ?? document;
 }
 
-/** Reads a tariff for `scenario`. A price that leaves its band only by rounding is put on the band's edge. */
+/** Refuses a user's tariff unless it keeps the grid's band but for rounding. `source` names it in the error. */
+export function tariffInBand(grid: Prices, tariff: Tariff, source: string): Tariff {
+  const prices = snapToBand(grid, tariff);
+  const fault = findBoundsFault(grid, prices);
+  if (fault) throw new InputError(`${source}: ${fault}`);
+  return { ...prices, windIncentive: tariff.windIncentive };
+}
+
+/** Reads a tariff for `scenario`. */
 export function loadTariff(file: string, { grid, dso }: Scenario): Tariff {
   const price = z.union([
     moneySchema.transform((value) => grid.buyPrice.map(() => value)),
@@ -35,13 +49,5 @@ export function loadTariff(file: string, { grid, dso }: Scenario): Tariff {
     windIncentive: costSchema.default(dso.windIncentive),
   });
   const written = parseOrExplain(schema, tariffIn(readDocument(file)), file);
-  const snap = (price: number, low: number, high: number): number => {
-    const inside = clamp(price, low, high);
-    return Math.abs(inside - price) <= 1e-9 * Math.max(1, Math.abs(price)) ? inside : price;
-  };
-  const buyPrice = written.buyPrice.map((price, t) => snap(price, grid.sellPrice[t], grid.buyPrice[t]));
-  const sellPrice = written.sellPrice.map((price, t) => snap(price, grid.sellPrice[t], buyPrice[t]));
-  const fault = findBoundsFault(grid, { buyPrice, sellPrice });
-  if (fault) throw new InputError(`${file}: ${fault}`);
-  return { buyPrice, sellPrice, windIncentive: written.windIncentive };
+  return tariffInBand(grid, written, file);
 }
