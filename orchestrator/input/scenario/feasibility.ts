@@ -2,6 +2,7 @@ import { explainCrowding } from '../../../agents/data-center/feasibility.js';
 import { SolverError } from '../../../agents/solver/program/program.js';
 import { findInfeasibility } from '../../../agents/vpp/feasibility.js';
 import { cpuOnOffer, powerAtCpu } from '../../../protocol/workload.js';
+import { idleWarnings } from './idle.js';
 import { networkWarnings } from './network.js';
 import { type OwnVpp, ownVpps, plantOf, type Scenario, workloadOf } from './schema.js';
 
@@ -53,5 +54,5 @@ function couplingWarnings(days: readonly Scenario[]): string[] {
 
 /** What does not stop a run, but should be known before it. */
 export function warningsFor(days: readonly Scenario[]): string[] {
-  return [...couplingWarnings(days), ...networkWarnings(days)];
+  return [...idleWarnings(days), ...couplingWarnings(days), ...networkWarnings(days)];
 }
