@@ -11,6 +11,10 @@ export class RunError extends Error {
 /** A run failed in a way that it would fail again, so that resuming cannot help. */
 export class FinalError extends RunError {}
 
+export function exitCodeOf(error: unknown): 1 | 2 {
+  return error instanceof InputError ? 2 : 1;
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -1,10 +1,11 @@
-// What the batch script runs on the job's first node: `job.js FOLDER [--keys DIR]`.
+// What the batch script runs on the job's first node: `job.js FOLDER [--reserve CPUS] [--keys DIR]`.
 import { type ChildProcess, spawn } from 'node:child_process';
 import { existsSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
+import { sum } from '../../agents/common/numbers.js';
 import { printable } from '../../orchestrator/report/terminal.js';
 import { REPORT_FILE } from '../../orchestrator/results/folder.js';
 import { spawnBroker } from '../../orchestrator/swarm/broker.js';
@@ -14,6 +15,7 @@ import { listenHost, tlsFiles } from '../broker-files.js';
 import { OUTPUT_FOLDER, writePrivately } from '../deployment.js';
 import { selfSigned } from './certificate.js';
 import { BROKER_FOLDER, HOSTS_FILE, PARTIES_FILE, RESULTS_FOLDER, SCRIPT_FILE } from './layout.js';
+import { perNode } from './placement.js';
 import { exitAfter, startCommand, success } from './processes.js';
 import { ownAddress } from './queries.js';
 import { takeTurn } from './turn.js';
@@ -39,22 +41,24 @@ async function startBroker(): Promise<{ broker: ChildProcess; url: string }> {
   return { broker: child, url: `tls://${host}:${await port}` };
 }
 
-function startHosts(url: string, keys: string[]): ChildProcess {
+function startHosts(url: string, taskArgs: string[]): ChildProcess {
   const cpus = process.env.SLURM_CPUS_PER_TASK;
   // A site's defaults, or sbatch's --export=NONE, would otherwise decide these.
   const options = ['--kill-on-bad-exit=1', '--wait=0', '--export=ALL', '--mpi=none', '--input=none'];
   // With more tasks than hosts, Slurm's own order could leave the last nodes idle.
   options.push('--distribution=cyclic');
+  // A job that names no count would get one task on each node, whatever its CPUs.
+  if (!process.env.SLURM_NTASKS) options.push(`--ntasks=${sum(perNode(process.env.SLURM_TASKS_PER_NODE))}`);
   // Since Slurm 22.05, srun does not take this from the job.
   if (cpus) options.push(`--cpus-per-task=${cpus}`);
-  return spawn('srun', [...options, process.execPath, TASK, url, ...keys], { stdio: 'inherit' });
+  return spawn('srun', [...options, process.execPath, TASK, url, ...taskArgs], { stdio: 'inherit' });
 }
 
 /** The first failure ends the game. So does the DSO's success: by then, every host has written its files. */
-async function play(keys: string[]): Promise<void> {
+async function play(taskArgs: string[]): Promise<void> {
   const { broker, url } = await startBroker();
   console.error(`the DSO and the broker run on ${process.env.SLURMD_NODENAME}, at ${url}`);
-  const hosts = startHosts(url, keys);
+  const hosts = startHosts(url, taskArgs);
   const dso = success(
     'the DSO',
     startCommand(['agent', 'dso', '--config', join('dso', PARTIES_FILE), '--nats', url]),
@@ -81,8 +85,12 @@ async function merge(): Promise<void> {
 }
 
 async function runJob(folder: string, args: string[]): Promise<void> {
-  const { keys } = parseArgs({ args, options: { keys: { type: 'string' } } }).values;
-  const keyFolders = keys === undefined ? [] : [resolve(keys)];
+  const options = { keys: { type: 'string' }, reserve: { type: 'string' } } as const;
+  // A script that names no reserve has asked Slurm for none.
+  const { keys, reserve = '0' } = parseArgs({ args, options }).values;
+  if (!/^\d+$/.test(reserve))
+    throw new InputError(`--reserve is ${reserve}, but must be a whole number of CPUs`);
+  const taskArgs = [reserve, ...(keys === undefined ? [] : [resolve(keys)])];
   const job = process.env.SLURM_JOB_ID;
   if (!job) throw new InputError(`${SCRIPT_FILE} runs only as a Slurm job. Submit it with sbatch`);
   if (!existsSync(join(folder, HOSTS_FILE))) {
@@ -96,7 +104,7 @@ async function runJob(folder: string, args: string[]): Promise<void> {
   if (existsSync(join(results, REPORT_FILE))) console.log('An earlier job has finished this run.');
   else if (existsSync(results) && readdirSync(results).length > 0)
     throw new InputError(`${results} holds files, but no ${REPORT_FILE}. Move it away, and submit again`);
-  else await play(keyFolders).then(merge);
+  else await play(taskArgs).then(merge);
   console.log(
     printable(`The results with the VPPs' own files are in ${results}; open ${join(results, REPORT_FILE)}`),
   );

@@ -1,9 +1,7 @@
 import { type ChildProcess, spawn } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
 import { printable } from '../../orchestrator/report/terminal.js';
-import { InputError, messageOf, RunError } from '../../protocol/errors.js';
-
-const COMMAND = fileURLToPath(new URL('../../orchestrator/cli/main.js', import.meta.url));
+import { COMMAND } from '../../orchestrator/swarm/agent-job.js';
+import { exitCodeOf, messageOf, RunError } from '../../protocol/errors.js';
 
 export function startCommand(
   args: readonly string[],
@@ -31,6 +29,6 @@ export async function exitAfter(work: () => Promise<void>): Promise<never> {
     process.exit(0);
   } catch (error) {
     console.error(`error: ${printable(messageOf(error))}`);
-    process.exit(error instanceof InputError ? 2 : 1);
+    process.exit(exitCodeOf(error));
   }
 }

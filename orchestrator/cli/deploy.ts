@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { writeDeployment } from '../../deploy/deployment.js';
 import { writeSlurmDeployment } from '../../deploy/slurm/files.js';
 import { RESULTS_FOLDER } from '../../deploy/slurm/layout.js';
-import { shellWord } from '../../deploy/slurm/script.js';
+import { submitCommand } from '../../deploy/slurm/script.js';
 import { readTls, type TlsFiles } from '../../deploy/tls.js';
 import { InputError, listSome } from '../../protocol/errors.js';
 import { warningsFor } from '../input/scenario/feasibility.js';
@@ -83,7 +83,7 @@ async function deployOnSlurm(file: string, flags: DeployFlags): Promise<string[]
   const script = await writeSlurmDeployment(plan, out, flags);
   return [
     `Wrote ${out}. Submit it with your cluster's options, such as --time, --partition or --nodes:`,
-    `  sbatch ${shellWord(script)}`,
+    `  ${submitCommand(script)}`,
     `The job writes ${join(out, RESULTS_FOLDER)}. If it is stopped, submit it again and it resumes.`,
     ...remarksOn(plan, 'Put each ID.key into one folder, and add --keys DIR after the script.'),
   ];

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
-import { InputError, RunError } from '../../protocol/errors.js';
+import { exitCodeOf, InputError, RunError } from '../../protocol/errors.js';
 import { printable } from '../report/terminal.js';
 import { createProgram } from './program.js';
 
@@ -11,7 +11,7 @@ function explain(error: unknown): number {
     error instanceof RunError ||
     (error instanceof Error && 'syscall' in error);
   console.error(isExpected ? `error: ${printable(error.message)}` : error);
-  return error instanceof InputError ? 2 : 1;
+  return exitCodeOf(error);
 }
 
 // A reader such as `head` may close the pipe early.

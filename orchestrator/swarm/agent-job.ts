@@ -8,7 +8,7 @@ import { FinalError, listSome, RunError } from '../../protocol/errors.js';
 import type { PartyConfig } from './configs.js';
 import type { Job } from './supervisor.js';
 
-const COMMAND = fileURLToPath(new URL('../cli/main.js', import.meta.url));
+export const COMMAND = fileURLToPath(new URL('../cli/main.js', import.meta.url));
 const KINDS = { dso: 'DSO', vpp: 'VPP', 'data-center': 'data center' };
 /** More parties than this share one file, because a command line has a limit. */
 const MOST_ARGUMENTS = 20;

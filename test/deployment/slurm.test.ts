@@ -64,7 +64,7 @@ test('a job on two nodes is cancelled, resumes on another, and ends in the bytes
     [],
   );
 
-  const rival = submit('--job-name=rival');
+  const rival = submit('--job-name=rival', '--mincpus=1');
   assert.equal(await rival.end(), 'FAILED 1:0');
   assert.match(rival.log(), new RegExp(`is in use by job ${first.id}`));
 
@@ -98,6 +98,27 @@ test('a job on two nodes is cancelled, resumes on another, and ends in the bytes
       .map(({ command }) => command),
     [],
   );
+});
+
+/** The node on which a job's log says that each host of VPPs started. */
+const nodesOfHosts = (job) =>
+  [...job.log().matchAll(/starting vpp\S+ on (\w+)/g)].map(([, node]) => node).sort();
+
+test("a job keeps CPUs for the DSO and the broker, and takes a site's tasks per node", async (t) => {
+  const slurm = await startSlurm(t);
+  const file = writeTemporary(smallScenario({ rounds: 2 }));
+  for (const [options, cpus, nodes, isCrowded] of [
+    [['--nodes=2', '--ntasks-per-node=3'], '6', ['one', 'two', 'two'], false],
+    [[], '3', ['one', 'one', 'one'], true],
+  ]) {
+    const folder = join(newFolder(), 'swarm');
+    const { stdout, stderr } = await succeed('deploy', file, '--out', folder, '--slurm', '--hosts', 3);
+    assert.match(stdout + stderr, /sbatch --ntasks=5 /);
+    const job = slurm.submit(...options, join(folder, 'job.sbatch'));
+    assert.equal(await job.end(), 'COMPLETED 0:0', job.log());
+    assert.deepEqual([job.field('NumCPUs'), nodesOfHosts(job)], [cpus, nodes]);
+    assert.equal(/3 hosts of VPPs share 1 of the job's tasks; sbatch --ntasks=5/.test(job.log()), isCrowded);
+  }
 });
 
 test("a job's certificate names its node, and no other", async () => {
