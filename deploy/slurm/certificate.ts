@@ -16,13 +16,24 @@ const ECDSA_WITH_SHA256 = sequence(oid('2a8648ce3d040302'));
 const COMMON_NAME = oid('550403');
 const SUBJECT_ALT_NAME = oid('551d11');
 
+const SUBJECT = 'stackelgrid broker';
+
+/** Whether `selfSigned` made this, or a power cut has left nothing of it. */
+export function isJobCertificate(pem: Buffer | undefined): boolean {
+  try {
+    return pem !== undefined && (pem.length === 0 || new X509Certificate(pem).subject === `CN=${SUBJECT}`);
+  } catch {
+    return false;
+  }
+}
+
 /**
  * A self-signed X.509 certificate for a host name or an IPv4 address. It serves one job, and is valid at all times:
  * one from `openssl req` starts now, and a node whose clock is a second behind would refuse it.
  */
 export function selfSigned(host: string): Tls {
   const { publicKey, privateKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
-  const name = sequence(der(0x31, sequence(COMMON_NAME, der(0x0c, Buffer.from('stackelgrid broker')))));
+  const name = sequence(der(0x31, sequence(COMMON_NAME, der(0x0c, Buffer.from(SUBJECT)))));
   const altName = isIPv4(host)
     ? der(0x87, Buffer.from(host.split('.').map(Number)))
     : der(0x82, Buffer.from(host));

@@ -1,19 +1,21 @@
 // What the batch script runs on the job's first node: `job.js FOLDER [--reserve CPUS] [--keys DIR]`.
 import { type ChildProcess, spawn } from 'node:child_process';
-import { existsSync, readdirSync, renameSync, rmSync } from 'node:fs';
-import { hostname } from 'node:os';
+import { existsSync, mkdtempSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { hostname, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
+import { headOf, isTaken } from '../../agents/common/files.js';
 import { sum } from '../../agents/common/numbers.js';
 import { printable } from '../../orchestrator/report/terminal.js';
 import { REPORT_FILE } from '../../orchestrator/results/folder.js';
 import { spawnBroker } from '../../orchestrator/swarm/broker.js';
 import { findNatsServer } from '../../orchestrator/swarm/broker-binary.js';
+import { withFolder } from '../../orchestrator/workflows/folder/claim.js';
 import { InputError, RunError } from '../../protocol/errors.js';
-import { listenHost, tlsFiles } from '../broker-files.js';
+import { CA_FILE, listenHost, tlsFiles } from '../broker-files.js';
 import { OUTPUT_FOLDER, writePrivately } from '../deployment.js';
-import { selfSigned } from './certificate.js';
+import { isJobCertificate, selfSigned } from './certificate.js';
 import { BROKER_FOLDER, HOSTS_FILE, PARTIES_FILE, RESULTS_FOLDER, SCRIPT_FILE } from './layout.js';
 import { perNode } from './placement.js';
 import { exitAfter, startCommand, success } from './processes.js';
@@ -21,24 +23,34 @@ import { ownAddress } from './queries.js';
 import { takeTurn } from './turn.js';
 
 const TASK = fileURLToPath(new URL('./task.js', import.meta.url));
+const CERTIFICATE_BYTES = 4096;
+
+/** Tells the parties whom to trust, in place of an earlier job's certificate and of nothing else. */
+function publishAuthority(authority: string): void {
+  const file = join(BROKER_FOLDER, CA_FILE);
+  if (isTaken(file) && !isJobCertificate(headOf(file, CERTIFICATE_BYTES)))
+    throw new InputError(`${resolve(file)} is not a job's certificate. Move it away: each job makes its own`);
+  writePrivately('.', { [file]: authority });
+}
 
 /** Starts the broker on a port that is free, with a certificate for this node. */
 async function startBroker(): Promise<{ broker: ChildProcess; url: string }> {
   const binary = await findNatsServer();
   const host = ownAddress();
-  writePrivately('.', tlsFiles(BROKER_FOLDER, selfSigned(host)));
-  // The configuration names its files relative to the broker's working folder.
-  process.chdir(BROKER_FOLDER);
-  const { child, port } = spawnBroker(binary, [
-    '-c',
-    'nats.conf',
-    '-a',
-    listenHost(new URL(`tls://${host}`)),
-    '-p',
-    '-1',
-  ]);
-  process.chdir('..');
-  return { broker: child, url: `tls://${host}:${await port}` };
+  const tls = selfSigned(host);
+  publishAuthority(tls.authority);
+  const [deployment, scratch] = [process.cwd(), mkdtempSync(join(tmpdir(), 'stackelgrid-'))];
+  try {
+    writePrivately(scratch, tlsFiles('.', tls));
+    const args = ['-c', resolve(BROKER_FOLDER, 'nats.conf'), '-a', listenHost(new URL(`tls://${host}`))];
+    // The broker reads its key from its working folder, and only at its start.
+    process.chdir(scratch);
+    const { child, port } = spawnBroker(binary, [...args, '-p', '-1']);
+    process.chdir(deployment);
+    return { broker: child, url: `tls://${host}:${await port}` };
+  } finally {
+    rmSync(scratch, { recursive: true });
+  }
 }
 
 function startHosts(url: string, taskArgs: string[]): ChildProcess {
@@ -78,7 +90,8 @@ async function play(taskArgs: string[]): Promise<void> {
 /** The results appear whole or not at all, so they also tell a later job that nothing is left to do. */
 async function merge(): Promise<void> {
   const draft = `${RESULTS_FOLDER}.partial`;
-  rmSync(draft, { recursive: true, force: true });
+  // Clears what an interrupted merge has left.
+  await withFolder(draft, { kind: 'run', results: [], force: true }, () => undefined);
   const args = ['report', join('dso', OUTPUT_FOLDER), '--private', '.', '--out', draft];
   await success('merging the report', startCommand(args, 'ignore'));
   renameSync(draft, RESULTS_FOLDER);

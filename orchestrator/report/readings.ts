@@ -32,7 +32,9 @@ export function describeReading(
   reading: Reading,
 ): string {
   const { values, column, rows, unit, clipped } = reading;
-  const choices = Object.entries(series.where ?? {}).map(([key, value]) => `${key} is ${value}`);
+  const choices = Object.entries(series.where ?? {}).map(
+    ([key, value]) => `${key} is ${[value].flat().join(' or ')}`,
+  );
   const changes = [
     series.scale !== 1 && `scale ${series.scale}`,
     series.offset !== 0 && `offset ${series.offset}`,

@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { appendFileSync, rmSync, statSync } from 'node:fs';
 import { DateTime } from 'luxon';
 import { writeTemporary } from '../support/cli.js';
+import { LATEST_RELEASE, releasedUrl } from './release.js';
 import { printTable } from './table.js';
 
 const ROWS_OF_A_YEAR = 35_136;
@@ -76,16 +77,21 @@ const READ_MAY = `
   await loadDays(process.argv[2], { from: '2024-05-01', to: process.argv[3] });
   console.log(JSON.stringify([performance.now() - started, process.resourceUsage().maxRSS]));`;
 
-function measure(scenario, days) {
-  const library = new URL('../../orchestrator/input/scenario/load.js', import.meta.url).href;
+const LOADER = 'orchestrator/input/scenario/load.js';
+
+function readOnce(library, scenario, days) {
   const to = `2024-05-${String(days).padStart(2, '0')}`;
-  const output = execFileSync(
-    process.execPath,
-    ['--input-type=module', '-e', READ_MAY, library, scenario, to],
-    { timeout: 600_000 },
-  );
-  const [milliseconds, kilobytes] = JSON.parse(String(output));
-  return [days, (milliseconds / 1000).toFixed(1), Math.round(kilobytes / 1024)];
+  const args = ['--input-type=module', '-e', READ_MAY, library, scenario, to];
+  return JSON.parse(String(execFileSync(process.execPath, args, { timeout: 600_000 })));
+}
+
+/** The least of two tries, in turns with the release. */
+function measure(scenario, days) {
+  const libraries = [new URL(`../../${LOADER}`, import.meta.url).href, releasedUrl(LOADER, LATEST_RELEASE)];
+  const [first, second] = [0, 1].map(() => libraries.map((library) => readOnce(library, scenario, days)));
+  const [own, released] = first.map((figures, i) => figures.map((value, k) => Math.min(value, second[i][k])));
+  const ratios = own.map((value, k) => (value / released[k]).toFixed(2));
+  return [days, (own[0] / 1000).toFixed(1), Math.round(own[1] / 1024), ...ratios];
 }
 
 export function benchTables() {
@@ -104,7 +110,16 @@ export function benchTables() {
   });
   printTable(
     'Reading days from a table (target: a day from 200 MB in under 20 s and 300 MB)',
-    ['Table', 'Rows', 'File, MB', 'Days', 'Seconds', 'Peak memory, MB'],
+    [
+      'Table',
+      'Rows',
+      'File, MB',
+      'Days',
+      'Seconds',
+      'Peak memory, MB',
+      `Time against ${LATEST_RELEASE}`,
+      'Memory against it',
+    ],
     results,
   );
 }

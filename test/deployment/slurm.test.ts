@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { selfSigned } from '../../deploy/slurm/certificate.js';
@@ -44,6 +44,17 @@ test('a job on two nodes is cancelled, resumes on another, and ends in the bytes
   const [slurm] = await Promise.all([startSlurm(t), succeed('deploy', file, '--out', folder, '--slurm')]);
   const submit = (...options) => slurm.submit(...options, script, '--keys', keys);
 
+  const own = ['broker/ca.pem', 'broker/key.pem', 'results.partial/notes.txt'].map((path) =>
+    join(folder, path),
+  );
+  mkdirSync(join(folder, 'results.partial'));
+  for (const path of own) writeFileSync(path, 'mine');
+  const blocked = submit();
+  assert.equal(await blocked.end(), 'FAILED 2:0', blocked.log());
+  assert.match(blocked.log(), /ca\.pem is not a job's certificate/);
+  assert.equal(readFileSync(own[0], 'utf8'), 'mine');
+  rmSync(own[0]);
+
   const keyless = slurm.submit('--nodes=2', script);
   assert.equal(await keyless.end(), 'FAILED 1:0', keyless.log());
   assert.match(keyless.log(), /VPP town has a key of its own, but .*is missing/s);
@@ -82,7 +93,7 @@ test('a job on two nodes is cancelled, resumes on another, and ends in the bytes
     journalLength(out) > playedLines && readFileSync(join(out, 'rounds.jsonl'), 'utf8').startsWith(played),
   );
 
-  writeFileSync(join(results, 'notes.txt'), 'mine');
+  for (const path of [own[1], join(results, 'notes.txt')]) assert.equal(readFileSync(path, 'utf8'), 'mine');
   const writtenAt = statSync(join(results, 'result.json')).mtimeMs;
   const third = submit();
   const local = newFolder();
