@@ -54,5 +54,5 @@ function couplingWarnings(days: readonly Scenario[]): string[] {
 
 /** What does not stop a run, but should be known before it. */
 export function warningsFor(days: readonly Scenario[]): string[] {
-  return [...idleWarnings(days), ...couplingWarnings(days), ...networkWarnings(days)];
+  return [...couplingWarnings(days), ...networkWarnings(days), ...idleWarnings(days)];
 }
