@@ -80,7 +80,7 @@ async function deployOnSlurm(file: string, flags: DeployFlags): Promise<string[]
       );
   }
   const plan = await loadPlan(file, flags);
-  const script = await writeSlurmDeployment(plan, out, flags);
+  const script = await writeSlurmDeployment(plan, out, flags, console.error);
   return [
     `Wrote ${out}. Submit it with your cluster's options, such as --time, --partition or --nodes:`,
     `  ${submitCommand(script)}`,

@@ -196,7 +196,8 @@ export function createProgram(): Command {
     .description('print the path of the nats-server that run would start, fetching it if need be')
     .action(async () => {
       const { findNatsServer } = await import('../swarm/broker-binary.js');
-      console.log(await findNatsServer());
+      // A deployment's start.sh asks from within the broker's folder.
+      console.log(await findNatsServer(undefined, console.error, 'nats.conf'));
     });
 
   for (const command of program.commands) {
