@@ -11,17 +11,23 @@ const ROUTE_PORT_OFFSET = 2000;
 
 /** `docker compose up` returns only when every container has ended, so this broker ends when its clients are gone. */
 const COMPOSE_SCRIPT = `#!/bin/sh
-# Runs the broker until all parties have left, or none has come in 15 minutes.
-nats-server -c "$(dirname "$0")/compose.conf" &
+# Runs the broker until all parties have left, or none has come in 15 minutes. Of its log, only the faults are shown.
+log=$(mktemp)
+nats-server -c "$(dirname "$0")/compose.conf" -l "$log" &
 server=$!
+trap 'grep -v -e "\\[INF]" -e "Plaintext passwords" "$log" >&2' EXIT
 trap 'kill $server; exit 0' INT TERM
 # Docker passes on the host's proxy, and BusyBox's wget would use it even for loopback.
 unset http_proxy
+has_clients() {
+  timeout 5 wget -q -O - "http://127.0.0.1:8222/connz?limit=1" | grep -q '"total": *[1-9]'
+}
 patience=900
 while [ $patience -gt 0 ]; do
   sleep 1
-  kill -0 $server || exit 1
-  if timeout 5 wget -q -O - "http://127.0.0.1:8222/connz?limit=1" | grep -q '"total": *[1-9]'; then
+  kill -0 $server 2>/dev/null || exit 1
+  # A broker that is still starting, or busy, does not answer, which is no fault.
+  if has_clients 2>/dev/null; then
     patience=10
     seen=yes
   else
@@ -29,7 +35,7 @@ while [ $patience -gt 0 ]; do
   fi
 done
 kill $server
-wait $server
+wait $server 2>/dev/null
 [ -n "$seen" ] || echo "No party connected." >&2
 exit 0
 `;
@@ -69,10 +75,10 @@ function clusterBlock(
     `authorization { user: route, password: "${password}", timeout: ${LOGIN_SECONDS} }`,
     `routes: ${JSON.stringify(routes)}`,
     'no_advertise: true',
-    'ping_interval: "5s"',
     ...tlsBlock,
   ];
-  return ['cluster {', ...lines.map((line) => `  ${line}`), '}'];
+  // Pings reveal a cut route well within a party's deadline. Before 2.10, routes have no setting of their own for them.
+  return ['ping_interval: "10s"', 'cluster {', ...lines.map((line) => `  ${line}`), '}'];
 }
 
 /** A broker on loopback stays there; any other may sit behind address translation. */

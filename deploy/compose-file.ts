@@ -2,10 +2,11 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { stringify } from 'yaml';
+import { NATS_VERSION } from '../orchestrator/swarm/broker-sources.js';
 import { COMPOSE_PORT } from './broker-files.js';
-import { agentArguments, type Machine } from './machines.js';
+import { agentArguments, type Machine, OUTPUT_FOLDER } from './machines.js';
 
-export const NATS_IMAGE = 'nats:2.14.0-alpine';
+export const NATS_IMAGE = `nats:${NATS_VERSION}-alpine`;
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
 export interface ComposeOptions {
@@ -15,10 +16,12 @@ export interface ComposeOptions {
   hasSeats: boolean;
 }
 
-/** A clone builds the image itself. An installed package has no sources to build it from. */
-function imageSource(): object {
+/** A clone builds the image itself, once for all services. An installed package has no sources to build it from. */
+function imageSource(isBuilder: boolean): object {
   if (!existsSync(join(ROOT, 'deploy', 'Dockerfile'))) return { image: '${STACKELGRID_IMAGE:-stackelgrid}' };
-  return { build: { context: ROOT.replaceAll('$', '$$$$'), dockerfile: 'deploy/Dockerfile' } };
+  if (!isBuilder) return { image: 'stackelgrid', pull_policy: 'never' };
+  const build = { context: ROOT.replaceAll('$', '$$$$'), dockerfile: 'deploy/Dockerfile' };
+  return { image: 'stackelgrid', pull_policy: 'build', build };
 }
 
 /** Each container mounts its own folder and no other. */
@@ -39,7 +42,7 @@ export function composeFile(
   const agents = machines.map((machine): [string, object] => [
     machine.name,
     {
-      ...imageSource(),
+      ...imageSource(machine.name === 'dso'),
       command: [
         ...agentArguments(machine, '/party'),
         '--nats',
@@ -47,6 +50,7 @@ export function composeFile(
         ...(hasTls ? ['--no-tls'] : []),
       ],
       user,
+      environment: machine.name === 'dso' ? { STACKELGRID_SHOWN_OUTPUT: `dso/${OUTPUT_FOLDER}` } : undefined,
       volumes: [`./${machine.name}:/party`],
       depends_on: ['broker'],
       // A DSO that gives up has told the others to end, so restarting it alone would only wait.

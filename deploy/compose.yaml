@@ -1,7 +1,8 @@
 # `docker compose up` plays the paper's case, writes results/paper-N/ and ends.
 # `prepare` and `report` act for the researcher, who owns all parties. Each party sees only its own volume.
 x-image: &image
-  build: { context: .., dockerfile: deploy/Dockerfile }
+  image: stackelgrid
+  pull_policy: never
 x-done: &done
   condition: service_completed_successfully
 x-follower: &follower
@@ -10,8 +11,11 @@ x-follower: &follower
   restart: on-failure:3
 
 services:
+  # The only service that builds the image. The others use it.
   prepare:
-    <<: *image
+    image: stackelgrid
+    pull_policy: build
+    build: { context: .., dockerfile: deploy/Dockerfile }
     entrypoint: [node, /app/dist/deploy/demo.js, prepare, /parties]
     volumes:
       - broker:/parties/broker
@@ -22,7 +26,7 @@ services:
       - dc1:/parties/data-center-dc1
 
   broker:
-    image: nats:2.14.0-alpine
+    image: nats:2.14.10-alpine
     command: [sh, /party/compose.sh]
     user: '1000:1000'
     volumes: ['broker:/party:ro']
@@ -31,6 +35,8 @@ services:
 
   dso:
     <<: *image
+    # Its progress is shown, but not its summary: the one of `report` has the VPPs' costs too.
+    entrypoint: [sh, -c, 'exec node /app/dist/orchestrator/cli/main.js "$$@" >/dev/null', sh]
     command: [agent, dso, --config, /party/config.json, --nats, 'nats://broker:4222']
     volumes: ['dso:/party']
     depends_on: { prepare: *done }
@@ -66,6 +72,6 @@ services:
       - vpp3:/parties/vpp-vpp3:ro
       - dc1:/parties/data-center-dc1:ro
       - ./results:/results
-    depends_on: { dso: *done }
+    depends_on: { dso: *done, broker: *done }
 
 volumes: { broker: {}, dso: {}, vpp1: {}, vpp2: {}, vpp3: {}, dc1: {} }

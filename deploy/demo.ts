@@ -4,11 +4,13 @@ import { join, relative } from 'node:path';
 import { writeAtomically } from '../agents/common/files.js';
 import { loadScenario } from '../orchestrator/input/scenario/load.js';
 import { summarize } from '../orchestrator/report/run/summary.js';
+import { pointerTo } from '../orchestrator/report/terminal.js';
 import { openFolder } from '../orchestrator/workflows/folder/claim.js';
 import { makeFreshFolder } from '../orchestrator/workflows/folder/fresh.js';
 import { findRunFiles } from '../orchestrator/workflows/gather.js';
 import { writeResults } from '../orchestrator/workflows/write.js';
-import { deploymentFiles, OUTPUT_FOLDER, writePrivately } from './deployment.js';
+import { deploymentFiles, writePrivately } from './deployment.js';
+import { OUTPUT_FOLDER } from './machines.js';
 
 /** Fills each party's volume with its part of the paper's case and fresh passwords. */
 async function prepare(parties: string): Promise<void> {
@@ -32,9 +34,8 @@ function collect(parties: string, results: string): void {
   }
   const out = makeFreshFolder('paper', results);
   for (const [path, content] of contents) writeAtomically(join(out, path), content);
-  console.log(
-    `${summarize(writeResults(openFolder(out)).result)}\n\nResults are in deploy/results/${relative(results, out)}`,
-  );
+  console.log(summarize(writeResults(openFolder(out)).result));
+  console.log(pointerTo(join('deploy', 'results', relative(results, out))));
 }
 
 const [step, parties, results] = process.argv.slice(2);

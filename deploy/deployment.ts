@@ -7,10 +7,9 @@ import { deadlinesSchema } from '../protocol/deadlines.js';
 import { InputError } from '../protocol/errors.js';
 import { brokerFiles, CA_FILE, COMPOSE_PORT } from './broker-files.js';
 import { composeFile } from './compose-file.js';
-import { assignMachines, CONFIG_FILE, partyFolder, startScript } from './machines.js';
+import { assignMachines, CONFIG_FILE, OUTPUT_FOLDER, partyFolder, startScript } from './machines.js';
 import type { Tls } from './tls.js';
 
-export const OUTPUT_FOLDER = 'out';
 /** The image's own user. */
 const CONTAINER_USER = 1000;
 

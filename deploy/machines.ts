@@ -2,6 +2,7 @@ import type { Configs, PartyConfig } from '../orchestrator/swarm/configs.js';
 import { shareAmongHosts } from '../orchestrator/swarm/roles.js';
 
 export const CONFIG_FILE = 'config.json';
+export const OUTPUT_FOLDER = 'out';
 
 /** One process, with one folder: a container, or a machine's bundle. */
 export interface Machine {

@@ -1,14 +1,14 @@
 import { join, resolve } from 'node:path';
 import { appendJsonLine } from '../../agents/common/files.js';
 import { accountBlock, createAccounts, newRunId, shareAccount } from '../../orchestrator/swarm/accounts.js';
-import { findNatsServer } from '../../orchestrator/swarm/broker-binary.js';
+import { findNatsServer, outdatedBrokerWarnings } from '../../orchestrator/swarm/broker-binary.js';
 import { placeRoles } from '../../orchestrator/swarm/configs.js';
 import { type Plan, shareAmongHosts, splitIntoRoles } from '../../orchestrator/swarm/roles.js';
 import { deadlinesSchema } from '../../protocol/deadlines.js';
 import { InputError, listSome } from '../../protocol/errors.js';
 import { brokerConfig, CA_FILE, TLS_SETTING } from '../broker-files.js';
-import { type DeploymentOptions, OUTPUT_FOLDER, refuseUsedFolder, writePrivately } from '../deployment.js';
-import { assignMachines } from '../machines.js';
+import { type DeploymentOptions, refuseUsedFolder, writePrivately } from '../deployment.js';
+import { assignMachines, OUTPUT_FOLDER } from '../machines.js';
 import { BROKER_FOLDER, HOSTS_FILE, PARTIES_FILE, SCRIPT_FILE } from './layout.js';
 import { batchScript } from './script.js';
 
@@ -21,6 +21,7 @@ export async function writeSlurmDeployment(
   plan: Plan,
   out: string,
   options: Pick<DeploymentOptions, 'hosts' | 'runId' | 'deadline'>,
+  onNotice?: (message: string) => void,
 ): Promise<string> {
   const { vpps } = plan.days[0];
   const { hosts = Math.max(2, Math.ceil(vpps.length / VPPS_PER_HOST)), runId: run = newRunId() } = options;
@@ -32,7 +33,8 @@ export async function writeSlurmDeployment(
   }
   refuseUsedFolder(out);
   // Compute nodes often have no internet, so the broker is fetched now.
-  const natsServer = await findNatsServer();
+  const natsServer = await findNatsServer(undefined, onNotice);
+  outdatedBrokerWarnings(natsServer).forEach((warning) => onNotice?.(warning));
   const roles = splitIntoRoles({ ...plan, hasSecrets: true });
   const accounts = createAccounts(run, roles);
   // One user owns all hosts, and a connection per VPP would exhaust the broker's.

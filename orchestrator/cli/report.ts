@@ -5,16 +5,17 @@ import { readSweep } from '../analysis/sweep-file.js';
 import { summarizePeriod } from '../report/backtest.js';
 import { summarize } from '../report/run/summary.js';
 import { summarizeSweep } from '../report/sweep.js';
-import { printable } from '../report/terminal.js';
-import { backtestDates, REPORT_FILE } from '../results/folder.js';
+import { pointerTo } from '../report/terminal.js';
+import { backtestDates } from '../results/folder.js';
 import { openFolder, openRunFolder } from '../workflows/folder/claim.js';
 import type { Folder } from '../workflows/folder/record.js';
 import { mergeRunFiles } from '../workflows/gather.js';
 import { writeSweep } from '../workflows/sweep.js';
 import { writePeriod, writeResults } from '../workflows/write.js';
 
+/** In a container, the folder has another name than the one that its user knows. */
 export function pointTo(out: string): void {
-  console.log(printable(`\nResults are in ${out}; open ${join(out, REPORT_FILE)}`));
+  console.log(pointerTo(process.env.STACKELGRID_SHOWN_OUTPUT ?? out));
 }
 
 /** Writes and prints the results of one day, or of a backtest's `dates`. */
