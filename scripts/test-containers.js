@@ -12,5 +12,6 @@ const files = ['containers/compose', 'swarm/traffic', 'faults/messages'].map(
   (name) => `dist/test/${name}.test.js`,
 );
 const env = { ...process.env, STACKELGRID_TEST_CONTAINERS: '1' };
-const options = ['--test', '--test-concurrency=1', '--test-reporter=spec', '--test-timeout=900000'];
+const timeout = 900_000 * Number(process.env.STACKELGRID_TEST_PATIENCE ?? 1);
+const options = ['--test', '--test-concurrency=1', '--test-reporter=spec', `--test-timeout=${timeout}`];
 process.exitCode = spawnSync(process.execPath, [...options, ...files], { stdio: 'inherit', env }).status ?? 1;

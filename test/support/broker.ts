@@ -8,7 +8,7 @@ import { writeTemporary } from './cli.js';
 export async function startBroker(t, config = '') {
   if (process.env.STACKELGRID_TEST_CONTAINERS && !config) {
     const { NatsContainer } = await import('@testcontainers/nats');
-    const container = await new NatsContainer(NATS_IMAGE).start();
+    const container = await new NatsContainer(NATS_IMAGE).withStartupTimeout(120_000).start();
     t.after(() => container.stop());
     const { user, pass, servers } = container.getConnectionOptions();
     return { url: `nats://${user}:${pass}@${servers}` };

@@ -9,6 +9,9 @@ import { fileURLToPath } from 'node:url';
 export const ROOT = fileURLToPath(new URL('../../../', import.meta.url));
 export const COMMAND = join(ROOT, 'dist/orchestrator/cli/main.js');
 
+/** How many times longer than usual a wait may take, as on an emulated processor. */
+export const PATIENCE = Number(process.env.STACKELGRID_TEST_PATIENCE ?? 1);
+
 const scratch = mkdtempSync(join(tmpdir(), 'stackelgrid-test-'));
 const children = new Set();
 process.on('exit', () => {
@@ -30,7 +33,11 @@ export function writeTemporary(content, name = 'scenario.json') {
 
 /** Starts a program. `output` grows while it runs, and `ended` resolves with it and the exit code. */
 export function startProgram(program, args, options = {}) {
-  const child = spawn(program, args.map(String), { timeout: 150_000, killSignal: 'SIGKILL', ...options });
+  const child = spawn(program, args.map(String), {
+    timeout: 150_000 * PATIENCE,
+    killSignal: 'SIGKILL',
+    ...options,
+  });
   children.add(child);
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr'])
@@ -49,7 +56,7 @@ export async function succeed(...args) {
 }
 
 export async function waitUntil(what, isTrue) {
-  for (const deadline = Date.now() + 90_000; ; await sleep(10)) {
+  for (const deadline = Date.now() + 90_000 * PATIENCE; ; await sleep(10)) {
     const value = await isTrue();
     if (value) return value;
     assert.ok(Date.now() < deadline, `gave up waiting until ${what}`);

@@ -1,0 +1,27 @@
+import assert from 'node:assert/strict';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { newFolder, succeed, writeTemporary } from '../support/cli.js';
+import { readCase, smallScenario } from '../support/scenarios.js';
+
+export const SCENARIOS = {
+  paper: readCase('paper'),
+  small: smallScenario(),
+  long: smallScenario({ coupling: 'incentive', rounds: 60, method: 'paper' }),
+};
+
+/** The folder of a run without containers. A virtual machine is handed those that its host played. */
+export async function localRun(name, parent = process.env.STACKELGRID_LOCAL_RUNS ?? newFolder()) {
+  const out = join(parent, name);
+  if (!existsSync(out)) await succeed('run', writeTemporary(SCENARIOS[name]), '--out', out);
+  return out;
+}
+
+/** The result, the tables and the report have the bytes of a local run's. */
+export async function assertAsLocal(out, name) {
+  const local = await localRun(name);
+  const files = readdirSync(local).filter((file) => /^[^.].*\.(json|csv|html)$/.test(file));
+  assert.ok(files.includes('result.json') && files.includes('dispatch.csv'));
+  for (const file of files)
+    assert.ok(readFileSync(join(out, file)).equals(readFileSync(join(local, file))), `${file} differs`);
+}
