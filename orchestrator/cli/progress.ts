@@ -2,6 +2,7 @@ import { SingleBar } from 'cli-progress';
 import type { Progress } from '../../agents/dso/desk.js';
 import type { ObjectiveName } from '../../agents/dso/game.js';
 import { printable } from '../report/terminal.js';
+import { trackTimeLeft } from '../report/time-left.js';
 import { formatAmount } from '../results/amounts.js';
 
 export interface ProgressDisplay {
@@ -9,6 +10,9 @@ export interface ProgressDisplay {
   notice(message: string): void;
   stop(): void;
 }
+
+/** A pipe gets a line after this long in any case, so a slow run says early how long it will take. */
+const QUIET_MS = 10_000;
 
 const BEST: Record<ObjectiveName, string> = {
   dayAhead: 'best revenue',
@@ -24,8 +28,10 @@ function describe({ date, question, round, rounds, objective, bestValue }: Progr
   return `${date ? `${date} ` : ''}${stage}`;
 }
 
-/** A bar in a terminal, and about twenty plain lines per game in a pipe. */
-export function createProgressDisplay(): ProgressDisplay {
+/** A bar in a terminal, and about twenty plain lines per game in a pipe. `dates` are those of a backtest. */
+export function createProgressDisplay(dates: readonly string[]): ProgressDisplay {
+  const timeLeft = trackTimeLeft();
+  let shownAt = 0;
   let bar: SingleBar | undefined;
   const stop = (): void => {
     bar?.stop();
@@ -38,17 +44,20 @@ export function createProgressDisplay(): ProgressDisplay {
       console.error(printable(message));
     },
     show(progress) {
-      const { question, round, rounds } = progress;
+      const { date = '', question, round, rounds } = progress;
+      const done = Math.max(0, dates.indexOf(date)) * rounds + round;
+      const text = describe(progress) + (question ? '' : timeLeft(done, Math.max(1, dates.length) * rounds));
       if (!process.stderr.isTTY) {
-        if (question ? question % 10 === 1 : round === 1 || round % Math.ceil(rounds / 20) === 0)
-          console.error(describe(progress));
-        return;
+        const isDue = question ? question % 10 === 1 : round === 1 || round % Math.ceil(rounds / 20) === 0;
+        if (!isDue && performance.now() < shownAt + QUIET_MS) return;
+        shownAt = performance.now();
+        return console.error(text);
       }
       if (!bar) {
         bar = new SingleBar({ format: '[{bar}] {text}', barsize: 24, clearOnComplete: true, linewrap: true });
-        bar.start(rounds, round, { text: describe(progress) });
+        bar.start(rounds, round, { text });
       }
-      bar.update(round, { text: describe(progress) });
+      bar.update(round, { text });
     },
   };
 }

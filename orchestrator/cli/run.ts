@@ -54,7 +54,7 @@ async function addBoundTo(folder: Folder, { days }: Plan, flags: RunFlags): Prom
 async function play(plan: Plan, flags: RunFlags, inputs: string[] = []): Promise<void> {
   const broker = brokerOf(flags);
   const out = flags.out ?? makeFreshFolder(plan.days[0].name);
-  const display = createProgressDisplay();
+  const display = createProgressDisplay(datesIn(plan));
   smallFleetWarnings(plan.days[0].privacy.mode, plan.days[0].vpps.length).forEach(display.notice);
   if (!plan.evaluate && plan.days[0].dso.objective === 'cooperative' && hostsDataCenter(plan.days[0]))
     display.notice(UNPROVEN_EXCESS);
@@ -101,12 +101,10 @@ export async function evaluateCommand(
 /** A DSO that runs on its own takes its folder and writes its results, as `run` does for a whole swarm. */
 export function playAsDso(config: DsoConfig): Promise<void> {
   const { output, days } = config;
+  const dates = days.flatMap(({ folder }) => folder ?? []);
   return withFolder(output, { ...claimFor({ dso: config }, output), resume: true }, async (folder) => {
-    const display = createProgressDisplay();
+    const display = createProgressDisplay(dates);
     await runDso(config, display.show).finally(display.stop);
-    concludeRun(
-      folder,
-      days.flatMap((day) => day.folder ?? []),
-    );
+    concludeRun(folder, dates);
   });
 }
