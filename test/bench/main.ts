@@ -10,6 +10,7 @@ import { benchFollowers } from './followers.js';
 import { benchAgainstRelease, benchLargeOpen, benchLargeSecureSum } from './large-fleets.js';
 import { benchNoise } from './noise.js';
 import { benchCooperative, benchIncentive, benchPaper, benchSettled } from './objectives.js';
+import { benchPeer } from './peer.js';
 import { benchQp } from './qp.js';
 import { benchRandomVpps } from './random-vpps.js';
 import { benchMemory, benchStandIns } from './scale.js';
@@ -26,6 +27,7 @@ const BENCHMARKS = {
   qp: benchQp,
   'random-vpps': benchRandomVpps,
   followers: benchFollowers,
+  peer: benchPeer,
   devices: benchDevices,
   feeder: benchFeeder,
   'large-feeder': benchLargeFeeder,
