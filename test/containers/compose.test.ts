@@ -46,7 +46,11 @@ test("the paper's compose file shows its rounds and no error, and ends by naming
   const { stdout, lines } = await composeUp(t, join(ROOT, 'deploy'));
   const [, out] = /^Results are in (deploy\/results\/paper-\d+); open \1\/report\.html$/.exec(lines.at(-1));
   t.after(() => rmSync(join(ROOT, out), { recursive: true }));
-  assert.doesNotMatch(stdout, /error|warn|fail|denied|can't|cannot|Terminated|\[(WRN|ERR|FTL)]|"level":/i);
+  // An engine without the buildx plugin says so, whatever it builds.
+  assert.doesNotMatch(
+    stdout.replace(/.*buildx isn't installed.*/, ''),
+    /error|warn|fail|denied|can't|cannot|Terminated|\[(WRN|ERR|FTL)]|"level":/i,
+  );
   assert.ok(lines.filter((line) => /^round \d+\/150/.test(line)).length > 2);
   assert.equal(statSync(join(ROOT, out, 'report.html')).uid, process.getuid());
   await assertAsLocal(join(ROOT, out), 'paper');

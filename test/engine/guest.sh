@@ -13,7 +13,7 @@ check() (
 
   path='ENV PATH=/usr/local/bin:/usr/bin:/bin'
   tar -C /images/nats -c . | docker import -c "$path" -c 'ENTRYPOINT ["entry"]' - "$(cat /images/nats.name)"
-  tar -C /images/node -c . | docker import -c "$path" - "$(cat /images/node.name)"
+  tar -C /images/node -c . | docker import -c "$path" -c 'ENV HOME=/root' - "$(cat /images/node.name)"
   docker version --format 'Docker {{.Server.Version}}'
   docker compose version
   echo "Node $(node --version), $(/images/nats/usr/local/bin/nats-server --version), $(ldd --version | head -1)"

@@ -4,6 +4,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { stripVTControlCharacters } from 'node:util';
 import { NATS_IMAGE } from '../../deploy/compose-file.js';
 import { findNatsServer } from '../../orchestrator/swarm/broker-binary.js';
 import { onPath } from '../../orchestrator/swarm/broker-sources.js';
@@ -42,7 +43,8 @@ async function buildProjectDisk() {
   for (const name of Object.keys(SCENARIOS)) await localRun(name, join(project, 'runs'));
   run('chown', '-R', TESTER, project);
   run('chmod', '-R', 'go-rwx', project);
-  run('mkfs.ext4', '-q', '-E', `root_owner=${TESTER}`, '-d', project, disk, '2G');
+  run('truncate', '--size=2G', disk);
+  run('mkfs.ext4', '-q', '-E', `root_owner=${TESTER}`, '-d', project, disk);
   return disk;
 }
 
@@ -73,6 +75,7 @@ process.on('exit', () => qemu.kill());
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
 process.exitCode = 1;
 for await (const line of createInterface({ input: qemu.stdout })) {
-  console.log(line);
+  // The firmware's codes would clear the terminal.
+  console.log(stripVTControlCharacters(line));
   if (line.trim() === 'test:containers ended with 0') process.exitCode = 0;
 }
