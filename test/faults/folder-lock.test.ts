@@ -3,8 +3,7 @@ import { readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, test } from 'node:test';
 import { lockFolder, locksIn } from '../../orchestrator/workflows/folder/lock.js';
-import { newFolder, startProgram, succeed, waitUntil, writeTemporary } from '../support/cli.js';
-import { flatPair } from '../support/scenarios.js';
+import { newFolder, startProgram, waitUntil } from '../support/cli.js';
 
 const LOCK = new URL('../../orchestrator/workflows/folder/lock.js', import.meta.url);
 
@@ -56,9 +55,11 @@ describe("a folder's lock", { concurrency: true }, () => {
     assert.deepEqual(readdirSync(folder), []);
   });
 
-  test('that a release left with the id of a living process stops no run', async () => {
-    const out = newFolder();
-    writeFileSync(join(out, '.lock'), String(process.pid));
-    await succeed('run', writeTemporary(flatPair()), '--rounds', 1, '--hosts', 1, '--out', out);
+  test("of a release holds while that run's status changes, whoever has its process id later", async () => {
+    const folder = newFolder();
+    writeFileSync(join(folder, '.lock'), String(process.pid));
+    const ticker = setInterval(() => writeFileSync(join(folder, '.status.json'), '{}'), 200);
+    await assert.rejects(lockFolder(folder), /in use by process/).finally(() => clearInterval(ticker));
+    (await lockFolder(folder))();
   });
 });

@@ -9,7 +9,7 @@ import { backtestDates, DAY_FOLDER, RECORD_FILE } from '../../results/folder.js'
 import { lockFolder } from './lock.js';
 import { type Cast, partyFilesOf } from './parties.js';
 import { type Entry, type Folder, folderWith, type Kind, readRecord } from './record.js';
-import { provenEntries, refuseReleasedLock } from './unrecorded.js';
+import { provenEntries } from './unrecorded.js';
 
 export interface Claim {
   kind: Kind;
@@ -157,7 +157,6 @@ export async function withFolder<T>(
   let release: () => void;
   try {
     makeFolder(path);
-    refuseReleasedLock(path);
     release = await lockFolder(path);
   } catch (error) {
     throw error instanceof InputError

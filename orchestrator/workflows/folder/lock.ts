@@ -6,7 +6,9 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
+import { entryAt, headOf } from '../../../agents/common/files.js';
 import { deriveSeed } from '../../../agents/common/random.js';
+import { STATUS_FILE } from '../../../agents/dso/status.js';
 import { InputError } from '../../../protocol/errors.js';
 
 /** The name says who holds the lock, so it can be read even after a power cut has emptied the file. */
@@ -53,12 +55,26 @@ async function isAlive(folder: string, name: string): Promise<boolean> {
   return false;
 }
 
+/** A release's lock is a bare process id, which counts only while that run's DSO keeps changing its status. */
+async function refuseReleasedLock(folder: string): Promise<void> {
+  const pid = headOf(join(folder, '.lock'), 16)?.toString() ?? '';
+  if (!/^[1-9]\d*$/.test(pid) || !attempt(() => process.kill(Number(pid), 0))) return;
+  const changedAt = (): number | undefined => entryAt(join(folder, STATUS_FILE))?.mtimeMs;
+  const first = changedAt();
+  await sleep(3 * BEAT_MS);
+  if (changedAt() !== first)
+    throw new InputError(
+      `${folder} is in use by process ${pid}. If that is no run, delete ${join(folder, '.lock')}`,
+    );
+}
+
 export function locksIn(folder: string): string[] {
   return attempt(() => readdirSync(folder).filter((name) => LOCK_NAME.test(name))) ?? [];
 }
 
 /** Takes a folder, and returns the function that frees it. */
 export async function lockFolder(folder: string): Promise<() => void> {
+  await refuseReleasedLock(folder);
   const hex = (bytes: number): string => randomBytes(bytes).toString('hex');
   const own = `.stackelgrid-lock-${ownCircle() ?? hex(8)}-${process.pid}-${birthOf('self') ?? 0}-${hex(4)}`;
   const file = join(folder, own);

@@ -1,7 +1,7 @@
 // A folder without a record, as a release wrote it or a user copied it, must prove by its content what it is.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { entryAt, headOf, isFolder } from '../../../agents/common/files.js';
+import { headOf, isFolder } from '../../../agents/common/files.js';
 import { JOURNAL_FILE } from '../../../agents/dso/journal.js';
 import { STATUS_FILE } from '../../../agents/dso/status.js';
 import { InputError } from '../../../protocol/errors.js';
@@ -26,7 +26,6 @@ import { digestOf, type Entry, portable } from './record.js';
 type Marks = Record<string, RegExp | string>;
 
 const HEAD_BYTES = 65_536;
-const LIVE_STATUS_MS = 10_000;
 
 const TABLE_STARTS = {
   prices: 'outcome,step,hour,gridBuyPrice,gridSellPrice,',
@@ -138,19 +137,4 @@ export function provenEntries(folder: string): Entry[] {
   });
   const isStudy = 'study.csv' in study && Object.keys(study).length > 1;
   return isStudy ? [{ kind: 'study', files: study }] : [];
-}
-
-/** A release's lock is only a process id, which counts while that run's DSO keeps its status fresh. */
-export function refuseReleasedLock(folder: string): void {
-  const pid = headOf(join(folder, '.lock'), 16)?.toString() ?? '';
-  const changedAt = entryAt(join(folder, STATUS_FILE))?.mtimeMs ?? 0;
-  if (!/^[1-9]\d*$/.test(pid) || Date.now() - changedAt > LIVE_STATUS_MS) return;
-  try {
-    process.kill(Number(pid), 0);
-  } catch {
-    return;
-  }
-  throw new InputError(
-    `${folder} is in use by process ${pid}. If that is no run, delete ${join(folder, '.lock')}`,
-  );
 }
