@@ -33,7 +33,7 @@ export function powerFlow(
   const flow = createPowerFlow(feeder).solve(loadScale, drawn);
   if (!flow)
     throw new RunError(
-      `the power flow of ${file} found no solution. The load may be more than it can carry, or be in other units`,
+      `the power flow of ${file} found no solution. The load may be more than it can carry, or be in other units. If another program solves it, save the file with that solution's voltages`,
     );
   const buses = feeder.buses.flatMap(({ ids }) => ids);
   if (feeder.buses.some(({ ids }) => ids.length > 1)) buses.sort((a, b) => a - b);

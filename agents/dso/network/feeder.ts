@@ -17,6 +17,8 @@ const busSchema = z.strictObject({
   slackAngle: z.number().optional(),
   minVoltage: z.number().optional(),
   maxVoltage: z.number().optional(),
+  /** The file's stored voltage, per unit and in radians, where the power flow needs it to start from. */
+  start: z.strictObject({ magnitude: z.number().positive(), angle: z.number() }).optional(),
 });
 export type Bus = z.infer<typeof busSchema>;
 

@@ -58,13 +58,14 @@ function endsOf(
   });
 }
 
-/** No load, but each transformer's shift: from a flat start, Newton's method cannot cross 150°. */
+/** A bus's stored voltage, or else its parent's with each transformer's shift: Newton's method cannot cross 150°. */
 function coldStart(feeder: Feeder): Float64Array {
   const state = new Float64Array(2 * feeder.buses.length);
   for (const { bus, via, parent = bus } of walkFromSlacks(feeder)) {
-    const { slackAngle, setVoltage } = feeder.buses[bus];
-    state[2 * bus] = slackAngle ?? state[2 * parent] + (via?.shift ?? 0) * (via?.to === bus ? -1 : 1);
-    state[2 * bus + 1] = setVoltage ?? state[2 * parent + 1];
+    const { slackAngle, setVoltage, start } = feeder.buses[bus];
+    state[2 * bus] =
+      slackAngle ?? start?.angle ?? state[2 * parent] + (via?.shift ?? 0) * (via?.to === bus ? -1 : 1);
+    state[2 * bus + 1] = setVoltage ?? start?.magnitude ?? state[2 * parent + 1];
   }
   return state;
 }

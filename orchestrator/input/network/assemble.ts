@@ -1,3 +1,4 @@
+import { zeros } from '../../../agents/common/numbers.js';
 import {
   type Bus,
   busName,
@@ -6,6 +7,7 @@ import {
   isSlack,
   walkFromSlacks,
 } from '../../../agents/dso/network/feeder.js';
+import { createPowerFlow } from '../../../agents/dso/network/power-flow.js';
 import { InputError, listSome } from '../../../protocol/errors.js';
 import { parseOrExplain } from '../files/explain.js';
 
@@ -15,9 +17,30 @@ export function emptyBus(ids: number[]): Bus {
   return { ids, load: [0, 0], generation: [0, 0], shunt: [0, 0] };
 }
 
+/** Adds a file's voltage limits to a bus. Both formats fill in 0, or 2 and more, where none was set. */
+export function limitVoltage(bus: Bus, least: number, most: number): void {
+  if (least > 0) bus.minVoltage = Math.max(bus.minVoltage ?? 0, least);
+  if (most > 0 && most < 2) bus.maxVoltage = Math.min(bus.maxVoltage ?? Infinity, most);
+}
+
+/** Notes the voltage that a file holds for a bus, if it can be one. */
+export function storeVoltage(bus: Bus, magnitude: number, degrees: number): void {
+  if (magnitude > 0 && Number.isFinite(magnitude + degrees))
+    bus.start = { magnitude, angle: degrees * RADIANS_PER_DEGREE };
+}
+
 export function addTo(total: [number, number], active: number, reactive: number): void {
   total[0] += active;
   total[1] += reactive;
+}
+
+/** Stored voltages may be stale, and would enter a run's fingerprint. They stay only where the feeder needs them. */
+function dropNeedlessStart(feeder: Feeder): Feeder {
+  if (!feeder.buses.some(({ start }) => start)) return feeder;
+  const plain = { ...feeder, buses: feeder.buses.map(({ start: _, ...bus }) => bus) };
+  const solves = (one: Feeder): boolean =>
+    createPowerFlow(one).solve(1, zeros(one.buses.length)) !== undefined;
+  return !solves(plain) && solves(feeder) ? feeder : plain;
 }
 
 /** Leaves out what no slack feeds, and refuses it if anything there draws or gives power. */
@@ -45,5 +68,5 @@ export function assemble({ baseMva, buses, branches }: Feeder): Feeder {
     buses: buses.filter((_, bus) => isFed.has(bus)),
     branches: live.map((branch) => ({ ...branch, from: places.get(branch.from), to: places.get(branch.to) })),
   };
-  return parseOrExplain(feederSchema, feeder, 'in what was read');
+  return dropNeedlessStart(parseOrExplain(feederSchema, feeder, 'in what was read'));
 }

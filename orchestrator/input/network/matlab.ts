@@ -1,56 +1,13 @@
 // Reads the assignments and arithmetic of a MATPOWER case. Nothing in the file is ever run.
 
-import { realPower, times, wholePower } from '../../../agents/common/numbers.js';
+import { times } from '../../../agents/common/numbers.js';
 import { InputError } from '../../../protocol/errors.js';
 import { LIMITS } from '../../../protocol/limits.js';
+import { FUNCTIONS, INDICES, OPERATIONS } from './matlab-builtins.js';
 import { type Token, tokenize } from './matlab-tokens.js';
 
 export type Matrix = number[][];
 
-const count = (from: number, to: number): number[] => times(to - from + 1, (k) => from + k);
-
-/** What MATPOWER's index functions return, in order, and under which names `define_constants` sets it. */
-const INDICES = new Map<string, [names: string, values: number[]]>([
-  [
-    'idx_bus',
-    [
-      'PQ PV REF NONE BUS_I BUS_TYPE PD QD GS BS BUS_AREA VM VA BASE_KV ZONE VMAX VMIN',
-      [...count(1, 4), ...count(1, 17)],
-    ],
-  ],
-  [
-    'idx_brch',
-    [
-      'F_BUS T_BUS BR_R BR_X BR_B RATE_A RATE_B RATE_C TAP SHIFT BR_STATUS',
-      [...count(1, 11), ...count(14, 19), 12, 13, 20, 21],
-    ],
-  ],
-  [
-    'idx_gen',
-    [
-      'GEN_BUS PG QG QMAX QMIN VG MBASE GEN_STATUS PMAX PMIN',
-      [...count(1, 10), ...count(22, 25), ...count(11, 21)],
-    ],
-  ],
-]);
-
-const FUNCTIONS = new Map<string, (x: number) => number>([
-  ['sqrt', Math.sqrt],
-  ['abs', Math.abs],
-  ['sin', Math.sin],
-  ['cos', Math.cos],
-  ['tan', (x) => Math.sin(x) / Math.cos(x)],
-  ['acos', Math.acos],
-  ['atan', Math.atan],
-]);
-
-const OPERATIONS: Record<string, (a: number, b: number) => number> = {
-  '+': (a, b) => a + b,
-  '-': (a, b) => a - b,
-  '*': (a, b) => a * b,
-  '/': (a, b) => a / b,
-  '^': (a, b) => (Number.isInteger(b) && Math.abs(b) <= 64 ? wholePower(a, b) : realPower(a, b)),
-};
 const LEVELS = [
   ['+', '-'],
   ['*', '/', '.*', './'],
@@ -59,6 +16,7 @@ const LEVELS = [
 const MOST_CELLS = 5_000_000;
 
 const isScalar = (matrix: Matrix): boolean => matrix.length === 1 && matrix[0].length === 1;
+const isEmpty = (matrix: Matrix): boolean => !matrix[0]?.length;
 const shapeOf = (matrix: Matrix): string => `${matrix.length}×${matrix[0]?.length ?? 0}`;
 
 class Reader {
@@ -129,9 +87,16 @@ class Reader {
     ) {
       if (isCell && level === 0 && followsSpace && !this.tokens[this.at + 1].followsSpace) break;
       this.at++;
-      value = this.combine(text, value, operand());
+      value = this.combine(text, value, text.endsWith('^') ? this.exponent(isCell) : operand());
     }
     return value;
+  }
+
+  /** Here a sign binds more tightly than a power: `2^-1^2` is `(2^-1)^2`. */
+  private exponent(isCell: boolean): Matrix {
+    let sign = 1;
+    for (let token = this.next; this.take('-', '+'); token = this.next) if (token.text === '-') sign = -sign;
+    return this.combine('*', [[sign]], this.primary(isCell));
   }
 
   private primary(isCell: boolean): Matrix {
@@ -164,11 +129,23 @@ class Reader {
     return value;
   }
 
+  /** A list, `first:last` or `first:step:last`. A range may be empty, and is cut short once it is longer than `size`. */
+  private places(size: number): number[] {
+    const parts = [this.expression()];
+    while (parts.length < 3 && this.take(':')) parts.push(this.expression());
+    const [list] = parts;
+    if (parts.length === 1) return list[0]?.flatMap((_, j) => list.map((row) => row[j])) ?? [];
+    if (!parts.every((part) => isScalar(part) && !Number.isNaN(part[0][0])))
+      this.refuse('each part of a range must be one number');
+    const [first, step, last] = (parts.length === 2 ? parts.toSpliced(1, 0, [[1]]) : parts).flat(2);
+    const length = step === 0 ? 0 : Math.floor((last - first) / step) + 1;
+    return times(length > 0 ? Math.min(length, size + 1) : 0, (k) => first + k * step);
+  }
+
   private indices(matrix: Matrix): number[][] {
     const along = (size: number): number[] => {
-      if (this.take(':')) return count(0, size - 1);
-      const places = this.expression().flat();
-      if (this.take(':')) places.push(...count(places[0] + 1, Math.min(size + 1, this.expression()[0]?.[0])));
+      if (this.take(':')) return times(size, (k) => k);
+      const places = this.places(size);
       const outside = places.find((place) => !Number.isInteger(place) || place < 1 || place > size);
       return outside === undefined
         ? places.map((place) => place - 1)
@@ -220,6 +197,7 @@ class Reader {
     const [rows, columns] = this.indices(matrix);
     this.expect('=');
     const value = this.expression();
+    if (rows.length * columns.length === 0 && isEmpty(value)) return;
     if (!isScalar(value) && shapeOf(value) !== `${rows.length}×${columns.length}`)
       this.refuse(`a matrix of ${shapeOf(value)} does not fit there`, target);
     rows.forEach((i, r) =>

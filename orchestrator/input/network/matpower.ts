@@ -1,9 +1,9 @@
 import type { Branch, Bus, Feeder } from '../../../agents/dso/network/feeder.js';
 import { InputError } from '../../../protocol/errors.js';
-import { addTo, assemble, emptyBus, RADIANS_PER_DEGREE } from './assemble.js';
+import { addTo, assemble, emptyBus, limitVoltage, RADIANS_PER_DEGREE, storeVoltage } from './assemble.js';
 import { type Matrix, readMatlabCase } from './matlab.js';
 
-const [PV, SLACK, OUT_OF_SERVICE] = [2, 3, 4];
+const [PQ, PV, SLACK, OUT_OF_SERVICE] = [1, 2, 3, 4];
 
 /** A case in MATPOWER's format 2, with the conventions of its own power flow. */
 export function readMatpower(text: string): Feeder {
@@ -29,10 +29,16 @@ export function readMatpower(text: string): Feeder {
   }
   const typeAt = (place: number): number => busRows[place][1];
 
-  const buses = busRows.map(([id, type, p, q, g, b, , , , , , maxVoltage, minVoltage]): Bus => {
+  const buses = busRows.map(([id, type, p, q, g, b, , magnitude, degrees, , , most, least]): Bus => {
     if (type === OUT_OF_SERVICE) return emptyBus([id]);
-    const limits = maxVoltage > 0 && Number.isFinite(maxVoltage) && { minVoltage, maxVoltage };
-    return { ...emptyBus([id]), load: [p, q], shunt: [g / baseMva, b / baseMva], ...limits };
+    if (![PQ, PV, SLACK].includes(type))
+      throw new InputError(
+        `bus ${id} has the type ${type}. Make it 1 (PQ), 2 (PV), 3 (slack) or 4 (isolated)`,
+      );
+    const bus: Bus = { ...emptyBus([id]), load: [p, q], shunt: [g / baseMva, b / baseMva] };
+    limitVoltage(bus, least, most);
+    storeVoltage(bus, magnitude, degrees);
+    return bus;
   });
   for (const [id, p, q, , , setVoltage, , status] of table('gen', 8)) {
     const place = placeOf(id, 'gen');
@@ -45,7 +51,12 @@ export function readMatpower(text: string): Feeder {
     ([fromId, toId, r, x, b, rating, , , ratio, shift, status]): Branch[] => {
       const [from, to] = [placeOf(fromId, 'branch'), placeOf(toId, 'branch')];
       if (status === 0 || [from, to].some((place) => typeAt(place) === OUT_OF_SERVICE)) return [];
-      const shunt: [number, number] = [0, b / 2];
+      if (!(status > 0))
+        throw new InputError(
+          `the branch from bus ${fromId} to ${toId} has the status ${status}. Make it 1 (in service) or 0 (open)`,
+        );
+      // MATPOWER multiplies a branch's admittances by its status, but not its rating.
+      const shunt: [number, number] = [0, (status * b) / 2];
       const rated =
         rating > 0 && Number.isFinite(rating)
           ? { mva: [rating, rating] as [number, number], isCurrent: false }
@@ -54,9 +65,9 @@ export function readMatpower(text: string): Feeder {
         {
           from,
           to,
-          impedance: [r, x],
+          impedance: [r / status, x / status],
           shunts: [shunt, shunt],
-          ratio: ratio || 1,
+          ratio: ratio === 0 ? 1 : ratio,
           shift: shift * RADIANS_PER_DEGREE,
           rating: rated,
         },

@@ -2,6 +2,7 @@ import { square } from '../../../agents/common/numbers.js';
 import type { Branch } from '../../../agents/dso/network/feeder.js';
 import { InputError } from '../../../protocol/errors.js';
 import { RADIANS_PER_DEGREE } from './assemble.js';
+import type { FlowOptions } from './pandapower-options.js';
 import { type NetElement, notModelled } from './pandapower-tables.js';
 
 type Complex = [number, number];
@@ -39,13 +40,17 @@ export function lineSection(
   };
 }
 
-/** pandapower splits a switch's impedance into twice as much resistance as reactance. */
-export function switchSection({ number }: NetElement, kilovolts: number, baseMva: number): Section {
-  const reactance = (number('z_ohm') * baseMva) / square(kilovolts) / Math.sqrt(5);
+export function switchSection(
+  { number }: NetElement,
+  kilovolts: number,
+  baseMva: number,
+  { switch_rx_ratio: rxRatio }: FlowOptions,
+): Section {
+  const reactance = (number('z_ohm') * baseMva) / square(kilovolts) / Math.sqrt(1 + square(rxRatio));
   const none: Complex = [0, 0];
   const mva = ROOT_3 * kilovolts * number('in_ka', 0);
   return {
-    impedance: [2 * reactance, reactance],
+    impedance: [rxRatio * reactance, reactance],
     shunts: [none, none],
     ratio: 1,
     shift: 0,
@@ -55,9 +60,10 @@ export function switchSection({ number }: NetElement, kilovolts: number, baseMva
 
 /** What the tap makes of each winding's voltage, and the angle that it adds. */
 function tapOf({ label, cells, number }: NetElement): { factors: number[]; shift: number } {
+  // pandapower ignores a tap that lacks its side, its position or its neutral position.
   const stepsOf = (tap: string): number =>
-    cells[`${tap}_side`]
-      ? number(`${tap}_pos`, number(`${tap}_neutral`, 0)) - number(`${tap}_neutral`, 0)
+    ['hv', 'lv'].includes(String(cells[`${tap}_side`]))
+      ? number(`${tap}_pos`, NaN) - number(`${tap}_neutral`, NaN) || 0
       : 0;
   // In pandapower 3, a tap changer without a type does nothing.
   const type =
@@ -65,6 +71,13 @@ function tapOf({ label, cells, number }: NetElement): { factors: number[]; shift
   if (cells.tap_dependency_table || cells.tap_dependent_impedance)
     throw notModelled(`the impedance of ${label} depends on its tap`);
   if (stepsOf('tap2') !== 0) throw notModelled(`${label} has a second tap changer`);
+  if (
+    type === 'Ideal' &&
+    cells.tap_side &&
+    typeof cells.tap_pos === 'number' &&
+    typeof cells.tap_neutral !== 'number'
+  )
+    throw new InputError(`${label} shifts the phase, but has no tap_neutral. Give it one`);
   const steps = type ? stepsOf('tap') : 0;
   const [isHigh, share, angle] = [
     cells.tap_side === 'hv',
@@ -83,7 +96,12 @@ function tapOf({ label, cells, number }: NetElement): { factors: number[]; shift
 }
 
 /** pandapower's T model, as the π section that equals it. */
-export function transformerSection(trafo: NetElement, [highBus, lowBus]: number[], baseMva: number): Section {
+export function transformerSection(
+  trafo: NetElement,
+  [highBus, lowBus]: number[],
+  baseMva: number,
+  options: FlowOptions,
+): Section {
   const { label, number } = trafo;
   if (['resistance', 'reactance'].some((part) => number(`leakage_${part}_ratio_hv`, 0.5) !== 0.5))
     throw notModelled(`${label} has unequal leakage on its two sides`);
@@ -111,7 +129,10 @@ export function transformerSection(trafo: NetElement, [highBus, lowBus]: number[
     impedance: multiply(impedance, correction),
     shunts: [shunt, shunt],
     ratio: (high * factors[0]) / (low * factors[1]) / (highBus / lowBus),
-    shift: number('shift_degree', 0) * RADIANS_PER_DEGREE + shift,
-    rating: currentRating((rated * highBus) / high, (rated * lowBus) / low),
+    shift: (options.calculate_voltage_angles ? number('shift_degree', 0) * RADIANS_PER_DEGREE : 0) + shift,
+    rating:
+      options.trafo_loading === 'power'
+        ? { mva: [rated, rated], isCurrent: false }
+        : currentRating((rated * highBus) / high, (rated * lowBus) / low),
   };
 }

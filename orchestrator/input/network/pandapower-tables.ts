@@ -15,6 +15,8 @@ export interface Net {
   /** All that is not a table, such as `sn_mva`. */
   settings: Record<string, unknown>;
   tables: Map<string, NetElement[]>;
+  /** The buses' voltages from the last power flow, which may be stale. */
+  results: NetElement[];
 }
 
 const POSITIVE = /^(length_km|parallel|df|sn_mva|vm_pu|vn_(hv_|lv_)?kv)$/;
@@ -83,7 +85,10 @@ export function readNet(text: string): Net {
     if (classOf(value).endsWith('DataFrame')) tables.set(name, elementsOf(name, value));
     else settings.set(name, unwrap(value));
   }
-  return { settings: Object.fromEntries(settings), tables };
+  const results = splitSchema.safeParse(unwrap(net.res_bus)).success
+    ? elementsOf('res_bus', net.res_bus)
+    : [];
+  return { settings: Object.fromEntries(settings), tables, results };
 }
 
 export function notModelled(what: string): InputError {

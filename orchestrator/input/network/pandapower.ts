@@ -1,8 +1,9 @@
 import { square } from '../../../agents/common/numbers.js';
-import type { Branch, Bus, Feeder } from '../../../agents/dso/network/feeder.js';
+import { type Branch, type Bus, busName, type Feeder } from '../../../agents/dso/network/feeder.js';
 import { InputError } from '../../../protocol/errors.js';
-import { addTo, assemble, emptyBus, RADIANS_PER_DEGREE } from './assemble.js';
+import { addTo, assemble, emptyBus, limitVoltage, RADIANS_PER_DEGREE, storeVoltage } from './assemble.js';
 import { lineSection, type Section, switchSection, transformerSection } from './pandapower-branches.js';
+import { readOptions } from './pandapower-options.js';
 import { type Net, type NetElement, notModelled, readNet } from './pandapower-tables.js';
 
 const MODELLED = [
@@ -18,12 +19,11 @@ const MODELLED = [
   'trafo',
   'switch',
 ];
-const OTHER_OPTIONS = ['enforce_q_lims', 'consider_line_temperature', 'distributed_slack', 'tdpf'];
 
 const isInService = ({ cells }: NetElement): boolean => cells.in_service !== false && cells.in_service !== 0;
 
 /** Costs, measurements and the like touch no bus. Any other table could change the flows. */
-function refuseOthers({ tables, settings }: Net): void {
+function refuseOthers({ tables }: Net): void {
   const others = [...tables]
     .filter(([name]) => !MODELLED.includes(name) && name !== 'measurement')
     .filter(([name, elements]) =>
@@ -34,9 +34,6 @@ function refuseOthers({ tables, settings }: Net): void {
     )
     .map(([name]) => name);
   if (others.length > 0) throw notModelled(`${others.join(', ')}. Take those out of service or replace them`);
-  const options = { ...(settings.user_pf_options as Record<string, unknown> | undefined) };
-  const option = options.trafo_model === 'pi' ? 'trafo_model' : OTHER_OPTIONS.find((name) => options[name]);
-  if (option) throw notModelled(`the power flow option ${option}`);
 }
 
 /** For each bus in service, the lowest index among those that closed switches join it to. */
@@ -53,10 +50,26 @@ function joinBuses(live: readonly NetElement[], couplers: readonly NetElement[])
   return new Map(live.map(({ index }) => [index, rootOf(index)]));
 }
 
+/** Notes what each element holds at its bus. Like pandapower, it refuses two that differ beyond rounding. */
+function setpointsOf(column: string): (bus: Bus, element: NetElement, fallback?: number) => number {
+  const holders = new Map<Bus, { label: string; value: number }>();
+  return (bus, { label, number }, fallback) => {
+    const value = number(column, fallback);
+    const first = holders.get(bus) ?? { label, value };
+    if (Math.abs(value - first.value) > 1e-8 + 1e-5 * Math.abs(first.value))
+      throw new InputError(
+        `${first.label} and ${label} both hold bus ${busName(bus)}, but their ${column} is ${first.value} and ${value}. Give them the same`,
+      );
+    holders.set(bus, first);
+    return value;
+  };
+}
+
 /** A network that pandapower 2 or 3 saved, with the conventions of its own power flow. */
 export function readPandapower(text: string): Feeder {
   const net = readNet(text);
   refuseOthers(net);
+  const options = readOptions(net);
   const inService = (name: string): NetElement[] => (net.tables.get(name) ?? []).filter(isInService);
   const [baseMva, hertz] = [Number(net.settings.sn_mva ?? 1), Number(net.settings.f_hz ?? 50)];
   const kilovolts = new Map(net.tables.get('bus')?.map(({ index, number }) => [index, number('vn_kv')]));
@@ -75,9 +88,11 @@ export function readPandapower(text: string): Feeder {
     places.set(roots.get(index), place);
     const bus = buses[place];
     bus.ids.push(index);
-    if (typeof cells.min_vm_pu === 'number') bus.minVoltage = Math.max(bus.minVoltage ?? 0, cells.min_vm_pu);
-    if (typeof cells.max_vm_pu === 'number')
-      bus.maxVoltage = Math.min(bus.maxVoltage ?? Infinity, cells.max_vm_pu);
+    limitVoltage(bus, Number(cells.min_vm_pu), Number(cells.max_vm_pu));
+  }
+  for (const { index, cells } of net.results) {
+    const place = places.get(roots.get(index));
+    if (place !== undefined) storeVoltage(buses[place], Number(cells.vm_pu), Number(cells.va_degree));
   }
   function endOf({ label, number }: NetElement, column: string): { place?: number; kilovolts: number } {
     const level = kilovolts.get(number(column));
@@ -102,7 +117,10 @@ export function readPandapower(text: string): Feeder {
     );
 
   forEachAtBus('load', (bus, load) => {
-    if (Object.entries(load.cells).some(([column, value]) => /^const_[zi]/.test(column) && value))
+    if (
+      options.voltage_depend_loads &&
+      Object.entries(load.cells).some(([column, value]) => /^const_[zi]/.test(column) && value)
+    )
       throw notModelled(`${load.label} depends on its voltage`);
     addPower(bus.load, load, 1);
   });
@@ -117,14 +135,15 @@ export function readPandapower(text: string): Feeder {
     const factor = (number('step', 1) * square(level / number('vn_kv', level))) / baseMva;
     addTo(bus.shunt, number('p_mw', 0) * factor, -number('q_mvar') * factor);
   });
+  const [magnitudeAt, angleAt] = ['vm_pu', 'va_degree'].map(setpointsOf);
   forEachAtBus('gen', (bus, gen) => {
     addPower(bus.generation, gen, 1);
-    Object.assign(bus, { setVoltage: gen.number('vm_pu') }, gen.cells.slack ? { slackAngle: 0 } : {});
+    Object.assign(bus, { setVoltage: magnitudeAt(bus, gen) }, gen.cells.slack ? { slackAngle: 0 } : {});
   });
-  forEachAtBus('ext_grid', (bus, { number }) =>
+  forEachAtBus('ext_grid', (bus, grid) =>
     Object.assign(bus, {
-      setVoltage: number('vm_pu'),
-      slackAngle: number('va_degree', 0) * RADIANS_PER_DEGREE,
+      setVoltage: magnitudeAt(bus, grid),
+      slackAngle: options.calculate_voltage_angles ? angleAt(bus, grid, 0) * RADIANS_PER_DEGREE : 0,
     }),
   );
 
@@ -143,10 +162,12 @@ export function readPandapower(text: string): Feeder {
     return elements.flatMap((element) => {
       const ends = columns.map((column) => endOf(element, column));
       if (kind !== 'l' && ends.some(({ place }) => place === undefined)) return [];
+      const isOpen = columns.map((column) =>
+        opened.has(`${kind} ${element.index} ${element.number(column)}`),
+      );
+      if (options.neglect_open_switch_branches && isOpen.includes(true)) return [];
       const [from, to] = ends.map(({ place }, side) =>
-        place === undefined || opened.has(`${kind} ${element.index} ${element.number(columns[side])}`)
-          ? buses.push(emptyBus([])) - 1
-          : place,
+        place === undefined || isOpen[side] ? buses.push(emptyBus([])) - 1 : place,
       );
       return [
         {
@@ -165,13 +186,13 @@ export function readPandapower(text: string): Feeder {
       lineSection(line, level, baseMva, hertz),
     ),
     ...connect(inService('trafo'), 't', ['hv_bus', 'lv_bus'], (trafo, levels) =>
-      transformerSection(trafo, levels, baseMva),
+      transformerSection(trafo, levels, baseMva, options),
     ),
     ...connect(
       couplers.filter(({ number }) => number('z_ohm', 0) > 0),
       'b',
       ['bus', 'element'],
-      (coupler, [level]) => switchSection(coupler, level, baseMva),
+      (coupler, [level]) => switchSection(coupler, level, baseMva, options),
     ),
   ];
   return assemble({ baseMva, buses, branches });
