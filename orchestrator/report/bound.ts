@@ -36,6 +36,20 @@ function cooperativeNotes({ cooperative, currency }: Bound): string[] {
   ];
 }
 
+function tieNotes({ tieLoss, currency }: Bound): string[] {
+  if (!tieLoss) return [];
+  return [
+    `The best known value rests on a tie that no nearby price removed. At the same cost to the VPPs, another solver may make it worse by ${formatAmount(tieLoss)} ${currency} or more.`,
+  ];
+}
+
+/** In full, since a rounded price could land on the tie that it steps off. */
+function formatPrices(prices: readonly number[]): string[] {
+  return prices.map((price) =>
+    price.toLocaleString('en-US', { maximumSignificantDigits: 10, signDisplay: 'negative' }),
+  );
+}
+
 function boundNotes({ gap, closed, reason, assumptions }: Bound): string[] {
   if (gap === null)
     return [`There is no upper bound: ${reason}. A better tariff than the best known may exist.`];
@@ -80,12 +94,13 @@ export function summarizeBound(bound: Bound): string {
   const { found } = bound;
   const notes = [
     ...(found === undefined ? [] : shareNotes(bound, found)),
+    ...tieNotes(bound),
     ...boundNotes(bound),
     ...cooperativeNotes(bound),
   ];
   const parts = [alignColumns(boundTable(bound)), notes.join('\n')];
   if (found !== undefined) return printable(parts.join('\n\n'));
-  const [buy, sell] = [bound.buyPrice, bound.sellPrice].map(formatAmounts);
+  const [buy, sell] = [bound.buyPrice, bound.sellPrice].map(formatPrices);
   const tariff = alignColumns([
     ['Step', 'buyPrice', 'sellPrice'],
     ...buy.map((price, t) => [String(t), price, sell[t]]),
@@ -99,7 +114,7 @@ export function boundSection(bound: Bound): Section {
     blocks: [
       ...(bound.found === undefined ? [] : [{ text: shareNotes(bound, bound.found).join(' ') }]),
       { table: boundTable(bound) },
-      { text: [...boundNotes(bound), ...cooperativeNotes(bound)].join(' ') },
+      { text: [...tieNotes(bound), ...boundNotes(bound), ...cooperativeNotes(bound)].join(' ') },
     ],
   };
 }

@@ -1,8 +1,7 @@
-import { sum } from '../../../agents/common/numbers.js';
 import { randomStream } from '../../../agents/common/random.js';
 import type { SettlementRate } from '../../../agents/dso/search/method.js';
 import { objectiveOf } from '../../../agents/solver/program/program.js';
-import { type Prices, toMegawatts } from '../../../protocol/values.js';
+import type { Prices } from '../../../protocol/values.js';
 import { ownVpps, type Scenario } from '../../input/scenario/schema.js';
 import { describeFollower, type Market } from './follower.js';
 import { buildKktForm, type KktForm } from './kkt.js';
@@ -11,6 +10,7 @@ import { crossKinks, nudgePrices, type Pattern, patternAt, patternUnder, solvePa
 import { CLOSED_GAP, type Findings, isClosed } from './record.js';
 import { climb, type Judged } from './replay.js';
 import { linearize } from './squares.js';
+import { largestPrice, roundingOf } from './ties.js';
 
 /** A bound that is under way. `play` and `update` keep `findings` and `incumbent` current. */
 export interface Pursuit {
@@ -31,17 +31,15 @@ const TIE_MOVE = 1e-5;
 const MOVES = [TIE_MOVE, 1e-1, 1e-2, 1e-3];
 
 /** What rounding to whole watts, and the solver's tolerances, can add to a revenue. */
-function allowanceOf({ grid, vpps, stepMinutes }: Scenario, form: KktForm): number {
-  const bands = sum(grid.buyPrice.map((price, t) => price - grid.sellPrice[t]));
-  const rounding = (toMegawatts(0.5) * vpps.length * bands * stepMinutes) / 60;
-  return rounding + SOLVER_ALLOWANCE * grid.buyPrice.length * form.moneyUnit;
+function allowanceOf(scenario: Scenario, form: KktForm): number {
+  return roundingOf(scenario) + SOLVER_ALLOWANCE * scenario.grid.buyPrice.length * form.moneyUnit;
 }
 
 /** Improves the best tariff and lowers the ceiling on the KKT form, until the two meet or time is up. */
 export async function searchKktForm(pursuit: Pursuit, settlementRate?: SettlementRate): Promise<void> {
   const { scenario, findings, secondsLeft, play, update } = pursuit;
   const { grid } = scenario;
-  const priceUnit = Math.max(...[...grid.buyPrice, ...grid.sellPrice].map(Math.abs)) || 1;
+  const priceUnit = largestPrice(grid);
   const market: Market = { grid, dt: scenario.stepMinutes / 60, priceUnit, settlementRate };
   const { buyPrice, sellPrice, windIncentive, vpps } = pursuit.incumbent;
   const followers = ownVpps(scenario).map((vpp, i) =>

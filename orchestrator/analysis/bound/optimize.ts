@@ -9,6 +9,7 @@ import { hasExactMeans, meanImbalances, meanSettlementRate } from './expectation
 import { type Pursuit, searchKktForm } from './kkt-search.js';
 import type { Findings } from './record.js';
 import { type Judged, replay, searchAsDso, tryReplay } from './replay.js';
+import { type Secured, securedValue, stepOffTies } from './ties.js';
 
 export interface BoundJob {
   scenario: Scenario;
@@ -30,6 +31,15 @@ function mostSettled({ grid, stepMinutes }: Scenario, rate: SettlementRate): num
   return (sum(rates) * stepMinutes) / 60;
 }
 
+function findingsOf({
+  value,
+  tieLoss,
+  buyPrice,
+  sellPrice,
+}: Secured): Pick<Findings, 'bestKnown' | 'tieLoss' | keyof Prices> {
+  return { bestKnown: value, tieLoss: tieLoss || undefined, buyPrice, sellPrice };
+}
+
 /** Searches for the full-information optimum, and tells what it knows whenever that improves: it may be cut off. */
 export async function optimize(
   { scenario, deadline, start }: BoundJob,
@@ -42,12 +52,11 @@ export async function optimize(
   const first = await replay(scenario, { ...grid, windIncentive: dso.windIncentive });
   const baseline = dso.windIncentive === 0 ? first : await replay(scenario, { ...grid, windIncentive: 0 });
   const isInexact = (outcome: Outcome): boolean => isSettled && !hasExactMeans(scenario, outcome);
+  let best = await stepOffTies(scenario, first);
   const findings: Findings = {
     baseline: baseline.value,
     incentiveOnly: first.value,
-    bestKnown: first.value,
-    buyPrice: first.buyPrice,
-    sellPrice: first.sellPrice,
+    ...findingsOf(best),
     ceiling: Infinity,
     allowance: 0,
     frozen: ownVpps(scenario).flatMap(({ id, dataCenter }) => (dataCenter ? [id] : [])),
@@ -57,17 +66,23 @@ export async function optimize(
         ownVpps(scenario).some(({ wind }) => wind?.some((power, t) => power > 0 && grid.sellPrice[t] < 0))),
   };
   const update = (news: Partial<Findings>): void => tell({ ...Object.assign(findings, news) });
-  async function play(prices: Prices): Promise<Judged | undefined> {
-    const outcome = await tryReplay(scenario, prices);
+  /** Tariffs compete by what they earn however the VPPs break their ties. */
+  async function consider(outcome: Judged | undefined): Promise<Judged | undefined> {
     if (outcome && isInexact(outcome)) update({ isInexact: true });
-    if (outcome && outcome.value > findings.bestKnown) {
-      pursuit.incumbent = outcome;
-      update({ bestKnown: outcome.value, buyPrice: outcome.buyPrice, sellPrice: outcome.sellPrice });
+    if (!outcome || outcome.value <= securedValue(best)) return outcome;
+    const secured = await stepOffTies(scenario, outcome);
+    if (securedValue(secured) > securedValue(best)) {
+      pursuit.incumbent = best = secured;
+      update({ ...findingsOf(best), isInexact: findings.isInexact || isInexact(best) });
     }
-    return outcome;
+    return { ...secured, value: securedValue(secured) };
   }
-  const pursuit: Pursuit = { scenario, findings, incumbent: first, secondsLeft, play, update };
-  update({ found: start && (await play(start))?.value });
+  const play = async (prices: Prices): Promise<Judged | undefined> =>
+    consider(await tryReplay(scenario, prices));
+  const pursuit: Pursuit = { scenario, findings, incumbent: best, secondsLeft, play, update };
+  const found = start && (await tryReplay(scenario, start));
+  update({ found: found?.value });
+  await consider(found);
 
   const isCooperative = dso.objective === 'cooperative';
   const balancing = findCooperativeOptimum(scenario, afterShare(isCooperative ? 0.6 : 0.3), (cooperative) =>

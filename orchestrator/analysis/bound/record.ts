@@ -19,6 +19,8 @@ export const boundSchema = z.strictObject({
   found: z.number().optional(),
   /** The value of the tariff below against the real followers. */
   bestKnown: z.number(),
+  /** Present where no price removed a tie: what the VPPs' equally cheap dispatches were seen to take from `bestKnown`. */
+  tieLoss: z.number().optional(),
   /** No tariff in the band earns more. Where it is null, `reason` says why. */
   upperBound: z.number().nullable(),
   /** `upperBound − bestKnown`, relative to the larger of the two in size. */
@@ -34,7 +36,9 @@ export type Bound = z.infer<typeof boundSchema>;
 
 /** What is known at some moment of the solve. */
 export interface Findings
-  extends Prices, Pick<Bound, 'baseline' | 'incentiveOnly' | 'bestKnown' | 'found' | 'cooperative'> {
+  extends
+    Prices,
+    Pick<Bound, 'baseline' | 'incentiveOnly' | 'bestKnown' | 'tieLoss' | 'found' | 'cooperative'> {
   /** The KKT form's bound, infinite until there is one. */
   ceiling: number;
   /** What rounding can add to it. */
@@ -92,7 +96,7 @@ export function conclude(
   heading: Pick<Bound, 'scenario' | 'currency' | 'objective' | 'windIncentive'>,
   findings: Findings,
 ): Bound {
-  const { baseline, incentiveOnly, found, bestKnown, cooperative, buyPrice, sellPrice } = findings;
+  const { baseline, incentiveOnly, found, bestKnown, tieLoss, cooperative, buyPrice, sellPrice } = findings;
   const { ceiling, allowance, looseCeiling = Infinity } = findings;
   const upperBound = Math.min(ceiling + allowance, looseCeiling);
   const assumptions = [
@@ -106,6 +110,7 @@ export function conclude(
     incentiveOnly,
     found,
     bestKnown,
+    ...(tieLoss && { tieLoss }),
     upperBound,
     gap: (upperBound - bestKnown) / (Math.max(Math.abs(upperBound), Math.abs(bestKnown)) || 1),
     closed: isClosed({ ...findings, ceiling: upperBound - allowance }),
@@ -115,5 +120,5 @@ export function conclude(
     sellPrice,
   };
   const reason = findReasonForNone(findings, upperBound);
-  return reason ? withoutBound(bound, reason) : checkAgainst(bound, bestKnown);
+  return reason ? withoutBound(bound, reason) : checkAgainst(bound, Math.max(bestKnown, found ?? bestKnown));
 }
