@@ -1,5 +1,6 @@
 // Dispatches that cost a VPP the same can pay the DSO different amounts, and each solver picks its own.
 
+import { isDeepStrictEqual } from 'node:util';
 import { sum, times } from '../../../agents/common/numbers.js';
 import { randomStream } from '../../../agents/common/random.js';
 import { revenueRate } from '../../../agents/dso/revenue.js';
@@ -68,6 +69,12 @@ function tradesAt(scenario: Scenario, outcome: Judged, { buyPrice, sellPrice }: 
   return tradesOf({ replies });
 }
 
+/** The model's own rule settles the tie between using and curtailing at a price of 0, so round 1 stands on it. */
+function keepWindInUse(grid: Prices, { buyPrice, sellPrice }: Prices, tipped: Prices): Prices {
+  if (!isDeepStrictEqual([buyPrice, sellPrice], [grid.buyPrice, grid.sellPrice])) return tipped;
+  return mapPrices(tipped, (price, t, side) => (grid[side][t] === 0 ? Math.max(0, price) : price));
+}
+
 /** Tips the VPPs' ties each way, and then against the DSO. Gives the trades that pay least, if they pay less. */
 function findWorstTrades(scenario: Scenario, outcome: Judged): { trades: Trades; loss: number } | undefined {
   const { grid, stepMinutes } = scenario;
@@ -76,7 +83,7 @@ function findWorstTrades(scenario: Scenario, outcome: Judged): { trades: Trades;
   const lossesOf = (trades: Trades): number[] =>
     grid.buyPrice.map((_, t) => ((rateOf(outcome, t) - rateOf(trades, t)) * stepMinutes) / 60);
   const tip = (direction: Prices, share: number): Trades =>
-    tradesAt(scenario, outcome, shift(scenario, outcome, direction, share));
+    tradesAt(scenario, outcome, keepWindInUse(grid, outcome, shift(scenario, outcome, direction, share)));
   const negligible = NEGLIGIBLE * Math.abs(outcome.value) + 2 * roundingOf(scenario);
 
   // Unequal shifts also tip the ties between steps, which storage has.
