@@ -37,7 +37,8 @@ export function addTo(total: [number, number], active: number, reactive: number)
 /** Stored voltages may be stale, and would enter a run's fingerprint. They stay only where the feeder needs them. */
 function dropNeedlessStart(feeder: Feeder): Feeder {
   if (!feeder.buses.some(({ start }) => start)) return feeder;
-  const plain = { ...feeder, buses: feeder.buses.map(({ start: _, ...bus }) => bus) };
+  const plain = { ...feeder, buses: feeder.buses.map((bus) => ({ ...bus })) };
+  for (const bus of plain.buses) delete bus.start;
   const solves = (one: Feeder): boolean =>
     createPowerFlow(one).solve(1, zeros(one.buses.length)) !== undefined;
   return !solves(plain) && solves(feeder) ? feeder : plain;
