@@ -3,7 +3,8 @@ import { LIMITS } from '../../../protocol/limits.js';
 import { tradeLimitsSchema } from '../../../protocol/personal.js';
 import { type Prices, toMegawatts, toWatts } from '../../../protocol/values.js';
 import { clamp, times, zeros } from '../../common/numbers.js';
-import { BREACH_TOLERANCE, type Constraints, constraintsOf, type Network, worstOf } from './network.js';
+import { approachOf } from './approach.js';
+import { type Constraints, constraintsOf, isSafe, type Network } from './network.js';
 import { createProjection } from './projection.js';
 import { growRoom } from './room.js';
 import { across, findSafePoint, MARGIN, type Question, sizesOf } from './safe-point.js';
@@ -33,10 +34,7 @@ function envelopeAround(constraints: Constraints, trades: number[][], sizes: rea
       );
       return Number(toMegawatts(safe + room + (side ? ROUNDING_WATTS : -ROUNDING_WATTS)).toFixed(8));
     });
-  const unsafeSteps = times(boxes.length, (t) => t).filter((t) => {
-    const check = constraints.check(t, across(trades, t));
-    return !check || worstOf(check) > BREACH_TOLERANCE;
-  });
+  const unsafeSteps = times(boxes.length, (t) => t).filter((t) => !isSafe(constraints.check(t, across(trades, t))));
   return { limits: trades.map((_, i) => ({ minTrade: edges(0, i), maxTrade: edges(1, i) })), unsafeSteps };
 }
 
@@ -61,9 +59,10 @@ export async function negotiateEnvelope(
 export function blindEnvelope(network: Network): Envelope {
   const constraints = constraintsOf(network);
   const equal = network.buses.map(() => 1);
-  const nearest = network.loadScale.map((_, t) =>
-    createProjection(constraints, t, equal).project(zeros(equal.length), MARGIN),
-  );
+  const nearest = network.loadScale.map((_, t) => {
+    const [approach, idle] = [approachOf(constraints, t, equal.length), zeros(equal.length)];
+    return approach.isIdleSafe ? idle : createProjection(constraints, t, equal, approach).project(idle, MARGIN);
+  });
   return envelopeAround(
     constraints,
     equal.map((_, i) => across(nearest, i)),

@@ -64,6 +64,10 @@ export function worstOf({ breaches }: Check): number {
   return worst;
 }
 
+export function isSafe(check: Check | undefined): boolean {
+  return check !== undefined && worstOf(check) <= BREACH_TOLERANCE;
+}
+
 export function constraintsOf(network: Network): Constraints {
   const { feeder, loadScale } = network;
   const powerFlow = createPowerFlow(feeder);
@@ -72,6 +76,8 @@ export function constraintsOf(network: Network): Constraints {
   const edges = feeder.buses.flatMap((bus) => voltageLimitsOf(network, bus));
   const isRated = feeder.branches.map(({ rating }) => rating !== undefined);
   const firstRating = edges.length;
+  // A bus's two limits share one sensitivity.
+  let latest: { flow: Flow; subject: number; perDraw: Float64Array } | undefined;
   return {
     isPlainRadial: isPlainRadial(feeder),
     firstRating,
@@ -90,10 +96,12 @@ export function constraintsOf(network: Network): Constraints {
     },
     slopes({ flow }, limit) {
       const isVoltage = limit < firstRating;
-      const perDraw = powerFlow.sensitivity(
-        flow,
-        isVoltage ? { bus: limit >> 1 } : { end: limit - firstRating },
-      );
+      const subject = isVoltage ? limit | 1 : limit;
+      if (latest?.flow !== flow || latest.subject !== subject) {
+        const of = isVoltage ? { bus: limit >> 1 } : { end: limit - firstRating };
+        latest = { flow, subject, perDraw: powerFlow.sensitivity(flow, of) };
+      }
+      const { perDraw } = latest;
       const factor = isVoltage ? (limit & 1 ? 1 : -1) : LOADING_WEIGHT;
       return places.map((bus) => factor * perDraw[bus]);
     },

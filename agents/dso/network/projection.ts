@@ -1,4 +1,5 @@
 import { dot, square, sum, zeros } from '../../common/numbers.js';
+import type { Approach } from './approach.js';
 import type { Check, Constraints } from './network.js';
 
 const MOST_PASSES = 12;
@@ -27,11 +28,13 @@ export function createProjection(
   constraints: Constraints,
   step: number,
   give: readonly number[],
+  approach: Approach,
 ): Projection {
   const forces = new Map<number, number>();
   const unreachable = new Set<number>();
   let trades = zeros(give.length);
   let check = constraints.check(step, trades);
+  let isCutShort = false;
 
   /** Hildreth's method on the limits as planes. */
   function solvePlanes(planes: readonly Plane[], wanted: readonly number[], margin: number): number[] {
@@ -76,13 +79,16 @@ export function createProjection(
     return planes;
   }
 
-  /** Moves toward `target`, or as far as the power flow has a solution. */
+  /** Moves toward `target`, or as far as the power flow has a solution, and never beyond a voltage's peak. */
   function moveTo(target: readonly number[]): void {
     for (let share = 1; share > 0.01; share /= 2) {
       const point = trades.map((trade, i) => trade + share * (target[i] - trade));
       const next = constraints.check(step, point, check);
       if (!next) continue;
-      [trades, check] = [point, next];
+      const peak = approach.findPeak(point, next);
+      trades = peak ? approach.stopShort(point, peak.share) : point;
+      check = peak ? constraints.check(step, trades) : next;
+      isCutShort = peak !== undefined;
       return;
     }
   }
@@ -98,7 +104,7 @@ export function createProjection(
     project(wanted, margin) {
       for (let pass = 0; pass < MOST_PASSES; pass++) {
         moveTo(check ? solvePlanes(planesAt(check, margin), wanted, margin) : wanted);
-        if (!check || isSettled(check, margin)) break;
+        if (!check || (!isCutShort && isSettled(check, margin))) break;
       }
       return check ? trades : [...wanted];
     },

@@ -1,6 +1,7 @@
 import type { Surcharge } from '../../../protocol/personal.js';
 import type { Prices } from '../../../protocol/values.js';
 import { clamp, mean, square, sum, zeros } from '../../common/numbers.js';
+import { approachOf } from './approach.js';
 import type { Check, Constraints } from './network.js';
 import { createProjection } from './projection.js';
 
@@ -25,7 +26,7 @@ const UNSOLVED_BREACH = 1e6;
 export type Question = (surcharges: Surcharge[]) => Promise<number[][]>;
 
 export interface SafePoint {
-  /** By VPP and step. Each VPP has given its own as one reply, so it can keep them. */
+  /** By VPP and step. Each VPP has given its own as one reply, unless that broke a step which is safe when idle. */
   trades: number[][];
   /** What a MWh more at each VPP's bus would cost the rest of the fleet. */
   congestionPrices: number[][];
@@ -60,15 +61,16 @@ export async function findSafePoint(
 ): Promise<SafePoint> {
   const typicalPrice = mean([...grid.buyPrice, ...grid.sellPrice].map(Math.abs)) || 1;
   const give = sizesOf(unlimited).map((size) => size / typicalPrice);
-  const projections = grid.buyPrice.map((_, t) => createProjection(constraints, t, give));
+  const approaches = grid.buyPrice.map((_, t) => approachOf(constraints, t, give.length));
+  const projections = approaches.map((approach, t) => createProjection(constraints, t, give, approach));
   const checks: (Check | undefined)[] = [];
   const breachOf = (trades: number[][]): number =>
     sum(
-      projections.map((_, t) => {
+      approaches.map(({ findPeak }, t) => {
         const check = (checks[t] = constraints.check(t, across(trades, t), checks[t]));
-        return check
-          ? check.breaches.reduce((total, breach) => total + Math.max(0, breach), 0)
-          : UNSOLVED_BREACH;
+        if (!check) return UNSOLVED_BREACH;
+        const peak = findPeak(across(trades, t), check)?.check ?? check;
+        return check.breaches.reduce((total, breach, k) => total + Math.max(0, breach, peak.breaches[k]), 0);
       }),
     );
   const distance = (a: number[][], b: number[][]): number =>
@@ -103,5 +105,10 @@ export async function findSafePoint(
       distance(trades, aims) + distance(trades, before) < SETTLED * distance(trades, unlimited);
     if (breach > 0 && question >= IMPATIENT_FROM) margin = Math.min(MOST_MARGIN, margin * MARGIN_GROWTH);
   }
-  return { ...best, isSettled: isFinal };
+  const secured = approaches.map(({ secure }, t) => secure(across(best.trades, t)));
+  return {
+    trades: unlimited.map((_, i) => across(secured, i)),
+    congestionPrices: best.congestionPrices,
+    isSettled: isFinal,
+  };
 }
