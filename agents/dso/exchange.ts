@@ -25,6 +25,8 @@ export const exchangeSchema = z.strictObject({
   surcharges: z.array(surchargeSchema).optional(),
   /** On the first line after the questions: the limits that each VPP is sent with this and every later request. */
   envelope: envelopeSchema.optional(),
+  /** Of a round within a feeder's limits, in open mode: how many steps its trades violate. */
+  violatedSteps: z.int().min(0).optional(),
   sent: marketRequestSchema,
   received: answerSchema,
 });
@@ -39,6 +41,17 @@ export interface Journal {
 /** A feeder's limits are found from single replies, also on a resume. All else needs only their totals. */
 export function needsEachReply({ kind }: Pick<Exchange, 'kind'>): boolean {
   return kind === 'unlimited' || kind === 'question';
+}
+
+/** Whether the DSO sets limits on a feeder and sees each trade, so that it knows which rounds violate it. */
+export function watchesFeeder({ network, privacy }: Game): boolean {
+  return network?.control === 'limits' && privacy.mode === 'open';
+}
+
+/** A watched round whose line lacks its violated steps needs its single replies for them. */
+export function needsEachToResume(exchange: Exchange, game: Game): boolean {
+  const isUncounted = exchange.kind === 'round' && exchange.violatedSteps === undefined;
+  return needsEachReply(exchange) || (isUncounted && watchesFeeder(game));
 }
 
 /** A feeder's limits, if they were agreed beforehand or the journal holds them. */

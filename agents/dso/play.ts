@@ -3,14 +3,16 @@ import type { OutcomeName, Prices, Tariff } from '../../protocol/values.js';
 import { sum } from '../common/numbers.js';
 import { randomStream } from '../common/random.js';
 import { samplesPerExchange } from './batches.js';
-import { openDesk, type Progress, type Remarks, type Table } from './desk.js';
+import { type Desk, openDesk, type Progress, type Remarks, type Table } from './desk.js';
 import { type Game, type ObjectiveName, objectiveOf } from './game.js';
 import { findEnvelope } from './network/exchanges.js';
+import { watchFeeder } from './network/watch.js';
 import { cooperativeObjective } from './objectives/cooperative.js';
 import {
   dayAheadObjective,
   type Objective,
   type Round,
+  safestOf,
   type Steer,
   type Verdict,
 } from './objectives/objective.js';
@@ -20,17 +22,19 @@ import { METHODS } from './search/methods.js';
 import { settlementTermsOf } from './settlement.js';
 import { type Totals, totalsOf, type Trades, tradesOf } from './totals.js';
 
-const OBJECTIVES: Record<ObjectiveName, (game: Game, steer: Steer) => Objective> = {
+const OBJECTIVES: Record<ObjectiveName, (game: Game, steer: Steer, upcoming: Desk['upcoming']) => Objective> = {
   dayAhead: () => dayAheadObjective,
   settled: settledObjective,
   cooperative: cooperativeObjective,
 };
 
 /** Of equally good tariffs, the one that concedes least also earns most from imbalances. */
-function bestOf({ values, candidates }: Verdict): Round {
+function bestOf({ values, candidates }: Verdict, rounds: readonly Round[]): Round {
+  const safest = new Set(safestOf(rounds));
+  const sure = candidates.filter((round) => safest.has(round));
   const valueOf = ({ number }: Round): number => values[number - 1];
   const spreadOf = ({ tariff }: Round): number => sum(tariff.buyPrice) - sum(tariff.sellPrice);
-  return candidates.reduce((best, round) => {
+  return (sure.length > 0 ? sure : [...safest]).reduce((best, round) => {
     const isTie = valueOf(round) === valueOf(best);
     return (isTie ? spreadOf(round) > spreadOf(best) : valueOf(round) > valueOf(best)) ? round : best;
   });
@@ -41,7 +45,8 @@ export async function playGame(table: Table): Promise<void> {
   const { game, journal } = table;
   const { grid, dso, uncertainty } = game;
   const dt = game.stepMinutes / 60;
-  const desk = openDesk(table);
+  const watch = watchFeeder(table);
+  const desk = openDesk(watch.table);
   const { exchange } = desk;
 
   /** Asks for imbalances in batches. The last line of all bears the `values`. */
@@ -78,15 +83,15 @@ export async function playGame(table: Table): Promise<void> {
       throw new FinalError(`the search proposed a tariff out of bounds in round ${number}: ${fault}`);
     const tariff = { ...prices, windIncentive: dso.windIncentive };
     const outcome = number === 1 ? 'incentiveOnly' : undefined;
-    const trades = tradesOf(
-      (await exchange('round', { type: 'tariff', tariff, outcome }, { round: number })).received,
-    );
-    return { number, tariff, ...trades, revenue: dsoRevenue(grid, tariff, trades, dt) };
+    const played = await exchange('round', { type: 'tariff', tariff, outcome }, { round: number });
+    const trades = tradesOf(played.received);
+    const revenue = dsoRevenue(grid, tariff, trades, dt);
+    return { number, tariff, ...trades, revenue, violatedSteps: watch.violatedIn(played) };
   }
 
   async function searchTariff(baseline: Trades): Promise<{ tariff: Tariff; place: Remarks }> {
     const name = objectiveOf(dso);
-    const objective = OBJECTIVES[name](game, steer);
+    const objective = OBJECTIVES[name](game, steer, desk.upcoming);
     const noise = game.privacy.mode === 'noisy' ? game.privacy.noise.tariff.sigma : 0;
     const search = (table.search ?? METHODS[dso.method])({
       grid,
@@ -138,7 +143,7 @@ export async function playGame(table: Table): Promise<void> {
     const advice = begun
       ? { round: begun.round, revenue: begun.estimate }
       : noise > 0 && search.recommend?.();
-    const { round = bestOf(verdict).number, revenue: estimate } = advice || {};
+    const { round = bestOf(verdict, rounds).number, revenue: estimate } = advice || {};
     if (!rounds[round - 1])
       throw new FinalError(`the search recommends round ${round}, which was not played`);
     const values =

@@ -29,9 +29,8 @@ function within({ program, trade }: VppModel, { minTrade, maxTrade }: TradeLimit
   return { ...program, columns };
 }
 
-/** First the least energy beyond the limits, then the least cost with no more than that. */
-function solveBeyond(model: VppModel, { minTrade, maxTrade }: TradeLimits): ProvenSolution {
-  const program = { ...model.program, columns: [...model.program.columns], rows: [...model.program.rows] };
+/** Adds a row that holds the energy beyond the limits at its least. */
+function holdLeastExcess(model: VppModel, program: Program, { minTrade, maxTrade }: TradeLimits): void {
   const excesses = model.trade.flatMap((terms, t) => {
     const { least, most } = injectionRange(model, terms);
     // What lies beyond the devices' reach is exceeded by every dispatch alike.
@@ -57,6 +56,21 @@ function solveBeyond(model: VppModel, { minTrade, maxTrade }: TradeLimits): Prov
     excesses.map((j) => [j, 1]),
     least + EXCESS_SLACK * (least + reach),
   );
+}
+
+/**
+ * First the least energy beyond the limits, then the least cost with no more than that. Limits that exclude zero oblige a
+ * VPP to help, and it rather helps less than does harm, such as by storing a surplus to release it where there is no room.
+ */
+function solveBeyond(model: VppModel, limits: TradeLimits): ProvenSolution {
+  const program = { ...model.program, columns: [...model.program.columns], rows: [...model.program.rows] };
+  const { minTrade, maxTrade } = limits;
+  if (minTrade.some((least, t) => least > 0 || maxTrade[t] < 0))
+    holdLeastExcess(model, program, {
+      minTrade: minTrade.map((least) => Math.min(0, least)),
+      maxTrade: maxTrade.map((most) => Math.max(0, most)),
+    });
+  holdLeastExcess(model, program, limits);
   return solve(program);
 }
 

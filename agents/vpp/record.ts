@@ -42,6 +42,8 @@ export const dispatchRecordSchema = z.strictObject({
       settlement: z
         .strictObject({
           imbalanceCost: z.number(),
+          /** Within a feeder's limits: the mean MWh that shortages add beyond them. */
+          shortageExcess: z.number().optional(),
           actualWind: series.optional(),
           imbalances: z.array(z.int()).optional(),
         })

@@ -8,6 +8,7 @@ import {
   type SettlementRequest,
   surchargeOf,
 } from '../../protocol/market.js';
+import type { TradeLimits } from '../../protocol/personal.js';
 import { imbalancePayments, splitImbalance } from '../../protocol/settlement.js';
 import { EDITION, toWatts } from '../../protocol/values.js';
 import { isSameButForRounding, mean, zeros } from '../common/numbers.js';
@@ -18,7 +19,7 @@ import type { Ledger } from './privacy/ledger.js';
 import type { Dispatch, DispatchRecord } from './record.js';
 import { type AskDataCenter, dispatchWithDataCenter, type Follower } from './site.js';
 import { createGate, type Tally } from './terms/gate.js';
-import { actualWind, imbalanceWatts } from './wind-error.js';
+import { actualWind, curtailedTo, imbalanceWatts, shortageBeyond } from './wind-error.js';
 
 export interface VppServices {
   follower: Follower;
@@ -64,9 +65,14 @@ export function createVppResponder(
   // The baseline's prices come again in round 1 and in its settlement, and a settlement may come in many batches.
   let latest: { key: unknown[]; dispatch: Dispatch } | undefined;
 
+  function limitsFor({ day, isLimited, limits }: MarketRequest): TradeLimits | undefined {
+    const agreed = days[day].terms?.feeder;
+    return isLimited && typeof agreed === 'object' ? agreed : limits;
+  }
+
   async function dispatchFor(request: MarketRequest): Promise<Dispatch> {
-    const { plant, terms } = days[request.day];
-    const limits = request.isLimited && typeof terms?.feeder === 'object' ? terms.feeder : request.limits;
+    const { plant } = days[request.day];
+    const limits = limitsFor(request);
     const surcharge = surchargeOf(request);
     // A data center keeps its own record of each outcome, and so is asked for each.
     const key = [request.day, dataCenter && request.outcome, request.tariff, limits, surcharge];
@@ -107,6 +113,7 @@ export function createVppResponder(
   async function settle(request: SettlementRequest, dispatch: Dispatch): Promise<number[]> {
     const { terms, tariff, firstSample, sampleCount } = request;
     const { plant, windSeed } = days[request.day];
+    const limits = limitsFor(request);
     const forecast = plant.wind ?? zeros(plant.load.length);
     const actualIn = (sample: number): number[] => actualWind(forecast, terms, dt, windSeed, sample);
     function imbalances(first: number, count: number): number[] {
@@ -114,13 +121,14 @@ export function createVppResponder(
       const watts: number[] = [];
       for (let k = 0; k < count; k++)
         watts.push(...imbalanceWatts(forecast, dispatch.wind ?? forecast, actualIn(first + k)));
-      return watts;
+      return limits ? curtailedTo(limits, dispatch.trade, watts) : watts;
     }
     if (firstSample > 0) return imbalances(firstSample, sampleCount);
     const all = imbalances(0, terms.samples);
     const imbalanceCost = mean(imbalancePayments(splitImbalance(all), tariff, terms, dt));
     await keep(request, dispatch, {
       imbalanceCost,
+      shortageExcess: limits && shortageBeyond(limits, dispatch.trade, all, dt) / terms.samples,
       actualWind: plant.wind && actualIn(0),
       imbalances: role.privacy?.noise && all,
     });

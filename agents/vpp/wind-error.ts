@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import type { SettlementTerms } from '../../protocol/market.js';
-import { toWatts } from '../../protocol/values.js';
-import { realPower, square, times } from '../common/numbers.js';
+import type { TradeLimits } from '../../protocol/personal.js';
+import { toMegawatts, toWatts } from '../../protocol/values.js';
+import { realPower, square, sum, times } from '../common/numbers.js';
 import { standardNormal } from '../common/random.js';
 import { firstUniforms } from '../common/uniforms.js';
 
@@ -64,4 +65,21 @@ export function imbalanceWatts(
       scheduled[t] - (isCurtailed(expected, scheduled[t]) ? Math.min(actual[t], scheduled[t]) : actual[t]),
     );
   });
+}
+
+/** Imbalances in watts, sample after sample, once the wind that would take a trade below its `minTrade` is curtailed. */
+export function curtailedTo({ minTrade }: TradeLimits, trade: readonly number[], watts: readonly number[]): number[] {
+  const least = trade.map((power, t) => Math.min(0, toWatts(minTrade[t] - power)) + 0);
+  return watts.map((imbalance, k) => Math.max(imbalance, least[k % trade.length]));
+}
+
+/** The MWh that shortages add beyond `maxTrade`, over all samples. Missing wind cannot be curtailed, and nothing is dispatched again. */
+export function shortageBeyond(
+  { maxTrade }: TradeLimits,
+  trade: readonly number[],
+  watts: readonly number[],
+  dt: number,
+): number {
+  const most = trade.map((power, t) => Math.max(0, toWatts(maxTrade[t] - power)));
+  return toMegawatts(sum(watts.map((imbalance, k) => Math.max(0, imbalance - most[k % trade.length])))) * dt;
 }

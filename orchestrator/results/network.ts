@@ -2,13 +2,7 @@ import { dot, sum, zeros } from '../../agents/common/numbers.js';
 import { envelopeOf } from '../../agents/dso/exchange.js';
 import type { Envelope } from '../../agents/dso/network/envelope.js';
 import { isSlack } from '../../agents/dso/network/feeder.js';
-import {
-  BREACH_TOLERANCE,
-  constraintsOf,
-  type Network,
-  voltageLimitsOf,
-  worstOf,
-} from '../../agents/dso/network/network.js';
+import { constraintsOf, isSafe, type Network, voltageLimitsOf } from '../../agents/dso/network/network.js';
 import type { Flow } from '../../agents/dso/network/power-flow.js';
 import { across } from '../../agents/dso/network/safe-point.js';
 import type { TradeLimits } from '../../protocol/personal.js';
@@ -47,6 +41,8 @@ export interface NetworkResult extends Partial<Envelope> {
   exchanges: number;
   /** The rise in the fleet's cost at the grid's prices that the limits bring. */
   costOfLimits?: number;
+  /** In open mode: how many steps each round violates, or null if the journal does not say. */
+  violatedStepsByRound?: (number | null)[];
 }
 
 /** The MWh by which a VPP's trades leave its limits. Less than ten watts in a step is rounding. */
@@ -93,7 +89,7 @@ export function buildNetworkOutcome(
     maxLoading: perStep(({ loading }) => loading.reduce((a, b) => Math.max(a, b), 0)),
     losses: perStep(({ losses }) => losses),
     lossCost: dot(addedLosses, grid.buyPrice) * dt,
-    violatedSteps: checks.filter((check) => !check || worstOf(check) > BREACH_TOLERANCE).length,
+    violatedSteps: checks.filter((check) => !isSafe(check)).length,
     busMinVoltage: lowest.byBus,
     busMaxVoltage: highest.byBus,
   };
@@ -105,6 +101,7 @@ export function buildNetworkResult(
   costOfLimits?: number,
 ): NetworkResult {
   const { buses, branches } = network.feeder;
+  const byRound = record.exchanges.filter(({ kind }) => kind === 'round').map(({ violatedSteps }) => violatedSteps ?? null);
   return {
     control: network.control,
     buses: buses.map((bus) => {
@@ -119,6 +116,7 @@ export function buildNetworkResult(
     exchanges: record.exchanges.filter(({ kind }) => kind === 'unlimited' || kind === 'question').length,
     ...envelopeOf(record.game, record.exchanges),
     costOfLimits,
+    violatedStepsByRound: byRound.some((count) => count !== null) ? byRound : undefined,
   };
 }
 

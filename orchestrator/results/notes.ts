@@ -94,6 +94,31 @@ export function excessNotes({
   ];
 }
 
+/** The flows are those of the day-ahead trades, which a shortage of wind raises. */
+function shortageNote(result: Result): string | false {
+  if (!result.network?.limits || 'evaluated' in result) return false;
+  const { uncertainty } = result;
+  const [before, after] = [uncertainty?.baseline.shortageExcess, uncertainty?.optimized.shortageExcess];
+  if (before === undefined || after === undefined)
+    return (
+      uncertainty?.settings.windError !== 0 &&
+      'The flows are those of the day-ahead trades. How far uncertain wind takes the VPPs beyond their limits is unknown.'
+    );
+  return (
+    before + after > 0 &&
+    `The flows are those of the day-ahead trades. Shortages of wind take VPPs beyond their limits by ${formatAmount(before)} MWh ` +
+      `a day on average at the baseline, and ${formatAmount(after)} MWh at the optimized tariff, which may violate the feeder.`
+  );
+}
+
+function passedOverNote(result: Result): string | false {
+  if ('evaluated' in result) return false;
+  const counts = result.network?.violatedStepsByRound ?? [];
+  const kept = counts[result.bestRound - 1] ?? Infinity;
+  const worse = counts.filter((count) => count !== null && count > kept).length;
+  return worse > 0 && `The DSO passed over ${worse} of ${counts.length} rounds, which violate more steps than the one it kept.`;
+}
+
 /** What a reader must know of the feeder, beyond its figures. */
 export function feederNotes(result: Result): string[] {
   const { network } = result;
@@ -116,6 +141,8 @@ export function feederNotes(result: Result): string[] {
       'The questions ran out before the replies settled, so the limits may cost more than they need to, and the congestion prices are rough.',
     exceeding.size > 0 &&
       `${listSome([...exceeding])} could not keep the DSO's limits, and exceeded them by the least energy.`,
+    passedOverNote(result),
+    shortageNote(result),
     outcomes.some((outcome) => !outcome.network) && "The flows are unknown without every VPP's private file.",
     network.limits &&
       !network.congestionPrices &&

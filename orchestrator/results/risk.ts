@@ -1,4 +1,4 @@
-import { mean } from '../../agents/common/numbers.js';
+import { mean, sum } from '../../agents/common/numbers.js';
 import { meanOfLowest, WORST_SHARE } from '../../agents/common/tail.js';
 import { settleImbalances } from '../../agents/dso/settlement.js';
 import { exactly, type Totals, totalsOf } from '../../agents/dso/totals.js';
@@ -21,6 +21,14 @@ export interface Risk {
   balancingCost: number;
   /** MW per step in the first sample; positive is a shortage. */
   netImbalance: number[];
+  /** On a feeder with limits: the mean MWh that shortages add beyond the VPPs' `maxTrade`. Present if every VPP's private file has it. */
+  shortageExcess?: number;
+}
+
+function shortageExcessOf({ game, dispatches }: RunRecord, name: OutcomeName): number | undefined {
+  if (game.network?.control !== 'limits') return undefined;
+  const own = game.vpps.map((id) => dispatches.get(id)?.outcomes[name]?.settlement?.shortageExcess);
+  return own.every((excess) => excess !== undefined) ? sum(own) : undefined;
 }
 
 /** The totals of each batch of samples. In noisy mode they are the true ones, if every private file is at hand. */
@@ -54,5 +62,6 @@ export function buildRisk(record: RunRecord, fleet: Fleet, name: OutcomeName, ou
     imbalanceCharges: mean(charges),
     balancingCost: mean(costs),
     netImbalance: game.grid.buyPrice.map((_, t) => toMegawatts(positive[t] - negative[t])),
+    shortageExcess: shortageExcessOf(record, name),
   };
 }

@@ -3,7 +3,7 @@ import { deriveSeed, randomStream, shuffled } from '../../agents/common/random.j
 import type { DataCenterRole } from '../../agents/data-center/config.js';
 import type { DsoConfig } from '../../agents/dso/config.js';
 import type { Detail, Game } from '../../agents/dso/game.js';
-import { blindEnvelope } from '../../agents/dso/network/envelope.js';
+import { blindEnvelope, type Envelope } from '../../agents/dso/network/envelope.js';
 import type { DealtVppRole } from '../../agents/vpp/config.js';
 import type { VppPrivacy } from '../../agents/vpp/privacy/config.js';
 import type { Terms } from '../../agents/vpp/terms/terms.js';
@@ -41,6 +41,8 @@ export interface Plan {
   detail?: Detail;
   /** The noise that a resumed run began with. */
   noise?: NoisePlan;
+  /** By day, the limits that the VPPs of a resumed run agreed to. */
+  envelopes?: (Envelope | undefined)[];
 }
 
 /** What an external VPP is told of the game. */
@@ -74,7 +76,7 @@ function gamePrivacyOf(plan: Plan): Game['privacy'] {
   };
 }
 
-function gameOf(scenario: Scenario, privacy: Game['privacy'], plan: Plan): Game {
+function gameOf(scenario: Scenario, privacy: Game['privacy'], plan: Plan, agreed?: Envelope): Game {
   const { name, currency, stepMinutes, seed, date, timeZone, grid, dso, uncertainty } = scenario;
   const vpps = scenario.vpps.map(({ id }) => id);
   const network = networkOf(scenario);
@@ -92,7 +94,7 @@ function gameOf(scenario: Scenario, privacy: Game['privacy'], plan: Plan): Game 
     privacy,
     vpps,
     network,
-    envelope: network?.control === 'limits' && privacy.mode !== 'open' ? blindEnvelope(network) : undefined,
+    envelope: network?.control === 'limits' && privacy.mode !== 'open' ? (agreed ?? blindEnvelope(network)) : undefined,
     provesExcess: dso.objective === 'cooperative' ? !hostsDataCenter(scenario) : undefined,
     detail: detail === 'summary' ? detail : undefined,
     evaluate,
@@ -136,7 +138,7 @@ export function splitIntoRoles(plan: Plan): Roles {
     folder: isBacktest ? day.date : undefined,
   }));
   const fleets = days.map(ownVpps);
-  const games = days.map((day) => gameOf(day, privacy, plan));
+  const games = days.map((day, d) => gameOf(day, privacy, plan, plan.envelopes?.[d]));
   const common = games.map(termsOf);
   const places = new Map(vpps.map(({ id }, place) => [id, place]));
   const termsFor = (id: string, d: number): Terms => {

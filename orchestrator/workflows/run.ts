@@ -1,9 +1,8 @@
 import { join } from 'node:path';
 import { headOf } from '../../agents/common/files.js';
-import type { Detail } from '../../agents/dso/game.js';
+import type { Detail, Game } from '../../agents/dso/game.js';
 import { JOURNAL_FILE, readJournal, readOwnJournal } from '../../agents/dso/journal.js';
 import { listSome } from '../../protocol/errors.js';
-import type { NoisePlan } from '../../protocol/privacy.js';
 import { type BoundOptions, computeBound } from '../analysis/bound/bound.js';
 import { boundFileOf } from '../analysis/bound/file.js';
 import { inputsOf } from '../input/scenario/inputs.js';
@@ -34,12 +33,19 @@ export interface RunOptions extends SwarmOptions {
   detail?: Detail;
 }
 
-/** A run that the first release began keeps the noise that it was planned with. */
-function savedNoise({ days: [first], isBacktest }: Plan, { out, resume }: RunOptions): NoisePlan | undefined {
-  const file = join(out, (isBacktest && first.date) || '', JOURNAL_FILE);
-  if (!resume || first.privacy.mode !== 'noisy' || !headOf(file, 0)) return undefined;
-  const { privacy } = readJournal(file, () => false).exchanges.at(0)?.game ?? {};
-  return privacy?.mode === 'noisy' && !privacy.noise.isDiscrete ? privacy.noise : undefined;
+/** A resumed run in a private mode keeps the limits that were agreed, and the noise that the first release planned. */
+function savedTerms({ days, isBacktest }: Plan, { out, resume }: RunOptions): Pick<Plan, 'noise' | 'envelopes'> {
+  const [first] = days;
+  if (!resume || first.privacy.mode === 'open') return {};
+  function savedGame({ date }: Scenario): Game | undefined {
+    const file = join(out, (isBacktest && date) || '', JOURNAL_FILE);
+    return headOf(file, 0) ? readJournal(file, () => false).exchanges.at(0)?.game : undefined;
+  }
+  const privacy = first.privacy.mode === 'noisy' ? savedGame(first)?.privacy : undefined;
+  return {
+    noise: privacy?.mode === 'noisy' && !privacy.noise.isDiscrete ? privacy.noise : undefined,
+    envelopes: days.map((day) => day.network && savedGame(day)?.envelope),
+  };
 }
 
 /** What a DSO's days need of a folder, with or without the other parties. */
@@ -65,7 +71,7 @@ export async function runPlan<T>(
   conclude: (folder: Folder) => T | Promise<T>,
 ): Promise<T> {
   const { out, resume, force, inputs = [], onNotice } = options;
-  const roles = splitIntoRoles({ ...plan, detail: options.detail, noise: savedNoise(plan, options) });
+  const roles = splitIntoRoles({ ...plan, detail: options.detail, ...savedTerms(plan, options) });
   const claim = { ...claimFor(roles, out), inputs: [...inputsOf(plan.days), ...inputs], resume, force };
   return withFolder(out, claim, async (folder) => {
     const rebuilt = await rebuildPrivateFiles(roles, out);

@@ -7,6 +7,17 @@ export interface Round extends Trades {
   number: number;
   tariff: Tariff;
   revenue: number;
+  /** On a feeder with limits, if the DSO saw the trades. */
+  violatedSteps?: number;
+}
+
+/** A round whose trades were not seen ranks behind the safe ones, and before those known to violate a step. */
+const UNSEEN = 0.5;
+
+/** The rounds that violate the fewest steps of the feeder. No other may be kept, whatever its value. */
+export function safestOf(rounds: readonly Round[]): Round[] {
+  const fewest = rounds.reduce((least, { violatedSteps = UNSEEN }) => Math.min(least, violatedSteps), Infinity);
+  return rounds.filter(({ violatedSteps = UNSEEN }) => violatedSteps === fewest);
 }
 
 export interface Verdict {

@@ -2,8 +2,9 @@ import { balancingRate, imbalanceRate } from '../../../protocol/settlement.js';
 import { toMegawatts } from '../../../protocol/values.js';
 import { argMax, clamp, dot, mean, times } from '../../common/numbers.js';
 import { meanOfLowest, weightsOfLowest, WORST_SHARE } from '../../common/tail.js';
+import type { Desk } from '../desk.js';
 import type { Game } from '../game.js';
-import type { Objective, Round, Steer } from './objective.js';
+import { type Objective, type Round, safestOf, type Steer } from './objective.js';
 
 /** A larger fleet's totals are steadier, so it needs fewer samples. */
 const STEERING_SAMPLES = { least: 100, most: 1000, timesVpps: 5000 };
@@ -27,10 +28,11 @@ function curtailmentAt(buyPrice: number, sellPrice: number): number {
 }
 
 /**
- * `(1 − w)·mean + w·(mean of the worst 5%)` of the revenue after settlement. Imbalances depend on a tariff only through
- * curtailment, so each step is settled once for each kind of it. The best rounds are settled as they are at the end.
+ * `(1 − w)·mean + w·(mean of the worst 5%)` of the revenue after settlement. But for a feeder's limits, imbalances depend on
+ * a tariff only through curtailment, so each step is settled once for each kind of it. The best rounds are settled as they
+ * are at the end.
  */
-export function settledObjective(game: Game, steer: Steer): Objective {
+export function settledObjective(game: Game, steer: Steer, upcoming?: Desk['upcoming']): Objective {
   const { grid, uncertainty } = game;
   const { riskAversion = 0 } = game.dso;
   const [dt, samples] = [game.stepMinutes / 60, steeringSamples(game.vpps.length)];
@@ -110,12 +112,17 @@ export function settledObjective(game: Game, steer: Steer): Objective {
       return imbalanceRate(buyPrice, sellPrice, uncertainty, shortage, surplus) - balancing;
     },
     async conclude(rounds) {
-      let values = rounds.map(estimate);
-      for (let finalist = 0; finalist < MOST_FINALISTS && !measured.has(rounds[argMax(values)]); finalist++) {
-        await settle(rounds[argMax(values)], true);
-        values = rounds.map(estimate);
+      const safest = safestOf(rounds);
+      for (let count = 0; count < MOST_FINALISTS; count++) {
+        // The journal has the last word on the finalists too.
+        const replayed = upcoming?.();
+        const finalist = replayed
+          ? replayed.kind === 'steering' && rounds.find(({ number }) => number === replayed.round)
+          : safest[argMax(safest.map(estimate))];
+        if (!finalist || measured.has(finalist)) break;
+        await settle(finalist, true);
       }
-      return { values, candidates: [...measured.keys()] };
+      return { values: rounds.map(estimate), candidates: [...measured.keys()] };
     },
   };
 }
