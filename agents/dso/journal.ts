@@ -2,7 +2,13 @@ import { existsSync, truncateSync } from 'node:fs';
 import { InputError } from '../../protocol/errors.js';
 import { quantityCount } from '../../protocol/market.js';
 import { appendDurably, loggedLines, writing } from '../common/files.js';
-import { type Exchange, exchangeSchema, type Journal, JOURNAL_VERSION, needsEachToResume } from './exchange.js';
+import {
+  type Exchange,
+  exchangeSchema,
+  type Journal,
+  JOURNAL_VERSION,
+  needsEachToResume,
+} from './exchange.js';
 import { type Game, objectiveOf } from './game.js';
 import { totalsOf } from './totals.js';
 
@@ -70,7 +76,9 @@ export function readJournal(
       throw new InputError(`${where} is out of order; a line is missing or repeated`);
     if (!isWhole(exchange, game.vpps)) throw new InputError(`${where} is damaged: quantities are missing`);
     exchanges.push(
-      keepsEach(exchange, game) ? exchange : { ...exchange, received: { totals: totalsOf(exchange.received) } },
+      keepsEach(exchange, game)
+        ? exchange
+        : { ...exchange, received: { totals: totalsOf(exchange.received) } },
     );
   }
   return { exchanges, completeBytes };
@@ -78,7 +86,9 @@ export function readJournal(
 
 /** Refuses a journal that another game wrote. */
 export function readOwnJournal(file: string, fingerprint: string): ReturnType<typeof readJournal> {
-  const journal = existsSync(file) ? readJournal(file, needsEachToResume) : { exchanges: [], completeBytes: 0 };
+  const journal = existsSync(file)
+    ? readJournal(file, needsEachToResume)
+    : { exchanges: [], completeBytes: 0 };
   const first = journal.exchanges.at(0);
   if (first?.game && first.fingerprint !== fingerprint) {
     const { scenario, seed, dso } = first.game;

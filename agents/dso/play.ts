@@ -22,11 +22,12 @@ import { METHODS } from './search/methods.js';
 import { settlementTermsOf } from './settlement.js';
 import { type Totals, totalsOf, type Trades, tradesOf } from './totals.js';
 
-const OBJECTIVES: Record<ObjectiveName, (game: Game, steer: Steer, upcoming: Desk['upcoming']) => Objective> = {
-  dayAhead: () => dayAheadObjective,
-  settled: settledObjective,
-  cooperative: cooperativeObjective,
-};
+const OBJECTIVES: Record<ObjectiveName, (game: Game, steer: Steer, upcoming: Desk['upcoming']) => Objective> =
+  {
+    dayAhead: () => dayAheadObjective,
+    settled: settledObjective,
+    cooperative: cooperativeObjective,
+  };
 
 /** Of equally good tariffs, the one that concedes least also earns most from imbalances. */
 function bestOf({ values, candidates }: Verdict, rounds: readonly Round[]): Round {

@@ -68,7 +68,11 @@ export function imbalanceWatts(
 }
 
 /** Imbalances in watts, sample after sample, once the wind that would take a trade below its `minTrade` is curtailed. */
-export function curtailedTo({ minTrade }: TradeLimits, trade: readonly number[], watts: readonly number[]): number[] {
+export function curtailedTo(
+  { minTrade }: TradeLimits,
+  trade: readonly number[],
+  watts: readonly number[],
+): number[] {
   const least = trade.map((power, t) => Math.min(0, toWatts(minTrade[t] - power)) + 0);
   return watts.map((imbalance, k) => Math.max(imbalance, least[k % trade.length]));
 }

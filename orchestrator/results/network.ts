@@ -101,7 +101,9 @@ export function buildNetworkResult(
   costOfLimits?: number,
 ): NetworkResult {
   const { buses, branches } = network.feeder;
-  const byRound = record.exchanges.filter(({ kind }) => kind === 'round').map(({ violatedSteps }) => violatedSteps ?? null);
+  const byRound = record.exchanges
+    .filter(({ kind }) => kind === 'round')
+    .map(({ violatedSteps }) => violatedSteps ?? null);
   return {
     control: network.control,
     buses: buses.map((bus) => {

@@ -116,7 +116,10 @@ function passedOverNote(result: Result): string | false {
   const counts = result.network?.violatedStepsByRound ?? [];
   const kept = counts[result.bestRound - 1] ?? Infinity;
   const worse = counts.filter((count) => count !== null && count > kept).length;
-  return worse > 0 && `The DSO passed over ${worse} of ${counts.length} rounds, which violate more steps than the one it kept.`;
+  return (
+    worse > 0 &&
+    `The DSO passed over ${worse} of ${counts.length} rounds, which violate more steps than the one it kept.`
+  );
 }
 
 /** What a reader must know of the feeder, beyond its figures. */

@@ -94,7 +94,10 @@ function gameOf(scenario: Scenario, privacy: Game['privacy'], plan: Plan, agreed
     privacy,
     vpps,
     network,
-    envelope: network?.control === 'limits' && privacy.mode !== 'open' ? (agreed ?? blindEnvelope(network)) : undefined,
+    envelope:
+      network?.control === 'limits' && privacy.mode !== 'open'
+        ? (agreed ?? blindEnvelope(network))
+        : undefined,
     provesExcess: dso.objective === 'cooperative' ? !hostsDataCenter(scenario) : undefined,
     detail: detail === 'summary' ? detail : undefined,
     evaluate,

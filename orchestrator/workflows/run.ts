@@ -34,7 +34,10 @@ export interface RunOptions extends SwarmOptions {
 }
 
 /** A resumed run in a private mode keeps the limits that were agreed, and the noise that the first release planned. */
-function savedTerms({ days, isBacktest }: Plan, { out, resume }: RunOptions): Pick<Plan, 'noise' | 'envelopes'> {
+function savedTerms(
+  { days, isBacktest }: Plan,
+  { out, resume }: RunOptions,
+): Pick<Plan, 'noise' | 'envelopes'> {
   const [first] = days;
   if (!resume || first.privacy.mode === 'open') return {};
   function savedGame({ date }: Scenario): Game | undefined {

@@ -1,8 +1,7 @@
 import { square, zeros } from '../../common/numbers.js';
+import { greatestPassing } from './bisection.js';
 import { BREACH_TOLERANCE, type Check, type Constraints, isSafe, worstOf } from './network.js';
 
-const HALVINGS = 16;
-/** The shares of the way from idling at which a voltage's peak is looked for, besides its parabola's. */
 const MIDWAY = 0.5;
 /** No voltage rises above the line between two states by more than this many times their squared distance. It is about 1/2. */
 const MOST_BEND = 4;
@@ -19,17 +18,6 @@ export interface Approach {
   stopShort(trades: readonly number[], share: number): number[];
   /** Where idling is safe: these trades if they and the way are, or else smaller ones that are. */
   secure(trades: readonly number[]): number[];
-}
-
-/** The greatest share up to `most` that passes, if 0 does. */
-function greatestShare(most: number, passes: (share: number) => boolean): number {
-  let [low, high] = [0, most];
-  for (let halving = 0; halving < HALVINGS; halving++) {
-    const middle = (low + high) / 2;
-    if (passes(middle)) low = middle;
-    else high = middle;
-  }
-  return low;
 }
 
 const scaled = (trades: readonly number[], share: number): number[] => trades.map((trade) => share * trade);
@@ -53,13 +41,18 @@ export function approachOf(constraints: Constraints, t: number, vpps: number): A
 
   function findPeak(trades: readonly number[], end: Check): ReturnType<Approach['findPeak']> {
     if (!idle) return undefined;
-    const distance = end.flow.state.reduce((most, value, k) => Math.max(most, Math.abs(value - idle.flow.state[k])), 0);
+    const distance = end.flow.state.reduce(
+      (most, value, k) => Math.max(most, Math.abs(value - idle.flow.state[k])),
+      0,
+    );
     if (peakShare(idle, end, () => MOST_BEND * square(distance)) === undefined) return undefined;
     const middle = constraints.check(t, scaled(trades, MIDWAY), idle);
     if (!middle) return undefined;
     const bendOf = (k: number): number => 4 * middle.breaches[k] - 2 * (idle.breaches[k] + end.breaches[k]);
     const isPeak = ({ breaches }: Check): boolean =>
-      breaches.some((breach, k) => breach > Math.max(0, idle.breaches[k], end.breaches[k]) + BREACH_TOLERANCE);
+      breaches.some(
+        (breach, k) => breach > Math.max(0, idle.breaches[k], end.breaches[k]) + BREACH_TOLERANCE,
+      );
     if (isPeak(middle)) return { share: MIDWAY, check: middle };
     const share = peakShare(idle, end, bendOf);
     const check = share === undefined ? undefined : constraints.check(t, scaled(trades, share), middle);
@@ -81,7 +74,7 @@ export function approachOf(constraints: Constraints, t: number, vpps: number): A
         constraints
           .check(t, scaled(trades, share), idle)
           ?.breaches.every((breach, k) => breach <= Math.max(0, idle?.breaches[k] ?? 0)) ?? false;
-      return scaled(trades, greatestShare(most, keeps));
+      return scaled(trades, greatestPassing(most, keeps));
     },
     secure(trades) {
       const fault = isIdleSafe ? faultOf(trades, BREACH_TOLERANCE) : undefined;
@@ -92,7 +85,7 @@ export function approachOf(constraints: Constraints, t: number, vpps: number): A
       const helping = trades.map((trade, i) => (slopes[i] * trade <= 0 ? trade : 0));
       const base = passes(helping) ? helping : zeros(vpps);
       const at = (share: number): number[] => base.map((trade, i) => trade + share * (trades[i] - trade));
-      return at(greatestShare(1, (share) => passes(at(share))));
+      return at(greatestPassing(1, (share) => passes(at(share))));
     },
   };
 }

@@ -1,5 +1,8 @@
-import { clamp } from '../../common/numbers.js';
+import { argMax, clamp } from '../../common/numbers.js';
 import { BREACH_TOLERANCE, type Check, type Constraints } from './network.js';
+
+/** A power flow starts from the closest of so many recent ones. */
+const REMEMBERED = 24;
 
 /** One step's least and greatest trades, by VPP. */
 export type Box = [least: number[], most: number[]];
@@ -20,7 +23,13 @@ export interface Step {
   /** By limit of the network. One that `safe` already breaks must get no worse. */
   allowed: Float64Array;
   /** The point of the box nearest to `target`, in which an infinite trade stands for an edge. */
-  nearest(box: Box, target: readonly number[], near: Point): Point;
+  nearest(box: Box, target: readonly number[]): Point;
+}
+
+function distance(a: readonly number[], b: readonly number[]): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += Math.abs(a[i] - b[i]);
+  return total;
 }
 
 function allowanceFor(breach: number): number {
@@ -42,14 +51,21 @@ export function stepAround(constraints: Constraints, t: number, safe: readonly n
     return { trades, check, excess, limit };
   }
 
+  const first = { ...pointOf([...safe], start), check: start };
+  const recent: Point[] = [];
   return {
     constraints,
-    safe: { ...pointOf([...safe], start), check: start },
+    safe: first,
     allowed,
-    nearest([least, most], target, near) {
+    nearest([least, most], target) {
       const trades = target.map((trade, i) => clamp(trade, least[i], most[i]));
-      if (trades.every((trade, i) => trade === near.trades[i])) return near;
-      return pointOf(trades, constraints.check(t, trades, near.check));
+      const known = [first, ...recent];
+      const closeness = known.map((point) => -distance(point.trades, trades));
+      const closest = argMax(closeness);
+      if (closeness[closest] === 0) return known[closest];
+      const point = pointOf(trades, constraints.check(t, trades, known[closest].check));
+      if (point.check && recent.push(point) > REMEMBERED) recent.shift();
+      return point;
     },
   };
 }

@@ -34,7 +34,9 @@ function envelopeAround(constraints: Constraints, trades: number[][], sizes: rea
       );
       return Number(toMegawatts(safe + room + (side ? ROUNDING_WATTS : -ROUNDING_WATTS)).toFixed(8));
     });
-  const unsafeSteps = times(boxes.length, (t) => t).filter((t) => !isSafe(constraints.check(t, across(trades, t))));
+  const unsafeSteps = times(boxes.length, (t) => t).filter(
+    (t) => !isSafe(constraints.check(t, across(trades, t))),
+  );
   return { limits: trades.map((_, i) => ({ minTrade: edges(0, i), maxTrade: edges(1, i) })), unsafeSteps };
 }
 
@@ -61,7 +63,9 @@ export function blindEnvelope(network: Network): Envelope {
   const equal = network.buses.map(() => 1);
   const nearest = network.loadScale.map((_, t) => {
     const [approach, idle] = [approachOf(constraints, t, equal.length), zeros(equal.length)];
-    return approach.isIdleSafe ? idle : createProjection(constraints, t, equal, approach).project(idle, MARGIN);
+    return approach.isIdleSafe
+      ? idle
+      : createProjection(constraints, t, equal, approach).project(idle, MARGIN);
   });
   return envelopeAround(
     constraints,

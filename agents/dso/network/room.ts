@@ -15,20 +15,13 @@ function growUntilStopped(step: Step, sizes: readonly number[], targets: readonl
   const { constraints, safe } = step;
   let box: Box = [[...safe.trades], [...safe.trades]];
   const speeds = [sizes.map((size) => -size), [...sizes]];
-  const watched = targets.map(() => safe);
   const grown = (growth: number): Box =>
     [0, 1].map((side) => box[side].map((edge, i) => edge + growth * speeds[side][i])) as Box;
 
   const worstIn = (edges: Box): Point =>
-    targets
-      .map((target, k) => {
-        const point = step.nearest(edges, target, watched[k]);
-        if (point.check) watched[k] = point;
-        return point;
-      })
-      .reduce((a, b) => (b.excess > a.excess ? b : a));
+    targets.map((target) => step.nearest(edges, target)).reduce((a, b) => (b.excess > a.excess ? b : a));
 
-  /** The most growth that the watched points allow, to within a few percent, and what stops it. */
+  /** The most growth that the targets allow, to within a few percent, and what stops it. */
   function findGrowth(): { growth: number; stop?: Point } {
     let [low, high, stop] = [0, Infinity, undefined as Point | undefined];
     for (let trial = 0; trial < MOST_TRIALS && low < MOST_GROWTH && high - low > 0.02 * low; trial++) {

@@ -16,7 +16,10 @@ const UNSEEN = 0.5;
 
 /** The rounds that violate the fewest steps of the feeder. No other may be kept, whatever its value. */
 export function safestOf(rounds: readonly Round[]): Round[] {
-  const fewest = rounds.reduce((least, { violatedSteps = UNSEEN }) => Math.min(least, violatedSteps), Infinity);
+  const fewest = rounds.reduce(
+    (least, { violatedSteps = UNSEEN }) => Math.min(least, violatedSteps),
+    Infinity,
+  );
   return rounds.filter(({ violatedSteps = UNSEEN }) => violatedSteps === fewest);
 }
 
