@@ -20,7 +20,8 @@ function meterOf({ feeder, buses, loadScale, minVoltage, maxVoltage }, t) {
     const excesses = Array.from(flow.loading, (loading) => (loading - 1) / 1e-4);
     feeder.buses.forEach(({ slackAngle }, k) => {
       const voltage = flow.state[2 * k + 1];
-      if (slackAngle === undefined) excesses.push((minVoltage - voltage) / 1e-5, (voltage - maxVoltage) / 1e-5);
+      if (slackAngle === undefined)
+        excesses.push((minVoltage - voltage) / 1e-5, (voltage - maxVoltage) / 1e-5);
     });
     return excesses;
   };
@@ -33,7 +34,9 @@ export function attack(network, t, limits) {
   let worst = -Infinity;
   /** A point is each VPP's share of the way from its least trade to its greatest. */
   function visit(shares) {
-    const excesses = meter(limits.map(({ minTrade, maxTrade }, i) => minTrade[t] + shares[i] * (maxTrade[t] - minTrade[t])));
+    const excesses = meter(
+      limits.map(({ minTrade, maxTrade }, i) => minTrade[t] + shares[i] * (maxTrade[t] - minTrade[t])),
+    );
     worst = Math.max(worst, ...excesses);
     return { shares, excesses };
   }
@@ -51,7 +54,8 @@ export function attack(network, t, limits) {
         return share === Number(slope > 0) ? 0 : slope || 0;
       });
       const steepest = Math.max(...slopes.map(Math.abs));
-      const along = (length) => visit(shares.map((share, i) => clamp(share + (length * slopes[i]) / steepest, 0, 1)));
+      const along = (length) =>
+        visit(shares.map((share, i) => clamp(share + (length * slopes[i]) / steepest, 0, 1)));
       let next = highest([point, ...(steepest > 0 ? [1e6, 3, 1, 0.3, 0.1, 0.02].map(along) : [])]);
       if (next === point)
         next = highest([point, ...shares.map((share, i) => visit(replaced(shares, i, Number(share < 0.5))))]);
@@ -67,7 +71,10 @@ export function attack(network, t, limits) {
   ];
   if (worst > 1) return worst;
   const nearest = samples[0].excesses
-    .map((_, limit) => ({ limit, best: samples.reduce((a, b) => (b.excesses[limit] > a.excesses[limit] ? b : a)) }))
+    .map((_, limit) => ({
+      limit,
+      best: samples.reduce((a, b) => (b.excesses[limit] > a.excesses[limit] ? b : a)),
+    }))
     .sort((a, b) => b.best.excesses[b.limit] - a.best.excesses[a.limit]);
   for (const { limit, best } of nearest.slice(0, FOLLOWED))
     for (const start of [best, ...times(RANDOM_STARTS, () => samples[Math.floor(random() * samples.length)])])
