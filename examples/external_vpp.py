@@ -35,7 +35,7 @@ def trade(buy_price, sell_price, linear=0.0, quadratic=0.0, least=-1e9, most=1e9
 def watts_for(seat, request):
     tariff = request["tariff"]
     steps = range(len(tariff["buyPrice"]))
-    if request["type"] == "settlement":  # no wind, so no imbalance
+    if request["type"] == "settlement":  # no wind, so no imbalance; with wind, curtail any surplus beyond minTrade
         return [0] * (request["sampleCount"] * len(steps))
     if "privacy" in seat and "feeder" in seat["days"][request["day"]]["terms"] and "isLimited" not in request:
         return [0] * len(steps)  # its trade without limits stays private
