@@ -69,11 +69,11 @@ test("export through a shared transformer cannot lower a neighbour's voltage too
   }
 });
 
-// Its far end is above 1.05 from 11.5 to about 45 MW of export, and safe again beyond.
+// Its far end is above 1.05 from 11.5 to about 55 MW of export, and safe again beyond.
 const longLine = matpowerFile([[2, 0.2, 0]], [[1, 2, 0.033, 0.099, 60]], 'mpc.gen(1, 6) = 1.02;');
 
 test("on a long line, limits end before the voltage's peak", async () => {
-  for (const plant of [{ wind: [5, 50] }, { turbine: { maxPower: 58, linearCost: 10, quadraticCost: 0.05 } }])
+  for (const plant of [{ wind: [5, 58] }, { turbine: { maxPower: 58, linearCost: 10, quadraticCost: 0.05 } }])
     for (const mode of MODES) {
       const scenario = await scenarioOn(longLine, [{ id: 'farm', bus: 2, ...plant }, idler], {
         privacy: { mode },
@@ -90,7 +90,7 @@ test('the opponent finds a peak between two safe corners', async () => {
   const scenario = await scenarioOn(longLine, [{ id: 'farm', bus: 2 }]);
   const worstFrom = (least, most) => worstWithin(scenario, [{ minTrade: [least], maxTrade: [most] }], 0);
   assert.deepEqual(
-    [worstFrom(-48, -48) > 1, worstFrom(0, 0) > 1, worstFrom(-48, 0) > 1],
+    [worstFrom(-58, -58) > 1, worstFrom(0, 0) > 1, worstFrom(-58, 0) > 1],
     [false, false, true],
   );
 });
