@@ -38,7 +38,12 @@ export function voltageLimitsOf(
   bus: Bus,
 ): [least: number, most: number] {
   if (isSlack(bus) || bus.ids.length === 0) return [-Infinity, Infinity];
-  return [network.minVoltage ?? bus.minVoltage ?? 0.9, network.maxVoltage ?? bus.maxVoltage ?? 1.1];
+  // Network files hold 0, or 2 and more, where no limit was set.
+  const { minVoltage: least = 0, maxVoltage: most = 0 } = bus;
+  return [
+    network.minVoltage ?? (least > 0 ? least : 0.9),
+    network.maxVoltage ?? (most > 0 && most < 2 ? most : 1.1),
+  ];
 }
 
 /** The feeder under some trades. */

@@ -17,12 +17,6 @@ export function emptyBus(ids: number[]): Bus {
   return { ids, load: [0, 0], generation: [0, 0], shunt: [0, 0] };
 }
 
-/** Adds a file's voltage limits to a bus. Both formats fill in 0, or 2 and more, where none was set. */
-export function limitVoltage(bus: Bus, least: number, most: number): void {
-  if (least > 0) bus.minVoltage = Math.max(bus.minVoltage ?? 0, least);
-  if (most > 0 && most < 2) bus.maxVoltage = Math.min(bus.maxVoltage ?? Infinity, most);
-}
-
 /** Notes the voltage that a file holds for a bus, if it can be one. */
 export function storeVoltage(bus: Bus, magnitude: number, degrees: number): void {
   if (magnitude > 0 && Number.isFinite(magnitude + degrees))

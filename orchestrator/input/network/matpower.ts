@@ -1,6 +1,6 @@
 import type { Branch, Bus, Feeder } from '../../../agents/dso/network/feeder.js';
 import { InputError } from '../../../protocol/errors.js';
-import { addTo, assemble, emptyBus, limitVoltage, RADIANS_PER_DEGREE, storeVoltage } from './assemble.js';
+import { addTo, assemble, emptyBus, RADIANS_PER_DEGREE, storeVoltage } from './assemble.js';
 import { type Matrix, readMatlabCase } from './matlab.js';
 
 const [PQ, PV, SLACK, OUT_OF_SERVICE] = [1, 2, 3, 4];
@@ -36,7 +36,8 @@ export function readMatpower(text: string): Feeder {
         `bus ${id} has the type ${type}. Make it 1 (PQ), 2 (PV), 3 (slack) or 4 (isolated)`,
       );
     const bus: Bus = { ...emptyBus([id]), load: [p, q], shunt: [g / baseMva, b / baseMva] };
-    limitVoltage(bus, least, most);
+    if (most > 0 && Number.isFinite(most)) [bus.minVoltage, bus.maxVoltage] = [least, most];
+    else if (least > 0) bus.minVoltage = least;
     storeVoltage(bus, magnitude, degrees);
     return bus;
   });

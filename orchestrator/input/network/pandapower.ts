@@ -1,7 +1,7 @@
 import { square } from '../../../agents/common/numbers.js';
 import { type Branch, type Bus, busName, type Feeder } from '../../../agents/dso/network/feeder.js';
 import { InputError } from '../../../protocol/errors.js';
-import { addTo, assemble, emptyBus, limitVoltage, RADIANS_PER_DEGREE, storeVoltage } from './assemble.js';
+import { addTo, assemble, emptyBus, RADIANS_PER_DEGREE, storeVoltage } from './assemble.js';
 import { lineSection, type Section, switchSection, transformerSection } from './pandapower-branches.js';
 import { readOptions } from './pandapower-options.js';
 import { type Net, type NetElement, notModelled, readNet } from './pandapower-tables.js';
@@ -88,7 +88,9 @@ export function readPandapower(text: string): Feeder {
     places.set(roots.get(index), place);
     const bus = buses[place];
     bus.ids.push(index);
-    limitVoltage(bus, Number(cells.min_vm_pu), Number(cells.max_vm_pu));
+    if (typeof cells.min_vm_pu === 'number') bus.minVoltage = Math.max(bus.minVoltage ?? 0, cells.min_vm_pu);
+    if (typeof cells.max_vm_pu === 'number')
+      bus.maxVoltage = Math.min(bus.maxVoltage ?? Infinity, cells.max_vm_pu);
   }
   for (const { index, cells } of net.results) {
     const place = places.get(roots.get(index));
