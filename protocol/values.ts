@@ -36,7 +36,7 @@ export type OutcomeName = z.infer<typeof outcomeNameSchema>;
  * Counts the changes of solver. Two editions may answer a request with different optima, a watt or a gap apart, so journals
  * and private files say which one wrote them. The first release wrote none.
  */
-export const EDITION = 2;
+export const EDITION = 3;
 
 const WATTS_PER_MEGAWATT = 1e6;
 
