@@ -6,6 +6,7 @@ import { benchBound } from './bound.js';
 import { benchDevices } from './devices.js';
 import { benchFactors } from './factors.js';
 import { benchFeeder, benchLargeFeeder } from './feeder.js';
+import { benchFeederSafety } from './feeder-safety.js';
 import { benchFollowers } from './followers.js';
 import { benchAgainstRelease, benchLargeOpen, benchLargeSecureSum } from './large-fleets.js';
 import { benchNoise } from './noise.js';
@@ -30,6 +31,7 @@ const BENCHMARKS = {
   peer: benchPeer,
   devices: benchDevices,
   feeder: benchFeeder,
+  'feeder-safety': benchFeederSafety,
   'large-feeder': benchLargeFeeder,
   start: benchStart,
   release: benchAgainstRelease,
