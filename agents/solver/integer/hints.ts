@@ -1,4 +1,5 @@
 import type { Program } from '../program/program.js';
+import type { Curve } from './store/curve.js';
 
 export interface PatternSearch {
   /** The positions in a block of the allowed pattern of least cost, if any is allowed. It must be exact. */
@@ -17,6 +18,24 @@ export interface StoreStep {
   level: number;
 }
 
+export interface Annealing {
+  /** By how much an exchange may raise the cost at first. */
+  heat: number;
+  /** How many pairs of steps it tries. */
+  exchanges: number;
+  attempt: number;
+}
+
+/** A data center's tasks. In each step a block of binaries sets one column of power, through one equation. */
+export interface Tasks {
+  power: number[];
+  blocks: number[][];
+  /** Whether each block picks exactly one of its binaries. */
+  picksOne: boolean;
+  /** A copy of `values` with a valid schedule, sought near theirs at each step's `costs` of power. */
+  reschedule(values: number[], costs: readonly Curve[], annealing: Annealing): number[] | undefined;
+}
+
 /** Structure that the search can use. The columns and rows alone define the program. */
 export interface HintedProgram extends Program {
   /** Blocks of binaries, in each of which the rows allow the same patterns of ones. A binary fixed at 0 costs infinity. */
@@ -26,6 +45,7 @@ export interface HintedProgram extends Program {
    * and a balance that shares no column with another step's. Levels and binaries cost nothing and are in no other row.
    */
   store?: StoreStep[];
+  tasks?: Tasks;
 }
 
 /** In the scaled program's columns, with −1 for a binary that is fixed at 0. */

@@ -8,6 +8,8 @@ import { MAX_NODES_TO_FIRST_POINT, solveMasters } from './masters.js';
 import { searchPatterns } from './patterns.js';
 import { type Relaxation, withRelaxation } from './relaxation.js';
 import { roundStore, searchStore } from './store/search.js';
+import { findSite } from './site/site.js';
+import { searchSite } from './site/search.js';
 import { searchTree } from './tree.js';
 
 const MAX_TREE_NODES = 60;
@@ -46,11 +48,17 @@ export function solveMixedInteger(original: HintedProgram): ProvenSolution {
     return solveMasters(program, relaxation, incumbent, proven);
   };
 
-  const first = glance();
-  const bound =
-    first < incumbent.cutoff ? withRelaxation(program, (relaxation) => search(relaxation, first)) : first;
-  const { best } = incumbent;
-  if (best) return scaled.restore({ ...best, bound: Math.min(bound, best.objective) });
+  let bound = glance();
+  const site = bound < incumbent.cutoff && store ? findSite(original, scaled, store) : undefined;
+  if (site) bound = searchSite(site, incumbent, bound);
+  // With a binary per task and step, the general stages are slow and start from a far weaker bound.
+  const isFinished = site && incumbent.best && !site.tasks.picksOne;
+  if (bound < incumbent.cutoff && !isFinished)
+    bound = withRelaxation(program, (relaxation) => search(relaxation, bound));
+  if (incumbent.best) {
+    const solution = scaled.restore({ ...incumbent.best, bound });
+    return { ...solution, bound: Math.min(solution.bound, solution.objective) };
+  }
   if (bound === Infinity) throw new InfeasibleError('no point meets all constraints');
   throw new SolverError(`no schedule was found within ${MAX_NODES_TO_FIRST_POINT} branch-and-bound nodes`);
 }

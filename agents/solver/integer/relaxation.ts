@@ -113,6 +113,19 @@ function runToVerdict(model: Model): boolean {
   return false;
 }
 
+/** Solves with ever more tangents, until they use up no more than their share of the allowed gap. */
+export function solveRefined(
+  relaxation: Relaxation,
+  allowance: (objective: number) => number,
+): RelaxedPoint | undefined {
+  for (let pass = 0; ; pass++) {
+    const point = relaxation.solve();
+    if (typeof point === 'string') return undefined;
+    if (pass === MAX_REFINEMENTS || !relaxation.refine(point.values, TANGENT_SHARE * allowance(point.bound)))
+      return point;
+  }
+}
+
 export function withRelaxation<T>(program: Program, use: (relaxation: Relaxation) => T): T {
   const { columns, rows } = program;
   const squares = findSquares(program);

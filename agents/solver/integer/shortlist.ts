@@ -9,7 +9,6 @@ import {
   type Term,
 } from '../program/program.js';
 import type { Packing } from './hints.js';
-import type { Incumbent } from './incumbent.js';
 import { withRelaxation } from './relaxation.js';
 import { type Judge, searchTree } from './tree.js';
 
@@ -72,8 +71,9 @@ export function searchShortlists(
   original: Program,
   { blocks, shortlist }: Packing,
   prices: PatternPrices,
-  incumbent: Incumbent,
+  incumbent: Judge,
   known: number,
+  maxSearches: number = SEARCHES.length,
 ): number {
   // HiGHS's MILP is the better search where there are other integers too.
   const packed = new Set(blocks.flat());
@@ -81,7 +81,7 @@ export function searchShortlists(
   let proven = known;
   // Most blocks have few patterns, so the crowded ones may share the whole list.
   let crowded = blocks.length;
-  for (const { patterns, work } of isPure ? SEARCHES : SEARCHES.slice(0, 1)) {
+  for (const { patterns, work } of SEARCHES.slice(0, isPure ? maxSearches : 1)) {
     const { cutoff } = incumbent;
     if (proven >= cutoff) break;
     const count = Math.ceil(patterns / Math.max(crowded, 1));

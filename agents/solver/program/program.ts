@@ -80,6 +80,28 @@ export function sumTerms(terms: readonly Term[], values: ArrayLike<number>): num
   return sum;
 }
 
+export function coefficient({ terms }: Row, column: number): number {
+  return terms.find(([j]) => j === column)?.[1] ?? 0;
+}
+
+/** The Lagrangian's linear costs and its constant, with all rows but the `kept` ones priced at `rowDuals`. */
+export function priceRows(
+  { columns, rows }: Program,
+  rowDuals: ArrayLike<number>,
+  kept: ReadonlySet<number>,
+): { prices: number[]; constant: number } {
+  const prices = columns.map((column) => column.cost);
+  let constant = 0;
+  rows.forEach(({ lower, upper, terms }, i) => {
+    const dual = kept.has(i) ? 0 : rowDuals[i];
+    const side = dual > 0 ? lower : upper;
+    if (dual === 0 || !Number.isFinite(side)) return;
+    constant += dual * side;
+    for (const [j, a] of terms) prices[j] -= dual * a;
+  });
+  return { prices, constant };
+}
+
 export type Entry = readonly [row: number, coefficient: number];
 
 /** The matrix by columns; those that `isWanted` refuses stay empty. */

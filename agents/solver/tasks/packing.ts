@@ -23,6 +23,26 @@ export interface PackingGuide {
   attempt: number;
 }
 
+/** Runs each task where most of it runs in a relaxation. That keeps its hours, but perhaps not the CPU limits. */
+export function roundShares(
+  size: readonly number[],
+  shares: readonly number[][],
+  isOpen: readonly boolean[][],
+): { isOn: Uint8Array[]; cpu: Float64Array } {
+  const isOn = isOpen.map(() => new Uint8Array(size.length));
+  const cpu = new Float64Array(isOpen.length);
+  shares.forEach((share, task) => {
+    const ranked = times(isOpen.length, (t) => t)
+      .filter((t) => isOpen[t][task])
+      .sort((s, t) => share[t] - share[s]);
+    for (const t of ranked.slice(0, Math.round(sum(share)))) {
+      isOn[t][task] = 1;
+      cpu[t] += size[task];
+    }
+  });
+  return { isOn, cpu };
+}
+
 /**
  * Rounds a relaxed schedule by local search, and gives `isOn[step][task]`, or nothing if it finds no valid one.
  * Moving a task between two steps keeps its hours, so only the CPU limits can be broken on the way.
@@ -34,19 +54,9 @@ export function packTasks(
   const { minUtilization, maxUtilization } = workload;
   const size = workload.tasks.map((task) => task.cpu);
   const steps = prices.length;
-  const isOn = times(steps, () => new Uint8Array(size.length));
-  const cpu = new Float64Array(steps);
+  const { isOn, cpu } = roundShares(size, shares, isOpen);
   const target = new Float64Array(steps);
-  shares.forEach((share, task) => {
-    share.forEach((part, t) => (target[t] += part * size[task]));
-    const ranked = times(steps, (t) => t)
-      .filter((t) => isOpen[t][task])
-      .sort((s, t) => share[t] - share[s]);
-    for (const t of ranked.slice(0, Math.round(sum(share)))) {
-      isOn[t][task] = 1;
-      cpu[t] += size[task];
-    }
-  });
+  shares.forEach((share, task) => share.forEach((part, t) => (target[t] += part * size[task])));
 
   const cheapest = Math.min(...prices);
   const range = Math.max(...prices) - cheapest || 1;

@@ -9,6 +9,8 @@ import {
 import { sum, times } from '../../common/numbers.js';
 import type { HintedProgram } from '../integer/hints.js';
 import { addColumn, addRounding, addRow, type Term, termsOf } from '../program/program.js';
+import { stretch } from '../integer/store/curve.js';
+import { annealTasks } from './annealing.js';
 import { MAX_PRICED_TASKS, subsetSearch } from './cheapest-subset.js';
 import { packTasks } from './packing.js';
 
@@ -79,23 +81,37 @@ export function addTaskSchedule(
   });
 
   const groupWith = new Map(groups.map((group, g) => [group.join(), g]));
-  addRounding(program, (values, prices, attempt) => {
-    const packed = packTasks(workload, {
-      shares: groupsOf.map((own) =>
-        isOn.map((columns) => own.reduce((share, g) => share + values[columns[g]], 0)),
-      ),
-      prices: power.map((column) => prices[column]),
-      isOpen,
-      attempt,
-    });
-    if (!packed) return undefined;
+  const sharesIn = (values: readonly number[]): number[][] =>
+    groupsOf.map((own) => isOn.map((columns) => own.reduce((share, g) => share + values[columns[g]], 0)));
+  const withSchedule = (values: readonly number[], schedule: Uint8Array[]): number[] => {
     const rounded = [...values];
-    packed.forEach((running, t) => {
-      const picked = groupWith.get(tasks.flatMap((_, task) => (running[task] ? [task] : [])).join());
+    schedule.forEach((running, t) => {
+      const members = tasks.flatMap((_, task) => (running[task] ? [task] : []));
+      const picked = groupWith.get(members.join());
       isOn[t].forEach((column, g) => (rounded[column] = subsets ? Number(g === picked) : running[g]));
     });
     return rounded;
+  };
+  addRounding(program, (values, prices, attempt) => {
+    const guide = {
+      shares: sharesIn(values),
+      prices: power.map((column) => prices[column]),
+      isOpen,
+      attempt,
+    };
+    const packed = packTasks(workload, guide);
+    return packed && withSchedule(values, packed);
   });
+  program.tasks = {
+    power,
+    blocks: isOn,
+    picksOne: subsets !== undefined,
+    reschedule(values, costs, annealing) {
+      const ofCpu = costs.map((curve) => stretch(curve, 1 / powerAtFullCpu, -basePower / powerAtFullCpu));
+      const annealed = annealTasks(workload, sharesIn(values), isOpen, ofCpu, annealing);
+      return annealed && withSchedule(values, annealed);
+    },
+  };
 
   if (!subsets) program.packingBinaries = tasks.length * price.length;
   if (!subsets && tasks.length <= MAX_PRICED_TASKS)

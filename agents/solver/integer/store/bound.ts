@@ -1,14 +1,38 @@
 import { clamp } from '../../../common/numbers.js';
-import { entriesByColumn, type Program, type Row } from '../../program/program.js';
+import { coefficient, entriesByColumn, priceRows, type Program } from '../../program/program.js';
 import { cheapestPath, type Stage } from './cheapest-path.js';
 import { clip, convolve, type Curve, endOf, flat, startOf, stretch, withCost } from './curve.js';
 import type { StoreStep } from '../hints.js';
 
-/** A lower bound, and whether the store discharges in each step of the solution that it stands for. */
-export type StoreBound = (rowDuals: ArrayLike<number>) => { bound: number; modes: boolean[] } | undefined;
+/** A smaller change of the scaled level is rounding. */
+const IDLE = 1e-9;
 
-function coefficient({ terms }: Row, column: number): number {
-  return terms.find(([j]) => j === column)?.[1] ?? 0;
+export interface StorePath {
+  bound: number;
+  /** Whether the store discharges in each step of the solution that the bound stands for. */
+  modes: boolean[];
+  /** The steps in which it is not idle, and wasting energy would pay. */
+  isTempting: boolean[];
+}
+
+/** Whether the store discharges in each step, or nothing where that is left open. */
+export type Modes = readonly (boolean | undefined)[];
+
+/** Gives nothing if too many paths stay in the running, and a bound of infinity if there is none. */
+export type StoreBound = (rowDuals: ArrayLike<number>, forced?: Modes) => StorePath | undefined;
+
+/** Rows and columns that are not priced, because a curve stands for them: the cost of one column in each balance. */
+export interface Draws {
+  power: readonly number[];
+  rows: readonly number[];
+  columns: readonly number[];
+  curves(prices: readonly number[]): Curve[] | undefined;
+}
+
+/** Each step's costs of discharging and of charging over the change of the level, and all other costs. */
+interface Priced {
+  directions: (Curve | undefined)[][];
+  outside: number;
 }
 
 /** Where wasting energy does not pay, the two directions form one convex curve, and there is nothing to choose. */
@@ -22,7 +46,7 @@ function movesOf(down?: Curve, up?: Curve): Curve[] {
  * Keeps the store's own rows and the balances of a scaled program, and prices all others at `rowDuals`. The level is
  * then all that links the steps, so the rest is solved exactly. Any multipliers give a valid bound.
  */
-export function storeBound(program: Program, store: readonly StoreStep[]): StoreBound {
+export function storeBound(program: Program, store: readonly StoreStep[], draws?: Draws): StoreBound {
   const { columns, rows } = program;
   const entries = entriesByColumn(program);
   // Scaling gave each level its own unit, which the chain of equations turns into the first one's.
@@ -41,21 +65,20 @@ export function storeBound(program: Program, store: readonly StoreStep[]): Store
       upper: level < 0 ? 0 : unit * columns[level].upper,
     };
   });
-  const keptRows = new Set(
-    steps.flatMap(({ flows }) => flows.flatMap(({ j }) => entries[j].map(([i]) => i))),
-  );
-  const keptColumns = new Set(steps.flatMap(({ balance }) => balance.terms.map(([j]) => j)));
+  const keptRows = new Set([
+    ...steps.flatMap(({ flows }) => flows.flatMap(({ j }) => entries[j].map(([i]) => i))),
+    ...(draws?.rows ?? []),
+  ]);
+  const keptColumns = new Set([
+    ...steps.flatMap(({ balance }) => balance.terms.map(([j]) => j)),
+    ...(draws?.columns ?? []),
+  ]);
 
-  return (rowDuals) => {
-    const prices = columns.map((column) => column.cost);
-    let outside = 0;
-    rows.forEach(({ lower, upper, terms }, i) => {
-      const dual = keptRows.has(i) ? 0 : rowDuals[i];
-      const side = dual > 0 ? lower : upper;
-      if (dual === 0 || !Number.isFinite(side)) return;
-      outside += dual * side;
-      for (const [j, a] of terms) prices[j] -= dual * a;
-    });
+  const priceSteps = (rowDuals: ArrayLike<number>): Priced | undefined => {
+    const { prices, constant } = priceRows(program, rowDuals, keptRows);
+    const drawn = draws?.curves(prices);
+    if (draws && !drawn) return undefined;
+    let outside = constant;
     columns.forEach(({ lower, upper, quadratic }, j) => {
       if (keptColumns.has(j)) return;
       const free = quadratic > 0 ? -prices[j] / (2 * quadratic) : prices[j] > 0 ? lower : upper;
@@ -64,19 +87,42 @@ export function storeBound(program: Program, store: readonly StoreStep[]): Store
     });
 
     const priced = (curve: Curve, j: number): Curve => withCost(curve, prices[j], columns[j].quadratic);
-    const stages = steps.map(({ balance, flows, others, lower, upper }): Stage => {
+    const directions = steps.map(({ balance, flows, others }, t) => {
+      const rangeOf = (j: number): Curve =>
+        drawn && j === draws?.power[t] ? drawn[t] : flat(columns[j].lower, columns[j].upper);
       const rest = others.reduce(
-        (total, [j, a]) => convolve(total, stretch(priced(flat(columns[j].lower, columns[j].upper), j), a)),
+        (total, [j, a]) => convolve(total, stretch(priced(rangeOf(j), j), a)),
         flat(0, 0),
       );
-      const [down, up] = flows.map(({ j, gain }) => {
+      return flows.map(({ j, gain }) => {
         const a = coefficient(balance, j);
         const served = clip(stretch(rest, -1 / a, balance.lower / a), 0, columns[j].upper);
         return served && stretch(priced(served, j), gain);
       });
-      return { moves: movesOf(down, up), lower, upper };
     });
+    return { outside, directions };
+  };
+
+  // A search asks for many paths at the same multipliers.
+  const known = new WeakMap<ArrayLike<number>, Priced | undefined>();
+  return (rowDuals, forced = []) => {
+    if (!known.has(rowDuals)) known.set(rowDuals, priceSteps(rowDuals));
+    const priced = known.get(rowDuals);
+    if (!priced) return undefined;
+    const stages = priced.directions.map(([down, up], t): Stage => ({
+      moves: movesOf(forced[t] === false ? undefined : down, forced[t] === true ? undefined : up),
+      lower: steps[t].lower,
+      upper: steps[t].upper,
+    }));
     const path = cheapestPath(stages);
-    return path && { bound: outside + path.bound, modes: path.changes.map((change) => change < 0) };
+    // Whether the program has any solution is not left to the tolerances of these curves.
+    if (path?.bound === Infinity && forced.length === 0) return undefined;
+    return (
+      path && {
+        bound: priced.outside + path.bound,
+        modes: path.changes.map((change, t) => forced[t] ?? change < 0),
+        isTempting: stages.map(({ moves }, t) => moves.length > 1 && Math.abs(path.changes[t]) > IDLE),
+      }
+    );
   };
 }

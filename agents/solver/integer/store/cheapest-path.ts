@@ -19,7 +19,7 @@ interface Path {
 
 /**
  * Dynamic programming over a level that starts at zero. The levels are not put on a grid, so the result is exact:
- * no sequence of `changes` costs less than `bound`. Gives nothing if none is found, or too many stay in the running.
+ * no sequence of `changes` costs less than `bound`. Gives nothing if too many stay in the running.
  */
 export function cheapestPath(stages: readonly Stage[]): { bound: number; changes: number[] } | undefined {
   let paths: Path[] = [{ curve: flat(0, 0) }];
@@ -35,7 +35,8 @@ export function cheapestPath(stages: readonly Stage[]): { bound: number; changes
     paths = trimToEnvelope(longer.map(({ curve }) => curve)).flatMap((curve, k) =>
       curve ? [{ curve, previous: longer[k].previous }] : [],
     );
-    if (paths.length === 0 || paths.length > MAX_PATHS) return undefined;
+    if (paths.length === 0) return { bound: Infinity, changes: [] };
+    if (paths.length > MAX_PATHS) return undefined;
   }
 
   // The last band is a single level.

@@ -1,17 +1,19 @@
-import { changeBounds } from '../../program/highs.js';
+import { type Bounds, changeBounds } from '../../program/highs.js';
 import type { Program } from '../../program/program.js';
 import type { Incumbent } from '../incumbent.js';
-import {
-  type BoundedPoint,
-  MAX_REFINEMENTS,
-  type Relaxation,
-  type RelaxedPoint,
-  TANGENT_SHARE,
-} from '../relaxation.js';
-import { storeBound } from './bound.js';
+import { type BoundedPoint, type Relaxation, type RelaxedPoint, solveRefined } from '../relaxation.js';
+import { type Modes, storeBound } from './bound.js';
 import type { StoreStep } from '../hints.js';
 
 const MAX_PRICINGS = 4;
+
+export function modeBounds(store: readonly StoreStep[], modes: Modes): Bounds[] {
+  return store.map(({ isDischarging: column }, t) => ({
+    column,
+    lower: Number(modes[t] ?? 0),
+    upper: Number(modes[t] ?? 1),
+  }));
+}
 
 /** Offers the modes that are best at a relaxed point's prices, and returns the bound that they prove. */
 export function roundStore(
@@ -42,30 +44,13 @@ export function searchStore(
   incumbent: Incumbent,
 ): number {
   const boundAt = storeBound(program, store);
-  const restrict = (modes?: boolean[]): void =>
-    changeBounds(
-      relaxation.model,
-      store.map(({ isDischarging: column }, t) => ({
-        column,
-        lower: Number(modes?.[t] ?? 0),
-        upper: Number(modes?.[t] ?? 1),
-      })),
-    );
-  const solveWith = (modes?: boolean[]): RelaxedPoint | undefined => {
-    restrict(modes);
-    for (let pass = 0; ; pass++) {
-      const point = relaxation.solve();
-      if (typeof point === 'string') return undefined;
-      if (
-        pass === MAX_REFINEMENTS ||
-        !relaxation.refine(point.values, TANGENT_SHARE * incumbent.allowance(point.bound))
-      )
-        return point;
-    }
+  const solveWith = (modes: Modes): RelaxedPoint | undefined => {
+    changeBounds(relaxation.model, modeBounds(store, modes));
+    return solveRefined(relaxation, incumbent.allowance);
   };
   const tried = new Set<string>();
   let proven = -Infinity;
-  let point = solveWith();
+  let point = solveWith([]);
   while (point && tried.size < MAX_PRICINGS && proven < incumbent.cutoff) {
     const found = boundAt(point.rowDuals);
     if (!found) break;
@@ -75,6 +60,6 @@ export function searchStore(
     point = solveWith(found.modes);
     if (point) incumbent.round(point);
   }
-  restrict();
+  changeBounds(relaxation.model, modeBounds(store, []));
   return proven;
 }
