@@ -1,9 +1,19 @@
-import { type Column, InfeasibleError, type Program, type Row, type Solution, type Term } from './program.js';
+import {
+  type Column,
+  InfeasibleError,
+  type Program,
+  type Row,
+  type Solution,
+  SolverError,
+  type Term,
+} from './program.js';
 import { workspace } from './workspace.js';
 
 /** Costs below this share of a typical column's cost count as zero when a gap is made relative. */
 const COST_FLOOR = 1e-2;
 const CONSTANT_ROW_TOLERANCE = 1e-7;
+/** A solution may breach its rows by rounding, and so undercut a bound by this share of its cost or of a typical one. */
+const BOUND_ROUNDING = 1e-6;
 
 /** Per original column: its unit, or 0 and its value if it is fixed. No cost changes these. */
 export interface Layout {
@@ -15,6 +25,7 @@ export interface ScaledCosts {
   costUnit: number;
   /** The relative gap of a solution of the scaled program, measured on the original objective. */
   gap(solution: Pick<Solution, 'objective' | 'bound'>): number;
+  /** Every answer passes through here, so it throws if the solution refutes its bound. */
   restore(solution: Solution): Solution & { gap: number };
 }
 
@@ -70,6 +81,11 @@ export function scaleCosts(
   const gap: ScaledCosts['gap'] = ({ objective, bound }) =>
     Math.max(0, objective - bound) / Math.max(Math.abs(objective + offset), COST_FLOOR);
   const restore: ScaledCosts['restore'] = (solution) => {
+    const excess = (solution.bound - solution.objective) / Math.max(Math.abs(solution.objective + offset), 1);
+    if (excess > BOUND_ROUNDING)
+      throw new SolverError(
+        `a lower bound exceeds the cost of a solution (by ${excess}), so no gap is proven`,
+      );
     const values: number[] = [];
     for (let j = 0, k = 0; j < units.length; j++)
       values.push(units[j] > 0 ? solution.values[k++] * units[j] : fixedValues[j]);
