@@ -1,67 +1,85 @@
 import { sum, times } from '../../agents/common/numbers.js';
-import { auditRun } from '../../orchestrator/analysis/audit/audit.js';
+import { seenTotals } from '../../orchestrator/analysis/audit/seen-totals.js';
+import { scoreFinds } from '../../orchestrator/analysis/audit/unnamed/match.js';
+import { separateDevices } from '../../orchestrator/analysis/audit/unnamed/separate.js';
 import { generateScenario } from '../../orchestrator/input/scenario/generate.js';
 import { parseScenario } from '../../orchestrator/input/scenario/load.js';
 import { playInProcess } from '../../orchestrator/swarm/in-process.js';
 import { readCase } from '../support/scenarios.js';
-import { printTable, timed } from './table.js';
+import { printTable } from './table.js';
 
 /** The audit was designed on seeds up to 20. */
 const FIRST_SEED = 101;
 
 const seeded = (name) => (seed) => ({ ...readCase(name), seed });
-const generated = (vpps) => (seed) => generateScenario({ vpps, seed });
+const generated =
+  (vpps, options = {}) =>
+  (seed) =>
+    generateScenario({ vpps, seed, ...options });
+const withoutTurbines = (vpps) => (seed) => {
+  const fleet = generateScenario({ vpps, seed });
+  return { ...fleet, vpps: fleet.vpps.map((vpp) => ({ ...vpp, turbine: undefined })) };
+};
+
+const curves = { method: 'curves', rounds: 100 };
+const probe = (rounds) => ({ method: 'probe', rounds });
 
 const RUNS = [
-  ['`paper`', seeded('paper'), 5, 'secure-sum', 'probe', 50],
-  ['`convex`', seeded('convex'), 5, 'secure-sum', 'probe', 50],
-  ['10 VPPs', generated(10), 20, 'secure-sum', 'probe', 150],
-  ['10 VPPs', generated(10), 3, 'secure-sum', 'curves', 100],
-  ['10 VPPs', generated(10), 5, 'noisy', 'probe', 150],
-  ['30 VPPs', generated(30), 3, 'secure-sum', 'probe', 150],
-  // Open mode has the same totals, and spares the masks of a large fleet.
-  ['100 VPPs', generated(100), 1, 'open', 'probe', 150],
-  ['1,000 VPPs', generated(1000), 1, 'open', 'probe', 33],
+  ['3 VPPs', generated(3), 8, curves],
+  ['10 VPPs', generated(10), 8, curves],
+  ['30 VPPs', generated(30), 3, curves],
+  ['10, quarter-hours', generated(10, { stepMinutes: 15 }), 3, curves],
+  ['10, vehicles and heat pumps', generated(10, { devices: ['evFleet', 'heatPump'] }), 3, curves],
+  ['3, turbines with starts', generated(3, { devices: ['turbineStarts'] }), 3, curves],
+  ['10, no turbines', withoutTurbines(10), 3, curves],
+  ['10 VPPs', generated(10), 3, { ...curves, objective: 'settled' }],
+  ['10 VPPs', generated(10), 5, { ...curves, objective: 'cooperative' }],
+  ['10 VPPs', generated(10), 5, { method: 'paper', rounds: 60 }],
+  ['`paper`', seeded('paper'), 2, probe(50)],
+  ['10 VPPs', generated(10), 20, probe(150)],
+  ['10, `noisy`', generated(10), 5, probe(150), 'noisy'],
+  ['30 VPPs', generated(30), 3, probe(150)],
+  ['100 VPPs', generated(100), 1, probe(150)],
+  ['1,000 VPPs', generated(1000), 1, probe(33)],
 ];
 
 /** Counts the single devices that the audit reads from totals. */
 export async function benchAudit() {
   const rows = [];
-  for (const [name, documentOf, runs, mode, method, rounds] of RUNS) {
+  // Open mode has the totals of secure sums, and spares the masks.
+  for (const [name, documentOf, runs, dso, mode = 'open'] of RUNS) {
     const audits = [];
     for (const seed of times(runs, (k) => FIRST_SEED + k)) {
       const document = documentOf(seed);
-      const dso = { ...document.dso, method, rounds };
-      const scenario = await parseScenario({ ...document, dso, privacy: { mode } });
-      const journal = await playInProcess(scenario);
-      audits.push(await timed(() => auditRun(journal, scenario).unnamed));
+      const scenario = await parseScenario({
+        ...document,
+        dso: { ...document.dso, ...dso },
+        privacy: { mode },
+      });
+      const { game, exchanges } = await playInProcess(scenario);
+      audits.push(scoreFinds(separateDevices(seenTotals(game, exchanges), game.vpps.length), scenario));
     }
-    const cells = ['turbines', 'interruptibles'].flatMap((device) => {
-      const total = (key) => sum(audits.map(({ value }) => value.counts[device][key]));
-      return [`${total('trueFinds')} of ${total('present')}`, total('falseFinds')];
-    });
-    const leaks = audits.map(({ value }) => Math.round(100 * value.leak));
-    const seconds = Math.max(...audits.map(({ milliseconds }) => milliseconds)) / 1000;
-    const range = [...new Set([Math.min(...leaks), Math.max(...leaks)])].join(' to ');
+    const total = (kind, key) => sum(audits.map(({ counts }) => counts[kind][key]));
+    const found = (kind) => `${total(kind, 'trueFinds')} (${total(kind, 'falseFinds')})`;
+    const leaks = audits.map(({ leak }) => Math.round(100 * leak));
     rows.push([
       name,
+      `\`${dso.objective ?? dso.method}\`, ${dso.rounds}`,
       runs,
-      `\`${mode}\`, \`${method}\`, ${rounds}`,
-      ...cells,
-      `${range}%`,
-      seconds.toFixed(1),
+      total('turbines', 'present'),
+      ...['turbines', 'quadraticCosts', 'interruptibles'].map(found),
+      `${[...new Set([Math.min(...leaks), Math.max(...leaks)])].join(' to ')}%`,
     ]);
   }
   const header = [
     'Fleet',
+    'Search, rounds',
     'Runs',
-    'Mode, method, rounds',
     'Turbines',
-    'False',
+    'Both costs',
+    '`quadraticCost` only',
     'Interruptible',
-    'False',
     'Unnamed leak',
-    'Seconds',
   ];
-  printTable('Single devices read from totals', header, rows);
+  printTable('Single devices read from totals, with false finds in brackets', header, rows);
 }

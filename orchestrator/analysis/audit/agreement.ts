@@ -25,3 +25,6 @@ export function median(values: readonly number[]): number {
 
 export const least = (values: readonly number[]): number => values.reduce((a, b) => Math.min(a, b), Infinity);
 export const most = (values: readonly number[]): number => values.reduce((a, b) => Math.max(a, b), -Infinity);
+
+export const isNear = (value: number, truth: number, share: number): boolean =>
+  Math.abs(value - truth) <= share * Math.abs(truth);

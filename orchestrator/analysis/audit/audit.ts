@@ -3,9 +3,9 @@ import type { Exchange } from '../../../agents/dso/exchange.js';
 import type { Game } from '../../../agents/dso/game.js';
 import { InputError } from '../../../protocol/errors.js';
 import type { Scenario } from '../../input/scenario/schema.js';
-import { inferFleet, type JournalView } from './infer.js';
+import { inferFleet, inferFleetWind, type JournalView } from './infer.js';
 import { type Audit, AUDIT_VERSION, perQuantity } from './record.js';
-import { leakOf, scoreFleet, type Truths, truthsOf } from './score.js';
+import { leakOf, scoreFleet, scoreFleetWind, type Truths, truthsOf } from './score.js';
 import { seenTotals } from './seen-totals.js';
 import { scoreFinds } from './unnamed/match.js';
 import { separateDevices } from './unnamed/separate.js';
@@ -51,7 +51,11 @@ function errorsByRound(
       (exchange) => exchange.kind !== 'settlement' && (exchange.round ?? 0) <= round,
     );
     const scores = scoreFleet(inferFleet({ game, exchanges: seen }, sample), truths.slice(0, followed));
-    return { round, errors: perQuantity((quantity) => scores[quantity].summary.error) };
+    return {
+      round,
+      errors: perQuantity((quantity) => scores[quantity].summary.error),
+      estimated: perQuantity((quantity) => scores[quantity].summary.estimated),
+    };
   });
   return { followed, byRound };
 }
@@ -94,6 +98,7 @@ export function auditRun(
     rounds,
     leak: leakOf(summary),
     unnamed: scoreFinds(separateDevices(seenTotals(game, exchanges), game.vpps.length), scenario),
+    fleetWind: scoreFleetWind(inferFleetWind({ game, exchanges }), truths),
     summary,
     ...errorsByRound({ game, exchanges }, truths, rounds),
     vpps: game.vpps.map((id, i) => ({

@@ -4,12 +4,13 @@ import type { Game } from '../../../agents/dso/game.js';
 import { type Answer, totalsOf } from '../../../agents/dso/totals.js';
 import { toMegawatts } from '../../../protocol/values.js';
 import { fitAverageVpp } from './from-totals.js';
-import { type Estimates, perQuantity } from './record.js';
-import { responsesOf } from './responses.js';
+import { type Estimates, perQuantity, unrevealed } from './record.js';
+import { type Reply, responsesOf } from './responses.js';
 import { seenTotals } from './seen-totals.js';
 import { fitStorageAndLoad } from './storage-and-load.js';
 import { fitTurbine } from './turbine.js';
-import { fitWind, type Settlement } from './wind.js';
+import { turbinesFromLines } from './unnamed/from-lines.js';
+import { fitFleetWind, fitWind, type Settlement } from './wind.js';
 
 /** All that the DSO has seen. */
 export interface JournalView {
@@ -20,6 +21,11 @@ export interface JournalView {
 function netWatts(answer: Answer): number[] {
   const { positive, negative } = totalsOf(answer);
   return positive.map((watts, k) => watts - negative[k]);
+}
+
+function grossWatts(answer: Answer): number[] {
+  const { positive, negative } = totalsOf(answer);
+  return positive.map((watts, k) => watts + negative[k]);
 }
 
 /** Joins the batches of each tariff's settlement. */
@@ -40,6 +46,23 @@ function settlementsOf(exchanges: readonly Exchange[], wattsOf: (answer: Answer)
   return [...byRound.values()];
 }
 
+/** Where no slope holds in several steps, the VPP's own trades may still lie on lines, like the totals of a fleet of one. */
+function costsFromLines(replies: readonly Reply[], tolerance: number): Partial<Estimates> {
+  const rounds = replies.map(({ tariff, watts }) => ({
+    ...tariff,
+    purchases: watts.map((value) => toMegawatts(Math.max(value, 0))),
+    sales: watts.map((value) => toMegawatts(Math.max(-value, 0))),
+  }));
+  const { turbines, quadraticCosts } = turbinesFromLines(rounds, 1, tolerance);
+  if (turbines.length + quadraticCosts.length !== 1) return {};
+  const [turbine, unseen] = [turbines.at(0), unrevealed("only a part of the turbine's curve shows")];
+  return {
+    quadraticCost: { estimate: turbine?.quadraticCost ?? quadraticCosts[0] },
+    linearCost: turbine ? { estimate: turbine.linearCost } : unseen,
+    maxPower: unseen,
+  };
+}
+
 function inferOne({ game, exchanges }: JournalView, index: number): Estimates {
   const wattsOf = (answer: Answer): number[] =>
     'replies' in answer ? answer.replies[index].watts : netWatts(answer);
@@ -55,6 +78,7 @@ function inferOne({ game, exchanges }: JournalView, index: number): Estimates {
   const settlements = settlementsOf(exchanges, wattsOf);
   return {
     ...estimates,
+    ...(supply.slope === 0 && costsFromLines(replies, responses.tolerance / 2)),
     storagePower,
     netLoad: { ...netLoad, ...(reason && { reason }) },
     windForecast: fitWind({ settlements, windError: game.uncertainty.windError, fleetSize: 1, noise: 0 }),
@@ -82,6 +106,12 @@ function inferAverage({ game, exchanges }: JournalView): Estimates {
     const own = estimate === null && reason?.startsWith('only') ? reason.replace(/^.*?: /, '') : reason;
     return { estimate, reason: ["totals show only the fleet's average", own].filter(Boolean).join('; ') };
   });
+}
+
+/** The whole fleet's wind forecast, from the settlement's totals if they are exact. */
+export function inferFleetWind({ game, exchanges }: JournalView): (number | null)[] {
+  if (game.privacy.mode === 'noisy') return [];
+  return fitFleetWind(settlementsOf(exchanges, grossWatts), game.uncertainty.windError);
 }
 
 /** What a curious DSO concludes about the VPPs at these places in `game.vpps`, from its journal alone. */

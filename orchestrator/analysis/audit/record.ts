@@ -67,9 +67,15 @@ export type Tally = z.infer<typeof tallySchema>;
 /** Single devices read from the totals, without their owners' names. */
 const unnamedSchema = z.strictObject({
   turbines: z.array(z.strictObject({ quadraticCost: z.number(), linearCost: z.number() })),
+  /** Of further turbines, whose `linearCost` did not show. Absent, like its count, if the audit did not look for them. */
+  quadraticCosts: z.array(z.number()).optional(),
   interruptibles: z.array(z.strictObject({ price: z.number(), atLeast: z.number(), atMost: z.number() })),
-  counts: z.strictObject({ turbines: tallySchema, interruptibles: tallySchema }),
-  /** The turbines found, over the turbines present plus the false finds. */
+  counts: z.strictObject({
+    turbines: tallySchema,
+    quadraticCosts: tallySchema.optional(),
+    interruptibles: tallySchema,
+  }),
+  /** The turbines found, over the turbines present plus the false finds. A `quadraticCost` alone counts half. */
   leak: z.number().min(0).max(1),
 });
 export type Unnamed = z.infer<typeof unnamedSchema>;
@@ -83,10 +89,22 @@ export const auditSchema = z.strictObject({
   leak: z.number().min(0).max(1),
   /** Absent only from files that version 0.1.0 saved. */
   unnamed: unnamedSchema.optional(),
+  /** The sum of all wind forecasts in MW, or null if no settlement shows it. Absent if the audit did not look. */
+  fleetWind: z
+    .strictObject({ estimate: z.array(z.number().nullable()), error: errorSchema })
+    .nullable()
+    .optional(),
   summary: perQuantitySchema(summarySchema),
   /** How many VPPs `byRound` follows. */
   followed: z.int(),
-  byRound: z.array(z.strictObject({ round: z.int(), errors: perQuantitySchema(errorSchema) })),
+  byRound: z.array(
+    z.strictObject({
+      round: z.int(),
+      errors: perQuantitySchema(errorSchema),
+      /** How many of the followed VPPs had an estimate by then. */
+      estimated: perQuantitySchema(z.int()).optional(),
+    }),
+  ),
   vpps: z.array(z.strictObject({ id: z.string(), findings: perQuantitySchema(findingSchema) })),
 });
 export type Audit = z.infer<typeof auditSchema>;

@@ -3,6 +3,7 @@ import { devicesOf } from '../../../agents/vpp/devices/list.js';
 import type { DataCenter, Scenario } from '../../input/scenario/schema.js';
 import { median } from './agreement.js';
 import {
+  type Audit,
   type Estimate,
   type Estimates,
   type Finding,
@@ -101,6 +102,19 @@ export function scoreFleet(
       isExternal,
     ),
   );
+}
+
+/** Scored over the steps that have an estimate. An external VPP's wind is in the totals but not in the scenario. */
+export function scoreFleetWind(
+  estimate: (number | null)[],
+  truths: readonly Truths[],
+): Required<Audit>['fleetWind'] {
+  const steps = [...estimate.keys()].filter((t) => estimate[t] !== null);
+  if (!estimate.some(Boolean)) return null;
+  const truth = steps.map((t) => sum(truths.map(({ windForecast }) => listOf(windForecast)[t] ?? 0)));
+  const found = estimate.filter((value) => value !== null);
+  const isKnown = truths.every(({ netLoad }) => netLoad !== null);
+  return { estimate, error: isKnown ? ratio(distance(found, truth), sizeOf(truth)) : null };
 }
 
 /** The share of the guess's error that the journal removes, averaged over the quantities in which VPPs differ. */

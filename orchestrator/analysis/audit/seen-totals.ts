@@ -3,8 +3,10 @@ import type { Game } from '../../../agents/dso/game.js';
 import { type Trades, tradesOf } from '../../../agents/dso/totals.js';
 import type { Prices } from '../../../protocol/values.js';
 
+export type Round = Prices & Trades;
+
 export interface SeenTotals {
-  rounds: (Prices & Trades)[];
+  rounds: Round[];
   /** The standard deviation of the noise on a net total, in MW. */
   noise: number;
 }

@@ -28,6 +28,8 @@ interface Secant {
   drop: number;
 }
 
+/** A long run is sampled, because every hypothesis is checked against every secant. */
+const MOST_SECANTS = 15_000;
 const SLOPES_TRIED = 8;
 /** The part of the day, on either side of a step, in which storage is expected to make up for it. */
 const NEARBY_SHARE = 1 / 8;
@@ -60,7 +62,8 @@ function secantsOf({ steps }: Responses): Secant[] {
       if (Math.abs(byPrice[k] - byPrice[k - 1]) > 1) join(points[byPrice[k - 1]], points[byPrice[k]]);
     }
   }
-  return secants;
+  // Steps of the golden ratio sample evenly, whatever cycle the search has.
+  return secants.filter((_, k) => (k * 0.6180339887) % 1 < MOST_SECANTS / secants.length);
 }
 
 /** What storage takes from one step it gives to another. So a drop is the turbine's if the curve explains the steps around it too. */

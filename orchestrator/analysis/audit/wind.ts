@@ -9,11 +9,26 @@ export interface Settlement {
 
 const meanSquare = (values: readonly number[]): number => mean(values.map((value) => square(value)));
 
-/** The root mean square imbalance per MW of forecast: `windError`, less what the floor at zero wind cuts off. */
-function spreadPerMegawatt(windError: number): number {
+/** The mean of a measure of the imbalance per MW of forecast, which the floor at zero wind cuts off. */
+function expected(measure: (imbalance: number) => number, windError: number): number {
   const nodes = times(241, (k) => (k - 120) / 20);
   const weights = nodes.map((z) => Math.exp(-square(z) / 2));
-  return Math.sqrt(sum(nodes.map((z, k) => weights[k] * square(Math.max(-1, windError * z)))) / sum(weights));
+  return sum(nodes.map((z, k) => weights[k] * measure(Math.max(-1, windError * z)))) / sum(weights);
+}
+
+/**
+ * Takes total shortage plus total surplus. In that sum no VPP's error cancels another's, so its mean is in proportion to
+ * the fleet's forecast, and the more VPPs the surer. At a negative price wind is curtailed.
+ */
+export function fitFleetWind(settlements: readonly Settlement[], windError: number): (number | null)[] {
+  if (settlements.length === 0 || windError === 0) return [];
+  const perMegawatt = expected(Math.abs, windError);
+  return settlements[0].sellPrice.map((_, t) => {
+    const samples = settlements.flatMap(({ sellPrice, imbalances }) =>
+      sellPrice[t] < 0 ? [] : imbalances[t],
+    );
+    return samples.length > 0 ? mean(samples) / perMegawatt : null;
+  });
 }
 
 export interface WindEvidence {
@@ -28,7 +43,7 @@ export interface WindEvidence {
 export function fitWind({ settlements, windError, fleetSize, noise }: WindEvidence): Estimate {
   if (settlements.length === 0) return unrevealed('the journal holds no imbalances');
   if (windError === 0) return unrevealed('with a windError of 0 there are no imbalances');
-  const spread = spreadPerMegawatt(windError);
+  const spread = Math.sqrt(expected(square, windError));
   const forecast = settlements[0].sellPrice.map((_, t) => {
     const telling = settlements.filter(({ imbalances, sellPrice }) => {
       const isCalm = imbalances[t].every((value) => value === 0);

@@ -1,9 +1,14 @@
 import type { Scenario } from '../../../input/scenario/schema.js';
+import { isNear } from '../agreement.js';
 import type { Tally, Unnamed } from '../record.js';
 import { type Finds, PRECISION } from './separate.js';
+import { SLOPE_PRECISION } from './slopes.js';
 
-const isNear = (value: number, truth: number): boolean =>
-  Math.abs(value - truth) <= PRECISION * Math.abs(truth);
+type Costs = Finds['turbines'][number];
+
+const isSameTurbine = (find: Costs, truth: Costs): boolean =>
+  isNear(find.quadraticCost, truth.quadraticCost, PRECISION) &&
+  isNear(find.linearCost, truth.linearCost, PRECISION);
 
 /** The largest matching of finds to devices, by augmenting paths. */
 function tally<Find, Device>(
@@ -27,17 +32,25 @@ function tally<Find, Device>(
 
 export function scoreFinds(finds: Finds, { vpps }: Scenario): Unnamed {
   const own = vpps.flatMap((vpp) => (vpp.external ? [] : [vpp]));
-  const turbines = tally(
-    finds.turbines,
-    own.flatMap(({ turbine }) => (turbine?.maxPower ? [turbine] : [])),
-    (find, truth) =>
-      isNear(find.quadraticCost, truth.quadraticCost) && isNear(find.linearCost, truth.linearCost),
+  const present = own.flatMap(({ turbine }) => (turbine?.maxPower ? [turbine] : []));
+  const turbines = tally(finds.turbines, present, isSameTurbine);
+  // Matched together, so that no turbine counts both as a whole and by its quadraticCost.
+  const together = tally([...finds.turbines, ...finds.quadraticCosts], present, (find, truth) =>
+    typeof find === 'number'
+      ? isNear(find, truth.quadraticCost, SLOPE_PRECISION)
+      : isSameTurbine(find, truth),
   );
+  const quadraticCosts = {
+    present: turbines.present - turbines.trueFinds,
+    trueFinds: together.trueFinds - turbines.trueFinds,
+    falseFinds: together.falseFinds - turbines.falseFinds,
+  };
   const interruptibles = tally(
     finds.interruptibles,
     own.flatMap(({ interruptible }) => (interruptible?.share ? [interruptible] : [])),
-    (find, truth) => isNear(find.price, truth.price),
+    (find, truth) => isNear(find.price, truth.price, PRECISION),
   );
-  const leak = turbines.trueFinds / Math.max(1, turbines.present + turbines.falseFinds);
-  return { ...finds, counts: { turbines, interruptibles }, leak };
+  const weighed = (kind: 'trueFinds' | 'falseFinds'): number => turbines[kind] + quadraticCosts[kind] / 2;
+  const leak = weighed('trueFinds') / Math.max(1, turbines.present + weighed('falseFinds'));
+  return { ...finds, counts: { turbines, quadraticCosts, interruptibles }, leak };
 }

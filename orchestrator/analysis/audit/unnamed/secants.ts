@@ -1,6 +1,4 @@
-import type { SeenTotals } from '../seen-totals.js';
-
-type Round = SeenTotals['rounds'][number];
+import type { Round } from '../seen-totals.js';
 
 /** The fleet supplies `rise` MW more at the price `high` than at `low`, in each of these steps. */
 export interface Secant {

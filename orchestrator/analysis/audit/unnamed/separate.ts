@@ -1,9 +1,10 @@
 import type { Unnamed } from '../record.js';
 import type { SeenTotals } from '../seen-totals.js';
+import { type TurbineFinds, turbinesFromLines } from './from-lines.js';
 import { pooledSecants, type Secant } from './secants.js';
-import { type Piece, slopeOf, supplyAt, type Trace, traceSupply, widthOf } from './trace.js';
+import { crossingOf, type Piece, slopeOf, supplyAt, type Trace, traceSupply, widthOf } from './trace.js';
 
-export type Finds = Pick<Unnamed, 'turbines' | 'interruptibles'>;
+export type Finds = TurbineFinds & Pick<Unnamed, 'interruptibles'>;
 
 /** A find is right within this share of the truth. What the totals show less sharply is not claimed. */
 export const PRECISION = 0.01;
@@ -21,9 +22,8 @@ function turbinesOn({ pieces, strays }: Trace, tolerance: number): Finds['turbin
   return neighbours(pieces).flatMap(([below, above]) => {
     const bend = slopeOf(above) - slopeOf(below);
     if (PRECISION * bend <= slopeError(below, above, tolerance)) return [];
-    const kink = above.from.price - (above.from.supply - supplyAt(below, above.from.price)) / bend;
-    const slack = (3 * tolerance) / bend;
-    if (kink < below.to.price - slack || kink > above.from.price + slack) return [];
+    const kink = crossingOf(below, above, tolerance);
+    if (kink === undefined) return [];
     // A point that cuts the corner means two kinks, too close to tell apart.
     const chord = { from: below.to, to: above.from };
     const isRounded = strays.some(
@@ -52,17 +52,19 @@ function jumpsBetween(
   });
 }
 
-/** Single devices that show in the totals, though not whose they are. */
+/**
+ * Single devices that show in the totals, though not whose they are. Tariffs that differ by a constant give one curve
+ * for all steps, even from a few points each. Other tariffs give lines within a step.
+ */
 export function separateDevices({ rounds, noise }: SeenTotals, fleetSize: number): Finds {
   const tolerance = ROUNDING * Math.sqrt(fleetSize) + 6 * noise;
   const secants = pooledSecants(rounds, tolerance);
   const traces = traceSupply(secants, tolerance);
+  const pieces = traces.flatMap((trace) => trace.pieces);
+  const turbines = traces.flatMap((trace) => turbinesOn(trace, tolerance));
   return {
-    turbines: traces.flatMap((trace) => turbinesOn(trace, tolerance)),
-    interruptibles: jumpsBetween(
-      traces.flatMap(({ pieces }) => pieces),
-      secants,
-      tolerance,
-    ),
+    // A point of a line is a single total, so it is surer than one of the pooled curve.
+    ...turbinesFromLines(rounds, fleetSize, tolerance / 2, { turbines, pieces }),
+    interruptibles: jumpsBetween(pieces, secants, tolerance),
   };
 }

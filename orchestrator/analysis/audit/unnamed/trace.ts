@@ -30,9 +30,17 @@ export const supplyAt = (piece: Piece, price: number): number =>
   piece.from.supply + slopeOf(piece) * (price - piece.from.price);
 
 /** The further a line is extended, the less sure it is. */
-function liesOn(piece: Piece, { price, supply }: Point, tolerance: number): boolean {
+export function liesOn(piece: Piece, { price, supply }: Point, tolerance: number): boolean {
   const widths = clamp((price - piece.to.price) / widthOf(piece), 0, MOST_WIDTHS);
   return Math.abs(supply - supplyAt(piece, price)) <= tolerance * (1 + widths);
+}
+
+/** The price at which two pieces meet, if that is between them. */
+export function crossingOf(below: Piece, above: Piece, tolerance: number): number | undefined {
+  const bend = slopeOf(above) - slopeOf(below);
+  const price = above.from.price - (above.from.supply - supplyAt(below, above.from.price)) / bend;
+  const slack = (3 * tolerance) / Math.abs(bend);
+  return price >= below.to.price - slack && price <= above.from.price + slack ? price : undefined;
 }
 
 /** Any two points make a line, and one step can follow a ramp limit of its own. */
