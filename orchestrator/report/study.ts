@@ -5,6 +5,8 @@ import { alignColumns, printable } from './terminal.js';
 
 const MODE_COLORS: Color[] = ['blue', 'green', 'orange', 'purple', 'sky', 'black', 'grey'];
 
+const CAVEAT = 'Both leaks are what one attack finds, so a low leak, even 0%, is no guarantee.';
+
 export function modeLabel({ mode, epsilon }: Pick<StudyRow, 'mode' | 'epsilon'>): string {
   return epsilon === undefined ? mode : `${mode}, ε = ${epsilon}`;
 }
@@ -76,7 +78,7 @@ function sizeCharts(rows: readonly StudyRow[]): Chart[] {
 
 export function summarizeStudy({ description, currency, rows, couplings }: Study): string {
   const tables = [modesTable(rows), ...(couplings.length > 0 ? [couplingTable(couplings, currency)] : [])];
-  return printable([description, ...tables.map(alignColumns)].join('\n\n'));
+  return printable([description, ...tables.map(alignColumns), CAVEAT].join('\n\n'));
 }
 
 export function studyPage({ description: subtitle, currency, rows, couplings: costs }: Study): Page {
@@ -84,7 +86,7 @@ export function studyPage({ description: subtitle, currency, rows, couplings: co
     "Revenue and gain over the baseline are shares of open mode's, summed over the seeds. " +
     "The named leak runs from 0%, no better than knowing the fleet's average, to 100%, every VPP's exact data. " +
     "The unnamed leak is what the totals show of single turbines' costs, and a DSO that probes spends all its rounds on learning them. " +
-    'Both are what one attack finds, so a low leak is no guarantee.';
+    CAVEAT;
   const couplings =
     "Under incentive coupling the tasks stay private, and the host dispatches around the data center's choice. Both face the same tariff.";
   return {

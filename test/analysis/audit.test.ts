@@ -7,6 +7,7 @@ import { QUANTITIES } from '../../orchestrator/analysis/audit/record.js';
 import { auditCommand } from '../../orchestrator/cli/audit.js';
 import { generateScenario } from '../../orchestrator/input/scenario/generate.js';
 import { parseScenario } from '../../orchestrator/input/scenario/load.js';
+import { auditSection } from '../../orchestrator/report/audit/section.js';
 import { playInProcess } from '../../orchestrator/swarm/in-process.js';
 import { openFolder } from '../../orchestrator/workflows/folder/claim.js';
 import { writeResults } from '../../orchestrator/workflows/write.js';
@@ -118,6 +119,22 @@ test("secure sums leave little more than the fleet's average of 30 VPPs, and ope
   // The totals are used: they give the average net load nearly as well as the truth does.
   const { estimated, error, guessError } = summed.audit.summary.netLoad;
   assert.ok(estimated === 30 && error < 1.15 * guessError);
+  // One VPP's forecast shows to 7%, and the errors of 30 average out.
+  assert.ok(summed.audit.fleetWind.error < 0.03, String(summed.audit.fleetWind.error));
+});
+
+test('the chart has no point for what is not revealed, though identical VPPs make the guess exact', async () => {
+  const document = readCase('convex');
+  const vpps = ['a', 'b', 'c'].map((id) => ({ ...document.vpps[0], id }));
+  const { audit } = await probe({ ...document, vpps }, 30);
+  assert.deepEqual([audit.summary.maxPower.estimated, audit.byRound[0].errors.quadraticCost], [0, 0]);
+  const uncounted = { ...audit, byRound: audit.byRound.map(({ round, errors }) => ({ round, errors })) };
+  for (const saved of [audit, uncounted]) {
+    const [{ series }] = auditSection(saved).blocks.find(({ charts }) => charts).charts;
+    assert.ok(!series.some(({ name }) => name.includes('maxPower')));
+    const { values } = series.find(({ name }) => name.includes('quadraticCost'));
+    assert.ok(values[0] === null && values.at(-1) !== null, String(values));
+  }
 });
 
 test('the command saves its findings and adds them to the report, also for an unfinished run', async (t) => {

@@ -27,7 +27,7 @@ export function summaryTable({ summary }: Audit): string[][] {
     ...QUANTITIES.map((quantity) => {
       const { estimated, present, medianError, error, guessError } = summary[quantity];
       // Where the VPPs do not differ, their average is the truth, and its error of zero says nothing.
-      const fleetErrors = estimated === 0 && guessError === 0 ? [null, null] : [error, guessError];
+      const fleetErrors = estimated === 0 && (guessError ?? 0) < 1e-9 ? [null, null] : [error, guessError];
       return [LABELS[quantity], `${estimated} of ${present}`, ...[medianError, ...fleetErrors].map(share)];
     }),
   ];
@@ -58,27 +58,50 @@ export function leakNote({ leak, rounds, mode }: Audit): string {
   );
 }
 
-export function unnamedNote({ unnamed }: Audit): string {
+function unnamedNote({ unnamed }: Audit): string {
   if (!unnamed)
     return 'This audit did not look for single devices in the totals. Audit the run again for the unnamed leak.';
-  const { turbines, interruptibles } = unnamed.counts;
+  const { turbines, quadraticCosts, interruptibles } = unnamed.counts;
   const found = ({ trueFinds, present, falseFinds }: Tally, devices: string): string =>
     `${trueFinds} of ${present} ${devices} (false finds: ${falseFinds})`;
-  return (
-    `The unnamed leak is ${formatShare(unnamed.leak)}: the totals alone give, to 1% and without the owners' names, ` +
-    `both costs of ${found(turbines, 'turbines')}. They give the price of ${found(interruptibles, 'interruptible loads')}. ` +
-    'Both leaks are lower bounds: another attack or other tariffs may find more.'
-  );
+  const alone = quadraticCosts
+    ? quadraticCosts.present + quadraticCosts.falseFinds > 0 &&
+      `They give the quadraticCost, to 0.1%, of ${found(quadraticCosts, 'other turbines')}.`
+    : 'This audit missed most of what an ordinary search gives away, so audit the run again.';
+  return [
+    `The unnamed leak is ${formatShare(unnamed.leak)}: the totals alone give, to 1% and without the owners' names,`,
+    `both costs of ${found(turbines, 'turbines')}.`,
+    alone,
+    `They give the price of ${found(interruptibles, 'interruptible loads')}.`,
+    'Both leaks are lower bounds: another attack or other tariffs may find more. A leak of 0% is no proof of privacy.',
+  ]
+    .filter(Boolean)
+    .join(' ');
 }
 
-export function unnamedTable({ turbines }: Unnamed): string[][] {
+/** What the fleet's totals give away. */
+export function totalsNotes(audit: Audit): string[] {
+  if (!audit.fleetWind) return [unnamedNote(audit)];
+  const { estimate, error } = audit.fleetWind;
+  const steps = `${estimate.filter((value) => value !== null).length} of ${estimate.length} steps`;
+  const accuracy = error === null ? '' : `, with an error of ${formatShare(error)}`;
   return [
-    ['Found in the totals', 'quadraticCost', 'linearCost'],
-    ...turbines.map(({ quadraticCost, linearCost }, k) => [
-      `Turbine ${k + 1}`,
+    unnamedNote(audit),
+    `The settlement's totals give the whole fleet's wind forecast in ${steps}${accuracy}. Neither leak counts that.`,
+  ];
+}
+
+export function unnamedTable({ turbines, quadraticCosts = [] }: Unnamed): string[][] {
+  const costs = [
+    ...turbines.map(({ quadraticCost, linearCost }) => [
       formatAmount(quadraticCost),
       formatAmount(linearCost),
     ]),
+    ...quadraticCosts.map((quadraticCost) => [formatAmount(quadraticCost), 'not revealed']),
+  ];
+  return [
+    ['Found in the totals', 'quadraticCost', 'linearCost'],
+    ...costs.map((row, k) => [`Turbine ${k + 1}`, ...row]),
   ];
 }
 
@@ -114,6 +137,6 @@ export function findingsTable({ vpps }: Audit): string[][] {
 }
 
 export function summarizeAudit(audit: Audit): string {
-  const notes = [leakNote(audit), unnamedNote(audit), ...hiddenNotes(audit)].join('\n');
+  const notes = [leakNote(audit), ...totalsNotes(audit), ...hiddenNotes(audit)].join('\n');
   return printable([audit.scenario, alignColumns(summaryTable(audit)), notes].join('\n\n'));
 }
