@@ -40,7 +40,6 @@ const RUNS = [
   ['10, `noisy`', generated(10), 5, probe(150), 'noisy'],
   ['30 VPPs', generated(30), 3, probe(150)],
   ['100 VPPs', generated(100), 1, probe(150)],
-  ['1,000 VPPs', generated(1000), 1, probe(33)],
 ];
 
 /** Counts the single devices that the audit reads from totals. */
