@@ -8,6 +8,7 @@ import { benchFactors } from './factors.js';
 import { benchFeeder, benchLargeFeeder } from './feeder.js';
 import { benchFeederSafety } from './feeder-safety.js';
 import { benchFollowers } from './followers.js';
+import { benchHardReplies } from './hard-replies.js';
 import { benchAgainstRelease, benchLargeOpen, benchLargeSecureSum } from './large-fleets.js';
 import { benchNoise } from './noise.js';
 import { benchCooperative, benchIncentive, benchPaper, benchSettled } from './objectives.js';
@@ -28,6 +29,7 @@ const BENCHMARKS = {
   qp: benchQp,
   'random-vpps': benchRandomVpps,
   followers: benchFollowers,
+  'hard-replies': benchHardReplies,
   peer: benchPeer,
   devices: benchDevices,
   feeder: benchFeeder,
