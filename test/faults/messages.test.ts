@@ -8,7 +8,7 @@ import { dsoMessageSchema, vppMessageSchema } from '../../protocol/market.js';
 import { serve } from '../../protocol/serve.js';
 import { marketChannel } from '../../protocol/subjects.js';
 import { recordTraffic, startBroker } from '../support/broker.js';
-import { childrenOf, newFolder, start, succeed, writeTemporary } from '../support/cli.js';
+import { childrenOf, newFolder, PATIENCE, start, succeed, writeTemporary } from '../support/cli.js';
 import { smallScenario } from '../support/scenarios.js';
 import { publishedSchema } from '../support/schemas.js';
 import { assertUndisturbed, waitForRounds } from '../support/undisturbed.js';
@@ -75,13 +75,13 @@ test('two runs share a broker, and all their messages fit the published schemas'
 });
 
 for (const [victim, message] of [
-  ['town.json', /VPP town has not answered for 3 s/],
+  ['town.json', new RegExp(`VPP town has not answered for ${3 * PATIENCE} s`)],
   ['racks.json', /VPP campus got no answer from its data center \(data center racks\)/],
 ]) {
   test(`a party that stays away ends the run by name, and the run resumes: ${victim}`, async () => {
     const [scenario, out] = [smallScenario({ rounds: 60, method: 'paper' }), newFolder()];
     const args = ['run', writeTemporary(scenario), '--out', out];
-    const { child, ended } = start([...args, '--deadline', 3]);
+    const { child, ended } = start([...args, '--deadline', 3 * PATIENCE]);
     await waitForRounds(out);
     process.kill(childrenOf(child.pid).find(({ command }) => command.includes(victim)).pid, 'SIGSTOP');
     const { code, stderr } = await ended;
@@ -97,7 +97,7 @@ test('a party whose solver is busy for longer than the deadline is not taken for
   const [own, other] = await Promise.all(['dso', 'slow'].map((party) => openLink(party, broker, 10)));
   const common = {
     channel: marketChannel('r'),
-    deadlines: { joinSeconds: 30, silenceSeconds: 1.5, workSeconds: 60 },
+    deadlines: { joinSeconds: 30 * PATIENCE, silenceSeconds: 1.5 * PATIENCE, workSeconds: 60 * PATIENCE },
   };
   const worker = startWorker(new URL('../support/busy-worker.js', import.meta.url));
   const caller = new Caller({
@@ -109,7 +109,7 @@ test('a party whose solver is busy for longer than the deadline is not taken for
   });
   t.after(() => Promise.all([caller.stop(), worker.stop(), own.close(), other.close()]));
   const answer = async ({ id }) => (
-    await worker.run(5000),
+    await worker.run(5000 * PATIENCE),
     { version: 1, type: 'quantities', request: id, watts: [5] }
   );
   const served = serve({
