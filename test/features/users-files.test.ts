@@ -128,6 +128,19 @@ test('a run in a folder that is named by a date is no day of the folder above', 
   assert.deepEqual([recorded, released, bare].map(snapshotOf), earlier);
 });
 
+test("a backtest's day is reported and audited as part of it, and takes no run of its own", async () => {
+  const out = copyOf('backtest');
+  const day = join(out, '2024-05-01');
+  const result = readFileSync(join(day, 'result.json'), 'utf8');
+  await succeed('report', day);
+  await succeed(...COMMANDS.audit(day));
+  assert.equal(readFileSync(join(day, 'result.json'), 'utf8'), result);
+  await succeed('report', out);
+  const earlier = snapshotOf(out);
+  assert.match((await stackelgrid(...COMMANDS.run(day), '--force')).stderr, /is one day of the backtest/);
+  assert.deepEqual(snapshotOf(out), earlier);
+});
+
 test('--force leaves nothing of what was there, whichever command or release wrote it', async () => {
   const released = ['backtest', 'feeder', 'sweep', 'study', 'interrupted-sweep', 'interrupted-backtest'];
   const folders = [

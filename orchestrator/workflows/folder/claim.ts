@@ -111,7 +111,9 @@ async function remove(holdings: readonly [Folder, Set<string>][], locked: Folder
 /** Refuses before anything is changed. */
 async function prepare(path: string, claim: Claim): Promise<Folder> {
   const { kind, cast, runs, inputs = [], resume, force } = claim;
-  let folder = openFolder(path);
+  const [found, day] = openRunFolder(path);
+  if (day) throw new InputError(`${path} is one day of the backtest in ${found.path}. Choose another --out`);
+  let folder = found;
   const holdings = force
     ? holdingsOf(folder)
     : [[folder, new Set(folder.ownFiles())] as [Folder, Set<string>]];
