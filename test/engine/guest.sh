@@ -21,7 +21,7 @@ check() (
   cd /mnt
   # Ryuk is an image from a registry, and only tidies up.
   setpriv --reuid tester --regid tester --init-groups env HOME=/home/tester TESTCONTAINERS_RYUK_DISABLED=true \
-    STACKELGRID_TEST_PATIENCE=20 STACKELGRID_LOCAL_RUNS=/mnt/runs NO_COLOR=1 npm run -s test:containers
+    STACKELGRID_TEST_PATIENCE=25 STACKELGRID_LOCAL_RUNS=/mnt/runs NO_COLOR=1 npm run -s test:containers
 )
 check
 echo "test:containers ended with $?"

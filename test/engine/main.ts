@@ -59,12 +59,11 @@ if (missing.length > 0 || process.getuid() !== 0) {
 }
 const machine = await buildMachine();
 const drives = [join(machine, 'disk'), await buildProjectDisk()];
+// One processor, because Node crashes now and then where two are emulated on threads.
 const qemu = spawn(
   'qemu-system-x86_64',
   [
-    ...'-accel tcg,thread=multi -cpu Westmere -smp 2 -m 4096 -nic none -nographic -no-reboot -snapshot'.split(
-      ' ',
-    ),
+    ...'-accel tcg -cpu Westmere -smp 1 -m 4096 -nic none -nographic -no-reboot -snapshot'.split(' '),
     ...['-kernel', join(machine, 'kernel'), '-initrd', join(machine, 'initrd')],
     ...['-append', 'root=/dev/vda rw console=ttyS0 loglevel=1 panic=-1 mitigations=off init=/start'],
     ...drives.flatMap((file) => ['-drive', `file=${file.replaceAll(',', ',,')},format=raw,if=virtio`]),
