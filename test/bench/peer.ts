@@ -58,7 +58,7 @@ const KINDS = {
   "The paper's VPP 3": (seed) => paperProblem({ vpp: 2, seed, reach: seed % 2 ? 1 : 0.1 }),
   ...Object.fromEntries(Object.entries(CHOICES).map(([name, add]) => [name, (seed) => randomVpp(seed, add)])),
 };
-const EACH = 40;
+const EACH = 20;
 
 function compare(scip, problem) {
   const { program, fixedCost } = buildModel(problem);

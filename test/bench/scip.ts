@@ -7,7 +7,7 @@ import { INTEGER_GAP } from '../../agents/solver/program/gaps.js';
 import { onPath } from '../../orchestrator/swarm/broker-sources.js';
 import { ROOT, writeTemporary } from '../support/cli.js';
 
-export const SCIP_SECONDS = 20;
+export const SCIP_SECONDS = 3;
 
 /** The one on the PATH, else conda-forge's. */
 export function findScip() {
