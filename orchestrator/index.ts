@@ -27,7 +27,7 @@ export {
   playGame,
   type PlayOptions,
   solveVpp,
-} from './workflows/in-process.js';
+} from './workflows/library.js';
 export { powerFlow, type PowerFlowOptions } from './workflows/power-flow.js';
 export { runBacktest, type RunOptions, runSwarm } from './workflows/run.js';
 export { runStudy, type StudyOptions } from './workflows/study.js';

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { loadScenario } from '../orchestrator/input/scenario/load.js';
 import { applyOverrides } from '../orchestrator/input/scenario/overrides.js';
-import { playGame } from '../orchestrator/workflows/in-process.js';
+import { playGame } from '../orchestrator/workflows/library.js';
 import { readJson, stackelgrid } from './support/cli.js';
 import { assertClose } from './support/close.js';
 

@@ -15,7 +15,7 @@ import { ledgerFileName, openLedger } from './privacy/ledger.js';
 import { withOwnKey } from './privacy/own-key.js';
 import { dispatchFileName } from './record.js';
 import { createVppResponder } from './responder.js';
-import type { AskDataCenter, Follower } from './site.js';
+import type { AskDataCenter, DispatchSolver } from './site.js';
 import { startSolverThread } from './solver-thread.js';
 import { openTally, tallyFileName } from './terms/gate.js';
 
@@ -30,7 +30,7 @@ function findMisfit(request: SiteRequest, reply: SiteReply): string | undefined 
 
 /** What the VPPs of one process share. */
 interface Host {
-  follower: Follower;
+  follower: DispatchSolver;
   waitForTurn(): Promise<void>;
 }
 

@@ -17,12 +17,12 @@ import type { VppRole } from './config.js';
 import { createConcealer } from './privacy/conceal.js';
 import type { Ledger } from './privacy/ledger.js';
 import type { Dispatch, DispatchRecord } from './record.js';
-import { type AskDataCenter, dispatchWithDataCenter, type Follower } from './site.js';
+import { type AskDataCenter, dispatchWithDataCenter, type DispatchSolver } from './site.js';
 import { createGate, type Tally } from './terms/gate.js';
 import { actualWind, curtailedTo, imbalanceWatts, shortageBeyond } from './wind-error.js';
 
 export interface VppServices {
-  follower: Follower;
+  follower: DispatchSolver;
   askDataCenter: AskDataCenter;
   keep(day: number, record: DispatchRecord): void | Promise<void>;
   openLedger(): Ledger;

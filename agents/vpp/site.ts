@@ -8,7 +8,7 @@ import type { DispatchProblem } from './model.js';
 import type { Dispatch } from './record.js';
 
 /** Finds a VPP's answer to a tariff. */
-export type Follower = (problem: DispatchProblem) => Dispatch | Promise<Dispatch>;
+export type DispatchSolver = (problem: DispatchProblem) => Dispatch | Promise<Dispatch>;
 export type AskDataCenter = (request: SiteRequest) => Promise<SiteReply>;
 
 /** Dispatches a VPP together with the data center that it hosts, in either coupling. */
@@ -16,7 +16,7 @@ export async function dispatchWithDataCenter(
   problem: DispatchProblem,
   { id, day, outcome }: MarketRequest,
   dataCenter: NonNullable<VppRole['dataCenter']>,
-  follower: Follower,
+  follower: DispatchSolver,
   askDataCenter: AskDataCenter,
 ): Promise<Dispatch> {
   const ask = async <T extends Content<SiteRequest>>(

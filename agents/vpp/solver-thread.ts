@@ -1,7 +1,7 @@
 import { startWorker } from '../common/worker.js';
 import type { DispatchRequest } from './model.js';
 import type { Dispatch } from './record.js';
-import type { Follower } from './site.js';
+import type { DispatchSolver } from './site.js';
 import type { Plant } from './spec.js';
 
 export interface DispatchJob {
@@ -12,10 +12,10 @@ export interface DispatchJob {
 }
 
 /** One thread that solves for all VPPs of a process, and keeps each one's program. */
-export function startSolverThread(): { follower: Follower; stop(): Promise<void> } {
+export function startSolverThread(): { follower: DispatchSolver; stop(): Promise<void> } {
   const { run, stop } = startWorker<DispatchJob, Dispatch>(new URL('./worker.js', import.meta.url));
   const sent = new Map<string, Plant>();
-  const follower: Follower = ({ plant, dt, ...request }) => {
+  const follower: DispatchSolver = ({ plant, dt, ...request }) => {
     const isNew = sent.get(plant.id) !== plant;
     sent.set(plant.id, plant);
     return run({ id: plant.id, request, ...(isNew && { day: { plant, dt } }) });

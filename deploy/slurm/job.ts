@@ -74,7 +74,7 @@ async function play(taskArgs: string[]): Promise<void> {
   const hosts = startHosts(url, taskArgs);
   const dso = success(
     'the DSO',
-    startCommand(['agent', 'dso', '--config', join('dso', PARTIES_FILE), '--nats', url]),
+    startCommand(['agent', 'dso', '--config', join('dso', PARTIES_FILE), '--nats', url, '--no-report']),
   );
   try {
     await Promise.race([

@@ -16,6 +16,7 @@ export interface AgentFlags {
   nats?: string;
   keys?: string;
   tls: boolean;
+  report: boolean;
 }
 
 /** A folder stands for its `config.json`; else for its JSON files and the `config.json` of each folder in it. */
@@ -86,7 +87,7 @@ async function serveRole(role: Role, flags: AgentFlags): Promise<void> {
   const [config, ...others] = readConfigs(role, dsoConfigSchema, flags);
   if (others.length > 0) throw new InputError('"agent dso" takes one configuration');
   if (process.send) return runDso(config, (progress) => void tellParent({ progress }));
-  await (await import('./run.js')).playAsDso(config);
+  await (await import('./run.js')).playAsDso(config, flags.report);
 }
 
 export async function agentCommand(role: Role, flags: AgentFlags): Promise<void> {

@@ -6,40 +6,22 @@ import { submitCommand } from '../../deploy/slurm/script.js';
 import { readTls, type TlsFiles } from '../../deploy/tls.js';
 import { InputError, listSome } from '../../protocol/errors.js';
 import { warningsFor } from '../input/scenario/feasibility.js';
-import { loadDays, loadScenario } from '../input/scenario/load.js';
-import { applyOverrides } from '../input/scenario/overrides.js';
 import { ownVpps, type Scenario } from '../input/scenario/schema.js';
 import { printable } from '../report/terminal.js';
 import { smallFleetWarnings } from '../results/notes.js';
 import { parseBrokerUrls } from '../swarm/broker.js';
 import type { Plan } from '../swarm/roles.js';
-import type { GameFlags } from './options.js';
+import { loadPlan, type PlanOptions } from '../workflows/plan.js';
 
 const SECRET_SEED_LENGTH = 20;
 
-export interface DeployFlags extends GameFlags, TlsFiles {
+export interface DeployFlags extends PlanOptions, TlsFiles {
   out: string;
   slurm?: boolean;
-  detail?: Plan['detail'];
   hosts?: number;
   nats?: string;
   runId?: string;
   deadline?: number;
-  from?: string;
-  to?: string;
-}
-
-async function loadPlan(file: string, flags: DeployFlags): Promise<Plan> {
-  const { from, to, date, detail } = flags;
-  if ((from ?? to) === undefined)
-    return { days: [applyOverrides(await loadScenario(file, flags), flags)], detail };
-  if (from === undefined || to === undefined) throw new InputError('a period needs both --from and --to');
-  if (date !== undefined) throw new InputError('--date is for one day, and cannot go with --from and --to');
-  return {
-    days: (await loadDays(file, { from, to, set: flags.set })).map((day) => applyOverrides(day, flags)),
-    isBacktest: true,
-    detail,
-  };
 }
 
 function keyReminders({ privacy, vpps }: Scenario, remedy: string): string[] {

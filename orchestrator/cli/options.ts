@@ -3,8 +3,6 @@ import { type Detail, DETAILS, METHOD_NAMES, OBJECTIVE_NAMES } from '../../agent
 import { LIMITS } from '../../protocol/limits.js';
 import { PRIVACY_MODES } from '../../protocol/privacy.js';
 import { idSchema } from '../../protocol/values.js';
-import type { LoadOptions } from '../input/scenario/load.js';
-import type { Overrides } from '../input/scenario/overrides.js';
 
 export function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {
@@ -56,8 +54,6 @@ export function byPath(text: string, earlier: Record<string, string> = {}): Reco
   if (Object.hasOwn(earlier, path)) throw new InvalidArgumentError(`${path} is given twice.`);
   return { ...earlier, [path]: value };
 }
-
-export type GameFlags = Overrides & LoadOptions;
 
 export function addGameFlags(command: Command): Command {
   return command

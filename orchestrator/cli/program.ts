@@ -188,6 +188,7 @@ export function createProgram(): Command {
     .requiredOption('--config <files...>', 'one file per party, or folders of them')
     .option('--nats <urls>', "replace the configuration's broker addresses")
     .option('--keys <dir>', "the folder with the VPPs' own keys (default: that of each configuration)")
+    .option('--no-report', 'the DSO writes only its journals, which "stackelgrid report" can merge later')
     .option('--no-tls', "ignore the configuration's TLS, on a private network")
     .action(lazily(async () => (await import('./agent.js')).agentCommand));
 

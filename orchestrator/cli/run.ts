@@ -99,12 +99,12 @@ export async function evaluateCommand(
 }
 
 /** A DSO that runs on its own takes its folder and writes its results, as `run` does for a whole swarm. */
-export function playAsDso(config: DsoConfig): Promise<void> {
+export function playAsDso(config: DsoConfig, isReported: boolean): Promise<void> {
   const { output, days } = config;
   const dates = days.flatMap(({ folder }) => folder ?? []);
   return withFolder(output, { ...claimFor({ dso: config }, output), resume: true }, async (folder) => {
     const display = createProgressDisplay(dates);
     await runDso(config, display.show).finally(display.stop);
-    concludeRun(folder, dates);
+    if (isReported) concludeRun(folder, dates);
   });
 }

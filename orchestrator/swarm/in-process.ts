@@ -12,7 +12,7 @@ import { solveDispatch } from '../../agents/vpp/dispatch.js';
 import { withOwnKey } from '../../agents/vpp/privacy/own-key.js';
 import type { DispatchRecord } from '../../agents/vpp/record.js';
 import { createVppResponder, type VppServices } from '../../agents/vpp/responder.js';
-import type { Follower } from '../../agents/vpp/site.js';
+import type { DispatchSolver } from '../../agents/vpp/site.js';
 import { InputError, messageOf, RunError } from '../../protocol/errors.js';
 import type { Tariff } from '../../protocol/values.js';
 import type { Scenario } from '../input/scenario/schema.js';
@@ -21,7 +21,7 @@ import { splitIntoRoles } from './roles.js';
 
 export interface InProcessOptions extends Pick<Table, 'search' | 'onProgress'> {
   /** Replaces the solver of the VPPs named here. */
-  followers?: Record<string, Follower>;
+  followers?: Record<string, DispatchSolver>;
   evaluate?: Tariff;
   detail?: Detail;
 }
@@ -41,7 +41,7 @@ export function createLocalResponder(
   role: DealtVppRole,
   site: DataCenterRole | undefined,
   services: {
-    follower?: Follower;
+    follower?: DispatchSolver;
     keepDispatch: VppServices['keep'];
     keepSchedule: DataCenterServices['keep'];
   },

@@ -4,7 +4,7 @@ import { applyOverrides, type Overrides } from '../input/scenario/overrides.js';
 import type { DateRange } from '../input/scenario/period.js';
 import type { Plan } from '../swarm/roles.js';
 
-export interface PlanOptions extends Overrides, LoadOptions, Partial<DateRange> {
+export interface PlanOptions extends Overrides, LoadOptions, Partial<DateRange>, Pick<Plan, 'detail'> {
   /** Whether the run is then compared with the full-information optimum. */
   bound?: boolean;
   boundSeconds?: number;
@@ -12,16 +12,16 @@ export interface PlanOptions extends Overrides, LoadOptions, Partial<DateRange> 
 
 /** The day or the period that a run with these options plays. */
 export async function loadPlan(file: string, options: PlanOptions): Promise<Plan> {
-  const { from, to, set, bound } = options;
+  const { from, to, set, bound, detail } = options;
   if ((from ?? to) === undefined) {
     if (options.boundSeconds !== undefined && !bound) throw new InputError('--bound-seconds needs --bound');
-    return { days: [applyOverrides(await loadScenario(file, options), options)] };
+    return { days: [applyOverrides(await loadScenario(file, options), options)], detail };
   }
-  if (from === undefined || to === undefined) throw new InputError('a backtest needs both --from and --to');
-  if (bound || options.date)
-    throw new InputError('--bound and --date are for one day, and cannot go with --from and --to');
+  if (from === undefined || to === undefined) throw new InputError('a period needs both --from and --to');
+  for (const [flag, isGiven] of Object.entries({ '--bound': bound, '--date': options.date }))
+    if (isGiven) throw new InputError(`${flag} is for one day, and cannot go with --from and --to`);
   const days = await loadDays(file, { from, to, set });
-  return { days: days.map((day) => applyOverrides(day, options)), isBacktest: true };
+  return { days: days.map((day) => applyOverrides(day, options)), isBacktest: true, detail };
 }
 
 /** The folders of a period's days; none for a single day. */

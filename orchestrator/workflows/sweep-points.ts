@@ -12,7 +12,7 @@ import { loadPlan, type PlanOptions } from './plan.js';
 
 const POINTS_FOLDER = 'points';
 
-export interface SweepGrid extends PlanOptions, Pick<Plan, 'detail'> {
+export interface SweepGrid extends PlanOptions {
   /** For each path, its values as a list, or as text such as `1,2,5` or `0..1:0.25`. Every combination is played. */
   vary?: Record<string, readonly unknown[] | string>;
   /** How many seeds each combination is played with, counted up from the scenario's. */

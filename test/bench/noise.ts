@@ -2,7 +2,7 @@ import { sum, times } from '../../agents/common/numbers.js';
 import { generateScenario } from '../../orchestrator/input/scenario/generate.js';
 import { parseScenario } from '../../orchestrator/input/scenario/load.js';
 import { applyOverrides } from '../../orchestrator/input/scenario/overrides.js';
-import { playGame } from '../../orchestrator/workflows/in-process.js';
+import { playGame } from '../../orchestrator/workflows/library.js';
 import { printTable } from './table.js';
 
 /** The search's settings were chosen on seeds 101 to 145. */

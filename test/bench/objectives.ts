@@ -6,7 +6,7 @@ import { meanSettledRevenue } from '../../orchestrator/analysis/bound/expectatio
 import { loadScenario } from '../../orchestrator/input/scenario/load.js';
 import { applyOverrides } from '../../orchestrator/input/scenario/overrides.js';
 import { formatAmount } from '../../orchestrator/results/amounts.js';
-import { evaluateTariff, playGame } from '../../orchestrator/workflows/in-process.js';
+import { evaluateTariff, playGame } from '../../orchestrator/workflows/library.js';
 import { readJson, ROOT } from '../support/cli.js';
 import { printTable } from './table.js';
 

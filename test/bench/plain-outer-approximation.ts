@@ -1,6 +1,6 @@
 import { solveConvex } from '../../agents/solver/convex/convex.js';
 import { INTEGER_GAP } from '../../agents/solver/program/gaps.js';
-import { appendRows, STATUS, withModel } from '../../agents/solver/program/highs.js';
+import { STATUS, toMatrix, withModel } from '../../agents/solver/program/highs.js';
 import { fixColumn } from '../../agents/solver/program/program.js';
 import { addTaskSchedule } from '../../agents/solver/tasks/schedule.js';
 import { incentivePrice } from '../../agents/vpp/devices/data-center.js';
@@ -56,7 +56,11 @@ export function solveByPlainOuterApproximation(problem) {
       if (gap <= INTEGER_GAP) break;
       const cuts = [...cutsAt(candidate.values, 1e-9), ...cutsAt(point, 1e-9)];
       if (cuts.length === 0) break;
-      appendRows(model, cuts);
+      model.addRows({
+        lower: Float64Array.from(cuts, (row) => row.lower),
+        upper: Float64Array.from(cuts, (row) => row.upper),
+        matrix: toMatrix(cuts, model.getDimensions().numCols),
+      });
     }
     const fixedCost = (problem.plant.turbine?.fixedCost ?? 0) * problem.plant.load.length * problem.dt;
     return { cost: objective + fixedCost, gap };

@@ -5,7 +5,7 @@ import { test } from 'node:test';
 import { parse } from 'csv-parse/sync';
 import { readDocument } from '../../orchestrator/input/files/document.js';
 import { parseScenario } from '../../orchestrator/input/scenario/load.js';
-import { playGame } from '../../orchestrator/workflows/in-process.js';
+import { playGame } from '../../orchestrator/workflows/library.js';
 import { runSwarm } from '../../orchestrator/workflows/run.js';
 import { newFolder, ROOT } from '../support/cli.js';
 import { assertFeasible, assertValidSchedule } from '../support/dispatch-rules.js';

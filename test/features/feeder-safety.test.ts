@@ -11,7 +11,7 @@ import { feederNotes } from '../../orchestrator/results/notes.js';
 import { buildGameResult } from '../../orchestrator/results/result.js';
 import { createLocalResponder, playInProcess } from '../../orchestrator/swarm/in-process.js';
 import { splitIntoRoles } from '../../orchestrator/swarm/roles.js';
-import { playGame } from '../../orchestrator/workflows/in-process.js';
+import { playGame } from '../../orchestrator/workflows/library.js';
 import { toMegawatts } from '../../protocol/values.js';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';

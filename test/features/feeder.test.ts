@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import { times } from '../../agents/common/numbers.js';
 import { parseScenario } from '../../orchestrator/input/scenario/load.js';
-import { playGame } from '../../orchestrator/workflows/in-process.js';
+import { playGame } from '../../orchestrator/workflows/library.js';
 import { runBacktest } from '../../orchestrator/workflows/run.js';
 import { recordTraffic, startBroker } from '../support/broker.js';
 import {

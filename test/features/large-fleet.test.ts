@@ -8,7 +8,7 @@ import { generateScenario } from '../../orchestrator/input/scenario/generate.js'
 import { parseScenario } from '../../orchestrator/input/scenario/load.js';
 import { parseBrokerUrls } from '../../orchestrator/swarm/broker.js';
 import { splitIntoRoles } from '../../orchestrator/swarm/roles.js';
-import { playGame } from '../../orchestrator/workflows/in-process.js';
+import { playGame } from '../../orchestrator/workflows/library.js';
 import { Caller } from '../../protocol/caller.js';
 import { openLink } from '../../protocol/link.js';
 import { dsoMessageSchema, vppMessageSchema } from '../../protocol/market.js';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { parseScenario } from '../../orchestrator/input/scenario/load.js';
 import { applyOverrides } from '../../orchestrator/input/scenario/overrides.js';
-import { playGame } from '../../orchestrator/workflows/in-process.js';
+import { playGame } from '../../orchestrator/workflows/library.js';
 import { runBacktest } from '../../orchestrator/workflows/run.js';
 import { newFolder, readJson, ROOT, succeed, writeTemporary } from '../support/cli.js';
 import { assertClose } from '../support/close.js';

@@ -1,5 +1,5 @@
 import { parseScenario } from '../../orchestrator/input/scenario/load.js';
-import { solveVpp } from '../../orchestrator/workflows/in-process.js';
+import { solveVpp } from '../../orchestrator/workflows/library.js';
 
 export const scenarioOf = (vpp, buyPrice, stepMinutes = 60) =>
   parseScenario({ version: 1, stepMinutes, grid: { buyPrice, sellPrice: 0 }, vpps: [{ id: 'v', ...vpp }] });

@@ -16,7 +16,7 @@ import { excessOver } from '../../orchestrator/results/network.js';
 import { buildGameResult } from '../../orchestrator/results/result.js';
 import { playInProcess } from '../../orchestrator/swarm/in-process.js';
 import { splitIntoRoles } from '../../orchestrator/swarm/roles.js';
-import { evaluateTariff, playGame } from '../../orchestrator/workflows/in-process.js';
+import { evaluateTariff, playGame } from '../../orchestrator/workflows/library.js';
 import { toMegawatts } from '../../protocol/values.js';
 import { allProfiles } from '../support/brute-force.js';
 import { assertClose, assertWithin } from '../support/close.js';

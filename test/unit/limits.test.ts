@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { readDocument } from '../../orchestrator/input/files/document.js';
 import { parseScenario } from '../../orchestrator/input/scenario/load.js';
-import { solveVpp } from '../../orchestrator/workflows/in-process.js';
+import { solveVpp } from '../../orchestrator/workflows/library.js';
 import { LIMITS } from '../../protocol/limits.js';
 import { writeTemporary } from '../support/cli.js';
 

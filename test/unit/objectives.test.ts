@@ -15,7 +15,7 @@ import { readRunJournal } from '../../orchestrator/results/record.js';
 import { buildGameResult } from '../../orchestrator/results/result.js';
 import { playInProcess } from '../../orchestrator/swarm/in-process.js';
 import { splitIntoRoles } from '../../orchestrator/swarm/roles.js';
-import { playGame } from '../../orchestrator/workflows/in-process.js';
+import { playGame } from '../../orchestrator/workflows/library.js';
 import { readJson, ROOT } from '../support/cli.js';
 import { assertClose, assertWithin } from '../support/close.js';
 import { costOf } from '../support/dispatch-rules.js';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { parseScenario } from '../../orchestrator/input/scenario/load.js';
-import { playGame } from '../../orchestrator/workflows/in-process.js';
+import { playGame } from '../../orchestrator/workflows/library.js';
 import { writeTemporary } from '../support/cli.js';
 import { assertClose } from '../support/close.js';
 import { range, read, table, two } from '../support/tables.js';

@@ -5,7 +5,7 @@ import { parseScenario } from '../../orchestrator/input/scenario/load.js';
 import { dayOf } from '../../orchestrator/report/run/day.js';
 import { csvPieces } from '../../orchestrator/results/table.js';
 import { buildTables } from '../../orchestrator/results/tables.js';
-import { playGame } from '../../orchestrator/workflows/in-process.js';
+import { playGame } from '../../orchestrator/workflows/library.js';
 
 async function play(day) {
   const dataCenter = { id: 'racks', powerAtFullCpu: 1, tasks: [{ cpu: 1, hours: 1 }] };

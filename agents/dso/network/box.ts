@@ -8,7 +8,7 @@ const REMEMBERED = 24;
 export type Box = [least: number[], most: number[]];
 
 /** The feeder under some trades of one step. */
-export interface Point {
+export interface OperatingPoint {
   trades: number[];
   check?: Check;
   /** The most by which a breach exceeds what is allowed, and of which limit. Infinite without a power flow. */
@@ -19,11 +19,11 @@ export interface Point {
 /** A step of the day, seen from the trades around which its limits are built. */
 export interface Step {
   constraints: Constraints;
-  safe: Point & { check: Check };
+  safe: OperatingPoint & { check: Check };
   /** By limit of the network. One that `safe` already breaks must get no worse. */
   allowed: Float64Array;
   /** The point of the box nearest to `target`, in which an infinite trade stands for an edge. */
-  nearest(box: Box, target: readonly number[]): Point;
+  nearest(box: Box, target: readonly number[]): OperatingPoint;
 }
 
 function distance(a: readonly number[], b: readonly number[]): number {
@@ -43,7 +43,7 @@ export function stepAround(constraints: Constraints, t: number, safe: readonly n
   if (!start) return undefined;
   const allowed = start.breaches.map(allowanceFor);
 
-  function pointOf(trades: number[], check?: Check): Point {
+  function pointOf(trades: number[], check?: Check): OperatingPoint {
     if (!check) return { trades, excess: Infinity, limit: -1 };
     let [excess, limit] = [-Infinity, -1];
     for (let k = 0; k < allowed.length; k++)
@@ -52,7 +52,7 @@ export function stepAround(constraints: Constraints, t: number, safe: readonly n
   }
 
   const first = { ...pointOf([...safe], start), check: start };
-  const recent: Point[] = [];
+  const recent: OperatingPoint[] = [];
   return {
     constraints,
     safe: first,

@@ -1,5 +1,5 @@
 import { sum, times } from '../../common/numbers.js';
-import type { Box, Point, Step } from './box.js';
+import type { Box, OperatingPoint, Step } from './box.js';
 import { BREACH_TOLERANCE } from './network.js';
 
 const MOST_MOVES = 40;
@@ -19,7 +19,7 @@ export interface Suspect {
 
 /** Where a climb ends. It is not `isClear` if it breaks the network, or the moves ran out before that was ruled out. */
 interface Top {
-  point: Point;
+  point: OperatingPoint;
   slopes: number[];
   isClear: boolean;
 }
@@ -37,12 +37,12 @@ function isHighVoltage({ constraints }: Step, limit: number): boolean {
   return limit < constraints.firstRating && limit % 2 === 1;
 }
 
-function roomAt({ allowed }: Step, { check }: Point, limit: number): number {
+function roomAt({ allowed }: Step, { check }: OperatingPoint, limit: number): number {
   return check ? allowed[limit] - check.breaches[limit] : -Infinity;
 }
 
 /** Follows a limit's slopes from `start`. Each trade halves its stride whenever its slope turns, which finds inner peaks too. */
-function climb(step: Step, box: Box, limit: number, start: Point): Top {
+function climb(step: Step, box: Box, limit: number, start: OperatingPoint): Top {
   const widths = box[1].map((most, i) => most - box[0][i]);
   let [point, before, strides] = [start, widths.map(() => 0), widths];
   for (let move = 0; ; move++) {
@@ -96,7 +96,7 @@ function flipsOf(
 }
 
 /** A point of the box that breaks the network, if the search for this limit meets one. */
-export function findBroken(step: Step, box: Box, { limit, slopes }: Suspect): Point | undefined {
+export function findBroken(step: Step, box: Box, { limit, slopes }: Suspect): OperatingPoint | undefined {
   const seen = new Set<string>();
   function isNew(corner: readonly number[]): boolean {
     const key = corner.map((side) => (side > 0 ? '+' : '-')).join('');

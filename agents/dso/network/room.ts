@@ -1,4 +1,4 @@
-import { type Box, type Point, type Step, stepAround } from './box.js';
+import { type Box, type OperatingPoint, type Step, stepAround } from './box.js';
 import type { Constraints } from './network.js';
 import { LEAST_INFLUENCE, TAKEN, trimRoom } from './trim.js';
 
@@ -18,12 +18,12 @@ function growUntilStopped(step: Step, sizes: readonly number[], targets: readonl
   const grown = (growth: number): Box =>
     [0, 1].map((side) => box[side].map((edge, i) => edge + growth * speeds[side][i])) as Box;
 
-  const worstIn = (edges: Box): Point =>
+  const worstIn = (edges: Box): OperatingPoint =>
     targets.map((target) => step.nearest(edges, target)).reduce((a, b) => (b.excess > a.excess ? b : a));
 
   /** The most growth that the targets allow, to within a few percent, and what stops it. */
-  function findGrowth(): { growth: number; stop?: Point } {
-    let [low, high, stop] = [0, Infinity, undefined as Point | undefined];
+  function findGrowth(): { growth: number; stop?: OperatingPoint } {
+    let [low, high, stop] = [0, Infinity, undefined as OperatingPoint | undefined];
     for (let trial = 0; trial < MOST_TRIALS && low < MOST_GROWTH && high - low > 0.02 * low; trial++) {
       const growth =
         high === Infinity

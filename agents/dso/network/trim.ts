@@ -1,7 +1,7 @@
 import { clamp, sum, times } from '../../common/numbers.js';
 import { randomStream } from '../../common/random.js';
 import { greatestPassing } from './bisection.js';
-import type { Box, Point, Step } from './box.js';
+import type { Box, OperatingPoint, Step } from './box.js';
 import { CAUTION, findBroken, type Suspect } from './climb.js';
 import { BREACH_TOLERANCE } from './network.js';
 
@@ -20,7 +20,7 @@ const [OVERCUT, SPARE] = [1.05, BREACH_TOLERANCE / 2];
 const SCATTERED_PAIRS = 2;
 
 /** Where searches start: the centre, the plain corners, and in a mesh some fixed corners with their opposites. */
-function startsIn(step: Step, box: Box): Point[] {
+function startsIn(step: Step, box: Box): OperatingPoint[] {
   const [least, most] = box;
   const random = randomStream('corners');
   const scattered = times(step.constraints.isPlainRadial ? 0 : SCATTERED_PAIRS, () =>
@@ -35,7 +35,7 @@ function isOutOfReach(
   { allowed }: Step,
   [least, most]: Box,
   limit: number,
-  starts: readonly Point[],
+  starts: readonly OperatingPoint[],
   slopes: readonly number[][],
 ): boolean {
   return starts.some(({ trades, check }) => {
@@ -51,8 +51,8 @@ function isOutOfReach(
 }
 
 /** Those of `limits` that are not out of reach. */
-function suspectsAmong(step: Step, box: Box, limits: readonly number[], starts: readonly Point[]): Suspect[] {
-  const slopesAt = ({ check = step.safe.check }: Point, some: readonly number[]): number[][] =>
+function suspectsAmong(step: Step, box: Box, limits: readonly number[], starts: readonly OperatingPoint[]): Suspect[] {
+  const slopesAt = ({ check = step.safe.check }: OperatingPoint, some: readonly number[]): number[][] =>
     some.map((limit) => step.constraints.slopes(check, limit));
   // The centre's slopes lie between those of the corners.
   const [centre, ...corners] = starts;
@@ -64,7 +64,7 @@ function suspectsAmong(step: Step, box: Box, limits: readonly number[], starts: 
 }
 
 /** Pulls in the edges that lead to a broken point, the furthest for its VPP's size first, until that point is safe. */
-function trimmed(step: Step, sizes: readonly number[], box: Box, broken: Point): Box {
+function trimmed(step: Step, sizes: readonly number[], box: Box, broken: OperatingPoint): Box {
   const { constraints, safe } = step;
   const { trades, check, limit, excess } = broken;
   const moves = trades.map((trade, i) => trade - safe.trades[i]);
@@ -109,7 +109,7 @@ export function trimRoom(
   const targets: number[][] = [];
   let [box, starts] = [grown, startsIn(step, grown)];
 
-  function trimWhile(find: () => Point | undefined): void {
+  function trimWhile(find: () => OperatingPoint | undefined): void {
     for (let trims = 1, broken; (broken = find()); trims++) {
       const [least, most] = box;
       targets.push(
@@ -120,7 +120,7 @@ export function trimRoom(
       if (trims > MOST_TRIMS) return;
     }
   }
-  const findBrokenStart = (): Point | undefined =>
+  const findBrokenStart = (): OperatingPoint | undefined =>
     (starts = startsIn(step, box)).find(({ excess }) => excess > 0);
 
   while (limits.length > 0) {

@@ -1,6 +1,6 @@
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { argMax, mean, sum, times } from '../../common/numbers.js';
-import { type Point, squaredDistance } from './unit-cube.js';
+import { type CubePoint, squaredDistance } from './unit-cube.js';
 
 /** Keeps the correlation matrix positive definite, also when samples coincide. */
 const NUGGET = 1e-6;
@@ -15,9 +15,9 @@ function correlation(distance: number, length: number): number {
 
 /** Kriging of several outputs around their means, with one correlation length chosen by likelihood. */
 export function fitKriging(
-  points: readonly Point[],
+  points: readonly CubePoint[],
   outputs: readonly number[][],
-): (point: Point) => number[] {
+): (point: CubePoint) => number[] {
   const means = times(outputs[0].length, (k) => mean(outputs.map((output) => output[k])));
   const residuals = new Matrix(outputs.map((output) => output.map((value, k) => value - means[k])));
   const distances = points.map((a) => points.map((b) => Math.sqrt(squaredDistance(a, b))));

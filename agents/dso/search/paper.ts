@@ -4,7 +4,7 @@ import { dsoRevenue } from '../revenue.js';
 import { fitKriging } from './kriging.js';
 import type { Observation, SearchContext, SearchMethod } from './method.js';
 import { createSwarm, type Region } from './particle-swarm.js';
-import { latinHypercube, type Point, squaredDistance, toPoint, toPrices } from './unit-cube.js';
+import { latinHypercube, type CubePoint, squaredDistance, toPoint, toPrices } from './unit-cube.js';
 
 const INITIAL_SAMPLES = 5;
 const REGIONS = 3;
@@ -16,7 +16,7 @@ const GENERATIONS = 30;
 const MAX_SAMPLES = 200;
 
 interface Sample extends Observation {
-  point: Point;
+  point: CubePoint;
 }
 
 function regionAround(members: readonly Sample[]): Region {
@@ -33,9 +33,9 @@ export function paperSearch({ grid, dt, settlementRate, random }: SearchContext)
   const steps = grid.buyPrice.length;
   const samples: Sample[] = [];
   const queue = latinHypercube(INITIAL_SAMPLES, 2 * steps, random);
-  const isKnown = (point: Point): boolean =>
+  const isKnown = (point: CubePoint): boolean =>
     samples.some((sample) => squaredDistance(sample.point, point) < 1e-12);
-  const normalized = (point: Point): Point => toPoint(grid, toPrices(grid, point));
+  const normalized = (point: CubePoint): CubePoint => toPoint(grid, toPrices(grid, point));
 
   function clusters(): Sample[][] {
     const count = Math.min(REGIONS, samples.length);
@@ -50,12 +50,12 @@ export function paperSearch({ grid, dt, settlementRate, random }: SearchContext)
     );
   }
 
-  function bestOfEachRegion(): Point[] {
+  function bestOfEachRegion(): CubePoint[] {
     const predict = fitKriging(
       samples.map(({ point }) => point),
       samples.map(({ purchases, sales }) => [...purchases, ...sales]),
     );
-    const predictedValue = (point: Point): number => {
+    const predictedValue = (point: CubePoint): number => {
       const totals = predict(normalized(point)).map((total) => Math.max(0, total));
       const prices = toPrices(grid, point);
       const settling = prices.buyPrice.map(
@@ -84,7 +84,7 @@ export function paperSearch({ grid, dt, settlementRate, random }: SearchContext)
   return {
     ask() {
       if (queue.length === 0) queue.push(...bestOfEachRegion());
-      return toPrices(grid, queue.shift() as Point);
+      return toPrices(grid, queue.shift() as CubePoint);
     },
     tell(observation) {
       const point = toPoint(grid, observation);

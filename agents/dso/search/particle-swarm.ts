@@ -1,27 +1,27 @@
 import { clamp } from '../../common/numbers.js';
 import type { Random } from '../../common/random.js';
-import type { Point } from './unit-cube.js';
+import type { CubePoint } from './unit-cube.js';
 
 /** The constriction coefficients of Clerc and Kennedy (2002). */
 const INERTIA = 0.7298;
 const ATTRACTION = 1.49618;
 
 export interface Region {
-  lower: Point;
-  upper: Point;
+  lower: CubePoint;
+  upper: CubePoint;
 }
 
 export interface Swarm {
   /** Moves the next particle and returns where it is. */
-  next(): Point;
+  next(): CubePoint;
   /** Gives the value at the point that `next` returned last. Larger is better. */
   score(value: number): void;
-  best(): Point;
+  best(): CubePoint;
 }
 
 /** A particle swarm within a box. The first particle starts at `start`, the others anywhere. */
-export function createSwarm({ lower, upper }: Region, start: Point, size: number, random: Random): Swarm {
-  const anywhere = (): Point => lower.map((low, k) => low + random() * (upper[k] - low));
+export function createSwarm({ lower, upper }: Region, start: CubePoint, size: number, random: Random): Swarm {
+  const anywhere = (): CubePoint => lower.map((low, k) => low + random() * (upper[k] - low));
   const particles = Array.from({ length: size }, (_, i) => {
     const position = i === 0 ? start : anywhere();
     return { position, velocity: position.map(() => 0), best: position, bestValue: -Infinity };

@@ -3,7 +3,7 @@ import { clamp, square, times } from '../../common/numbers.js';
 import { type Random, shuffled } from '../../common/random.js';
 
 /** A tariff as positions in the grid's band, from 0 to 1: each step's buyPrice, then each step's sellPrice. */
-export type Point = number[];
+export type CubePoint = number[];
 
 /** Exact at both ends of the band. */
 export function priceAt(grid: Prices, t: number, position: number): number {
@@ -20,7 +20,7 @@ export function toPrices(grid: Prices, point: readonly number[]): Prices {
   };
 }
 
-export function toPoint(grid: Prices, { buyPrice, sellPrice }: Prices): Point {
+export function toPoint(grid: Prices, { buyPrice, sellPrice }: Prices): CubePoint {
   const position = (price: number, t: number): number => {
     const width = grid.buyPrice[t] - grid.sellPrice[t];
     return width > 0 ? (price - grid.sellPrice[t]) / width : 0;
@@ -29,7 +29,7 @@ export function toPoint(grid: Prices, { buyPrice, sellPrice }: Prices): Point {
 }
 
 /** `count` points, of which exactly one falls in each of `count` equal slices of every axis. */
-export function latinHypercube(count: number, dimensions: number, random: Random): Point[] {
+export function latinHypercube(count: number, dimensions: number, random: Random): CubePoint[] {
   const axes = times(dimensions, () =>
     shuffled(
       times(count, (slice) => (slice + random()) / count),

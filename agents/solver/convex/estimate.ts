@@ -2,7 +2,7 @@ import { times } from '../../common/numbers.js';
 import { workspace } from '../program/workspace.js';
 import { advance, type Iterate, startInside } from './interior-point.js';
 import { normalEquations } from './normal-equations.js';
-import { AT_LOWER, AT_UPPER, BETWEEN, type Point, polish } from './polish.js';
+import { AT_LOWER, AT_UPPER, BETWEEN, type PrimalDual, polish } from './polish.js';
 import type { StandardForm } from './standard-form.js';
 
 const MAX_ITERATIONS = 40;
@@ -23,7 +23,7 @@ const vectors = workspace(Float64Array, 'x', 'y', 'reducedCosts');
 const marks = workspace(Int8Array, 'sides');
 
 /** A column is heading for a bound if its distance shrinks faster than that bound's multiplier. */
-function guessFrom({ lower, target }: StandardForm, iterate: Iterate): Point {
+function guessFrom({ lower, target }: StandardForm, iterate: Iterate): PrimalDual {
   const { rise, room, lift, press, dx, dLift, dPress } = iterate;
   const { x, y, reducedCosts } = vectors(Math.max(lower.length, target.length));
   const { sides } = marks(lower.length);
@@ -40,7 +40,7 @@ function guessFrom({ lower, target }: StandardForm, iterate: Iterate): Point {
  * Follows the interior point method until its guess can be polished, or else to its end. Nothing here is trusted.
  * The point lasts until the next call.
  */
-export function findOptimum(form: StandardForm): { point: Point; isPolished: boolean } | undefined {
+export function findOptimum(form: StandardForm): { point: PrimalDual; isPolished: boolean } | undefined {
   const equations = normalEquations(form);
   if (!equations) return undefined;
   const iterate = startInside(form);
@@ -56,7 +56,7 @@ export function findOptimum(form: StandardForm): { point: Point; isPolished: boo
   return undefined;
 }
 
-export function toEstimate({ ownColumns, starts, rows, order }: StandardForm, { x, sides }: Point): Estimate {
+export function toEstimate({ ownColumns, starts, rows, order }: StandardForm, { x, sides }: PrimalDual): Estimate {
   const rowSides = times(order.length, (): Side => 'lower');
   for (let j = ownColumns; j + 1 < starts.length; j++) rowSides[order[rows[starts[j]]]] = SIDES[sides[j] + 1];
   return {

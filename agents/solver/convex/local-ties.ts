@@ -1,6 +1,6 @@
 import { clamp } from '../../common/numbers.js';
 import { workspace } from '../program/workspace.js';
-import { BETWEEN, type Point, ROUNDING } from './polish.js';
+import { BETWEEN, type PrimalDual, ROUNDING } from './polish.js';
 import type { StandardForm } from './standard-form.js';
 
 /** A reduced cost below the first is a tie, and one above the second is none. Between them a linear program decides. */
@@ -31,7 +31,7 @@ function share(
 }
 
 /** Applies the tie rule among lone columns, which stand in one row only: wind against a sale at no price, say. */
-function shareWithinRows(form: StandardForm, { x, reducedCosts }: Point): void {
+function shareWithinRows(form: StandardForm, { x, reducedCosts }: PrimalDual): void {
   const { starts, rows, quadratic, target } = form;
   const { lastLone } = perRow(target.length);
   const { previousLone } = perColumn(quadratic.length);
@@ -55,7 +55,7 @@ function shareWithinRows(form: StandardForm, { x, reducedCosts }: Point): void {
  */
 function hasOnlyLocalTies(
   { starts, rows, quadratic, target }: StandardForm,
-  { reducedCosts }: Point,
+  { reducedCosts }: PrimalDual,
 ): boolean {
   // While a row has one link, `linkSum` is that column.
   const { lones, links, linkSum, lastLone } = perRow(target.length);
@@ -90,7 +90,7 @@ function hasOnlyLocalTies(
 }
 
 /** Two free linear columns that link the same rows, as when a store charges and discharges at once. */
-function hasCounterflow({ starts, rows, quadratic }: StandardForm, { sides }: Point, j: number): boolean {
+function hasCounterflow({ starts, rows, quadratic }: StandardForm, { sides }: PrimalDual, j: number): boolean {
   const length = starts[j + 1] - starts[j];
   if (j === 0 || length < 2 || length !== starts[j] - starts[j - 1]) return false;
   if (sides[j] !== BETWEEN || sides[j - 1] !== BETWEEN || quadratic[j] + quadratic[j - 1] > 0) return false;
@@ -102,7 +102,7 @@ function hasCounterflow({ starts, rows, quadratic }: StandardForm, { sides }: Po
  * Moves an optimum to the tie rule's choice, and returns whether that is sure. It also leaves a counterflow that
  * may be needless to the simplex method, because that would call for integers.
  */
-export function settleTies(form: StandardForm, point: Point): boolean {
+export function settleTies(form: StandardForm, point: PrimalDual): boolean {
   shareWithinRows(form, point);
   const { preference, upper } = form;
   const { x, reducedCosts } = point;

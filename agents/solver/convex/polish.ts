@@ -7,7 +7,7 @@ export const BETWEEN = 0;
 export const AT_UPPER = 1;
 
 /** Values, multipliers and reduced costs in a standard form, and the bound at which each column stands. */
-export interface Point {
+export interface PrimalDual {
   x: Float64Array;
   y: Float64Array;
   reducedCosts: Float64Array;
@@ -29,7 +29,7 @@ const vectors = workspace(Float64Array, 'weights', 'dy', 'residual');
  * Newton's method on the conditions of optimality, with each column held at the side that `point` guesses. A column
  * that passes a bound, or that would rather leave it, changes sides. Returns whether they hold to rounding.
  */
-export function polish(form: StandardForm, equations: NormalEquations, point: Point): boolean {
+export function polish(form: StandardForm, equations: NormalEquations, point: PrimalDual): boolean {
   const { starts, rows, values, target, lower, upper, cost, quadratic } = form;
   const { x, y, reducedCosts, sides } = point;
   const { weights, dy, residual } = vectors(Math.max(lower.length, target.length));

@@ -34,14 +34,6 @@ export function withModel<T>(program: Program, options: Options, use: (model: Mo
   }
 }
 
-export function appendRows(model: Model, rows: readonly Row[]): void {
-  model.addRows({
-    lower: Float64Array.from(rows, (row) => row.lower),
-    upper: Float64Array.from(rows, (row) => row.upper),
-    matrix: toMatrix(rows, model.getDimensions().numCols),
-  });
-}
-
 export interface NewColumn {
   cost: number;
   upper: number;
@@ -85,7 +77,7 @@ export function hasFeasiblePoint(model: Model): boolean {
   return Number(model.info.get('primal_solution_status')) === highs.constants.solutionStatus.feasible;
 }
 
-function toMatrix(
+export function toMatrix(
   rows: readonly Pick<Row, 'terms'>[],
   numCols: number,
 ): Parameters<Model['addRows']>[0]['matrix'] {

@@ -8,7 +8,7 @@ export interface Answer {
 }
 
 /** A trade whose marginal price is known. */
-export interface Point {
+export interface StepResponse {
   answer: Answer;
   price: number;
   trade: number;
@@ -19,7 +19,7 @@ export interface Point {
 
 export interface Responses {
   /** Per step, in the order played. */
-  steps: Point[][];
+  steps: StepResponse[][];
   /** MW within which two trades count as equal: rounding to watts, and the solver's accuracy. */
   tolerance: number;
 }
@@ -42,7 +42,7 @@ export function responsesOf(replies: readonly Reply[], stepCount: number): Respo
   let peak = 0;
   for (const { watts } of replies) for (const value of watts) peak = Math.max(peak, Math.abs(value));
   const limit = findTradeLimit(replies, peak);
-  const steps = times(stepCount, (): Point[] => []);
+  const steps = times(stepCount, (): StepResponse[] => []);
   for (const { tariff, watts } of replies) {
     const { buyPrice, sellPrice } = tariff;
     const prices = watts.map((value, t) =>

@@ -1,6 +1,6 @@
 import { clustersOf, least, median, most } from './agreement.js';
 import { type Estimate, type Estimates, unrevealed } from './record.js';
-import type { Point, Responses } from './responses.js';
+import type { StepResponse, Responses } from './responses.js';
 import { outputAt, type Supply } from './turbine.js';
 
 /** A change between steps up to this share of the turbine's range is taken to be within its ramp limit. */
@@ -15,7 +15,7 @@ interface Rest {
   isSteady: boolean;
 }
 
-function restsOf(points: readonly Point[], supply: Supply): Rest[] {
+function restsOf(points: readonly StepResponse[], supply: Supply): Rest[] {
   const range = outputAt(supply, supply.full);
   return points.flatMap(({ price, trade, before, after }) => {
     const output = outputAt(supply, price);

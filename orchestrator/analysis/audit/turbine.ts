@@ -1,7 +1,7 @@
 import { clamp } from '../../../agents/common/numbers.js';
 import { clustersOf, least, most } from './agreement.js';
 import { type Estimates, unrevealed } from './record.js';
-import type { Answer, Point, Responses } from './responses.js';
+import type { Answer, StepResponse, Responses } from './responses.js';
 
 /** A turbine's output rises by `slope` = 1 / (2·quadraticCost) between the prices `start` = linearCost and `full`. */
 export interface Supply {
@@ -44,7 +44,7 @@ const LEAST_AGREEMENT = 0.1;
 function secantsOf({ steps }: Responses): Secant[] {
   const secants: Secant[] = [];
   for (const [step, points] of steps.entries()) {
-    const join = (a: Point, b: Point): void => {
+    const join = (a: StepResponse, b: StepResponse): void => {
       if (a.price > b.price) join(b, a);
       else if (a.price < b.price)
         secants.push({
@@ -181,7 +181,7 @@ function findJump(secants: readonly Secant[], { steps, tolerance }: Responses): 
     const across = secants.filter((s) => s.low <= start && s.high >= full);
     const isEverywhere = countOf(jumps, 'step') >= Math.max(4, countOf(across, 'step') / 2);
     // Storage jumps too, but not at one price: somewhere the trade is the same on both sides of it.
-    const isLevelAcross = (points: readonly Point[]): boolean =>
+    const isLevelAcross = (points: readonly StepResponse[]): boolean =>
       points.some(
         (a) =>
           a.price <= start && points.some((b) => b.price >= full && Math.abs(a.trade - b.trade) <= tolerance),

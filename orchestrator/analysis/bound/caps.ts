@@ -1,7 +1,7 @@
 import { clamp, sum } from '../../../agents/common/numbers.js';
 import { STATUS, withModel } from '../../../agents/solver/program/highs.js';
 import { sumTerms, type Term } from '../../../agents/solver/program/program.js';
-import { feasibleSet, type Follower, type Market, transpose, type Variable } from './follower.js';
+import { feasibleSet, type FollowerProgram, type Market, transpose, type Variable } from './follower.js';
 
 export type Range = [least: number, most: number];
 
@@ -19,7 +19,7 @@ function rangeOf(terms: readonly Term[], ranges: (index: number) => Range): Rang
 }
 
 /** Per constraint, the most by which it can clear its lower and its upper side. */
-export function widestSlacks({ variables, constraints }: Follower): Range[] {
+export function widestSlacks({ variables, constraints }: FollowerProgram): Range[] {
   return constraints.map(({ lower, upper, terms }) => {
     const [least, most] = rangeOf(terms, (j) => [variables[j].lower, variables[j].upper]);
     return [Math.min(most, upper) - lower, upper - Math.max(least, lower)];
@@ -27,7 +27,7 @@ export function widestSlacks({ variables, constraints }: Follower): Range[] {
 }
 
 /** Per constraint and side, a slack that some feasible dispatch really has. */
-function attainedSlacks(follower: Follower): Range[] {
+function attainedSlacks(follower: FollowerProgram): Range[] {
   const { variables, constraints } = follower;
   const slacks = constraints.map((): Range => [0, 0]);
   const all = { kind: 'range', from: 0, to: variables.length - 1 } as const;
@@ -63,7 +63,7 @@ function costSpread({ lower, upper, quadratic }: Variable, linear: Range): numbe
 }
 
 /** Labels the variables so that those tied together by a device's rows share a label. */
-function deviceLabels({ variables, constraints }: Follower): number[] {
+function deviceLabels({ variables, constraints }: FollowerProgram): number[] {
   const parents = variables.map((_, j) => j);
   const root = (j: number): number => (parents[j] === j ? j : (parents[j] = root(parents[j])));
   for (const { kind, terms } of constraints) {
@@ -76,7 +76,7 @@ function deviceLabels({ variables, constraints }: Follower): number[] {
  * Per constraint, a range that holds its multiplier at every optimum under every tariff in the band. A multiplier
  * is positive on the lower side and negative on the upper. The ranges are proven, and infinite where nothing is.
  */
-export function deriveCaps(follower: Follower, { grid, priceUnit }: Market): Range[] {
+export function deriveCaps(follower: FollowerProgram, { grid, priceUnit }: Market): Range[] {
   const { variables, constraints } = follower;
   const holders = transpose(follower);
   const slacks = attainedSlacks(follower);

@@ -27,7 +27,7 @@ export interface Constraint extends Row {
 }
 
 /** A VPP's convex program per hour, in its own `powerUnit` and the fleet's price unit. */
-export interface Follower {
+export interface FollowerProgram {
   variables: Variable[];
   /** The bounds of variable `j` are constraint `j`; the rows follow. */
   constraints: Constraint[];
@@ -58,7 +58,7 @@ function median(sizes: number[]): number {
 }
 
 /** Reads a VPP's own program. Integers, and a data center's `power`, are frozen as they are under `tariff`. */
-export function describeFollower(vpp: OwnVpp, market: Market, tariff: Tariff, power?: number[]): Follower {
+export function describeFollower(vpp: OwnVpp, market: Market, tariff: Tariff, power?: number[]): FollowerProgram {
   const { grid, dt, priceUnit } = market;
   const modelAt = (prices: Prices): VppModel =>
     buildModel({ plant: plantOf(vpp), tariff: { ...tariff, ...prices }, dt, dataCenter: power && { power } });
@@ -123,14 +123,14 @@ export function describeFollower(vpp: OwnVpp, market: Market, tariff: Tariff, po
 }
 
 /** For each variable, the constraints that hold it, with its coefficient there. */
-export function transpose({ variables, constraints }: Follower): Term[][] {
+export function transpose({ variables, constraints }: FollowerProgram): Term[][] {
   const holders = variables.map((): Term[] => []);
   for (const [k, { terms }] of constraints.entries()) for (const [j, a] of terms) holders[j].push([k, a]);
   return holders;
 }
 
 /** A follower's feasible set, at no cost. */
-export function feasibleSet({ variables, constraints }: Follower): Program {
+export function feasibleSet({ variables, constraints }: FollowerProgram): Program {
   return {
     columns: variables.map(({ lower, upper }) => ({
       lower,

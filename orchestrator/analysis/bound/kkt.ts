@@ -8,7 +8,7 @@ import {
 } from '../../../agents/solver/program/program.js';
 import type { Prices } from '../../../protocol/values.js';
 import { deriveCaps, widestSlacks } from './caps.js';
-import { type Follower, type Market, transpose } from './follower.js';
+import { type FollowerProgram, type Market, transpose } from './follower.js';
 
 /** A larger cap would drown in the solver's tolerances. Its binary is left out, which only loosens the bound. */
 const LARGEST_CAP = 1e5;
@@ -56,7 +56,7 @@ export function intoBand(grid: Prices, prices: Prices): Prices {
  */
 function addFollower(
   { program, switches }: Pick<KktForm, 'program' | 'switches'>,
-  follower: Follower,
+  follower: FollowerProgram,
   market: Market,
   prices: PriceColumns,
   weight: number,
@@ -160,7 +160,7 @@ function addSettlement(program: Program, market: Market, prices: PriceColumns, m
   addColumn(program, { lower: 1, upper: 1, cost: weight * constant });
 }
 
-export function buildKktForm(followers: readonly Follower[], market: Market): KktForm {
+export function buildKktForm(followers: readonly FollowerProgram[], market: Market): KktForm {
   const { grid, dt, priceUnit } = market;
   const program = emptyProgram();
   const switches: Switch[] = [];

@@ -8,7 +8,7 @@ import {
 } from '../../../agents/solver/program/program.js';
 import { solve } from '../../../agents/solver/solve.js';
 import type { Prices } from '../../../protocol/values.js';
-import { feasibleSet, type Follower, type Market } from './follower.js';
+import { feasibleSet, type FollowerProgram, type Market } from './follower.js';
 import type { KktForm } from './kkt.js';
 import { linearize } from './squares.js';
 
@@ -27,7 +27,7 @@ export function patternAt({ switches }: KktForm, values: ArrayLike<number>): Pat
 /** The constraints that are tight when the followers answer `prices`. */
 export function patternUnder(
   form: KktForm,
-  followers: readonly Follower[],
+  followers: readonly FollowerProgram[],
   market: Market,
   prices: Prices,
 ): Pattern {

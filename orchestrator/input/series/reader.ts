@@ -8,7 +8,7 @@ import { readSheets, sheetsNamed } from './file/sheets.js';
 import type { Demand } from './file/sieve.js';
 import { readDay, type Reading } from './reading.js';
 import type { FileSeries } from './settings.js';
-import type { Table } from './table/table.js';
+import type { InputTable } from './table/table.js';
 import { chooseTable, findTables } from './table/tables.js';
 import { selectRows } from './table/where.js';
 import { unfoldSteps } from './table/wide.js';
@@ -59,16 +59,16 @@ function adjust(
  */
 export function createSeriesReader(folder: string, demand: Demand): SeriesReader {
   const files = remember<Promise<Sheet[]>>();
-  const layouts = remember<Table[]>();
-  const selections = remember<Table>();
-  const shapes = remember<Table | undefined>();
+  const layouts = remember<InputTable[]>();
+  const selections = remember<InputTable>();
+  const shapes = remember<InputTable | undefined>();
   const timeColumns = remember<TimeColumns | undefined>();
   const timelines = remember<Timeline | undefined>();
   const columns = remember<ValueColumn>();
   const days = remember<Reading>();
   const pathOf = ({ file }: FileSeries): string => pathIn(folder, file);
 
-  async function tableOf(series: FileSeries): Promise<Table> {
+  async function tableOf(series: FileSeries): Promise<InputTable> {
     const file = pathOf(series);
     const { encoding, where } = series;
     const sheets = await files([file, encoding], () =>

@@ -1,7 +1,7 @@
 import { InputError } from '../../../protocol/errors.js';
 import { rowNumberOf } from './file/grid.js';
 import type { FileSeries } from './settings.js';
-import type { Table } from './table/table.js';
+import type { InputTable } from './table/table.js';
 import { findClockChange } from './time/profile.js';
 import { coverDay, dateToRead, type Day, type Span, untimedSpans } from './time/spans.js';
 import { MINUTE } from './time/stamps.js';
@@ -34,13 +34,13 @@ export interface Reading {
 
 /** Where a series is in its table. */
 export interface Layout {
-  table: Table;
+  table: InputTable;
   times?: TimeColumns;
   timeline?: Timeline;
   column: ValueColumn;
 }
 
-function rowsOf(table: Table, spans: Span[]): Reading['rows'] {
+function rowsOf(table: InputTable, spans: Span[]): Reading['rows'] {
   const numbers = [...new Set(spans.map(({ row }) => rowNumberOf(table, row)))].sort((a, b) => a - b);
   return { count: numbers.length, first: numbers[0], last: numbers[numbers.length - 1] };
 }

@@ -1,5 +1,5 @@
 import { FixedOffsetZone } from 'luxon';
-import type { Table } from './table/table.js';
+import type { InputTable } from './table/table.js';
 /** What a publisher's files mean but do not spell out. A series' own settings come before all of it. */
 export interface Source {
   name: string;
@@ -8,8 +8,8 @@ export interface Source {
   /** Fits a line above or below the table. */
   note?: RegExp;
   /** The zone of times that name none. */
-  zone: (table: Table) => string | undefined;
-  unit?: (header: string, table: Table) => string | undefined;
+  zone: (table: InputTable) => string | undefined;
+  unit?: (header: string, table: InputTable) => string | undefined;
   /** A time lies somewhere in its interval, as 13:10 does in the hour from 13:00. */
   stampsInside?: boolean;
   /** The column that has Y in the second pass of a repeated hour. */
@@ -21,11 +21,11 @@ export const PUBLICATION_TIME =
   /publi(sh|cat)|creat(ed|ion)|update|modified|issue|evaluated|last.?changed|^run.?(date)?time|as.?of\b/i;
 
 /** A field of the first two lines, of which one has names and the other values. */
-function metadata({ rows: [names, values] }: Table, name: string): string | undefined {
+function metadata({ rows: [names, values] }: InputTable, name: string): string | undefined {
   return values[names.indexOf(name)]?.toString();
 }
 
-function nsrdbZone(table: Table): string | undefined {
+function nsrdbZone(table: InputTable): string | undefined {
   const hours = Number(metadata(table, 'Time Zone'));
   return Number.isNaN(hours) ? undefined : FixedOffsetZone.instance(hours * 60).name;
 }
@@ -89,7 +89,7 @@ const SOURCES: Source[] = [
   },
 ];
 
-export function sourceOf(table: Table): Source | undefined {
+export function sourceOf(table: InputTable): Source | undefined {
   return SOURCES.find(
     ({ headers = [], note }) =>
       headers.every((pattern) => table.headers.some((header) => pattern.test(header))) &&

@@ -20,7 +20,7 @@ export interface Branchable extends Priced {
 }
 
 /** Solves a relaxation with some of the store's modes fixed. Gives nothing if that fails or is infeasible. */
-export type Pricer<Point extends Priced> = (modes: Modes) => Point | undefined;
+export type Pricer<PrimalDual extends Priced> = (modes: Modes) => PrimalDual | undefined;
 
 /** The modes that are left open are relaxed, so that only tasks remain to branch on. */
 function withModes({ scaled: { program }, steps }: Site, modes: Modes): Program {

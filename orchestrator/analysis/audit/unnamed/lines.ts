@@ -1,9 +1,9 @@
 import { times } from '../../../../agents/common/numbers.js';
 import type { Round } from '../seen-totals.js';
-import { liesOn, type Piece, type Point, slopeOf } from './trace.js';
+import { liesOn, type Piece, type TracePoint, slopeOf } from './trace.js';
 
 /** A total at a price, with every round that showed it. */
-export interface Sighting extends Point {
+export interface Sighting extends TracePoint {
   rounds: Round[];
 }
 
@@ -21,7 +21,7 @@ export interface Curve {
   lines: Line[];
 }
 
-type Reading = (round: Round, step: number) => Point | undefined;
+type Reading = (round: Round, step: number) => TracePoint | undefined;
 
 /** Purchases count as negative supply, so that every curve rises. The net total has a price only if both sides share it. */
 const READINGS: Reading[] = [
@@ -38,7 +38,7 @@ const LEAST_POINTS = 4;
 /** Prices closer than this share of the price cannot begin a line. */
 const SAME_PRICE = 1e-4;
 
-const areApart = (low: Point, high: Point): boolean => high.price - low.price > SAME_PRICE * high.price;
+const areApart = (low: TracePoint, high: TracePoint): boolean => high.price - low.price > SAME_PRICE * high.price;
 
 function sightingsOf(rounds: readonly Round[], read: Reading, step: number, tolerance: number): Sighting[] {
   const all = rounds.flatMap((round) => {
@@ -67,7 +67,7 @@ function extend(line: Line, points: readonly Sighting[], tolerance: number): Lin
 
 function linesIn(points: readonly Sighting[], step: number, tolerance: number): Line[] {
   const lines: Line[] = [];
-  const taken = new Set<Point>();
+  const taken = new Set<TracePoint>();
   for (const [i, from] of points.entries()) {
     if (taken.has(from)) continue;
     const ahead = points.slice(i + 1, i + 1 + REACH).filter((point) => areApart(from, point));
@@ -76,7 +76,7 @@ function linesIn(points: readonly Sighting[], step: number, tolerance: number): 
     for (let k = ahead.length - 1; k > 0; k--) {
       const to = ahead[k];
       if (to.supply < from.supply - tolerance || taken.has(to)) continue;
-      const isBetween = (middle: Point, j: number): boolean =>
+      const isBetween = (middle: TracePoint, j: number): boolean =>
         Math.abs(slopes[j] - slopes[k]) * (middle.price - from.price) <= tolerance && areApart(middle, to);
       if (!ahead.some(isBetween)) continue;
       const line = extend({ step, from, to, points: [] }, points.slice(i), tolerance);

@@ -1,21 +1,21 @@
 import { clamp } from '../../../../agents/common/numbers.js';
 import type { Secant } from './secants.js';
 
-export interface Point {
+export interface TracePoint {
   price: number;
   supply: number;
 }
 
 /** A straight part of the fleet's supply curve, between the outermost points seen on it. */
 export interface Piece {
-  from: Point;
-  to: Point;
+  from: TracePoint;
+  to: TracePoint;
 }
 
 /** Pieces on one scale of supply, by rising price, and the points that lie on none of them. */
 export interface Trace {
   pieces: Piece[];
-  strays: Point[];
+  strays: TracePoint[];
 }
 
 /** How many of the next points are searched for a new piece, and how many strays in a row end a trace. */
@@ -30,7 +30,7 @@ export const supplyAt = (piece: Piece, price: number): number =>
   piece.from.supply + slopeOf(piece) * (price - piece.from.price);
 
 /** The further a line is extended, the less sure it is. */
-export function liesOn(piece: Piece, { price, supply }: Point, tolerance: number): boolean {
+export function liesOn(piece: Piece, { price, supply }: TracePoint, tolerance: number): boolean {
   const widths = clamp((price - piece.to.price) / widthOf(piece), 0, MOST_WIDTHS);
   return Math.abs(supply - supplyAt(piece, price)) <= tolerance * (1 + widths);
 }
@@ -52,7 +52,7 @@ function isEvidence(secants: readonly Secant[]): boolean {
 }
 
 /** A secant that starts on the known curve gives a new point of it. */
-function endOf({ low, high, rise }: Secant, pieces: readonly Piece[]): Point | undefined {
+function endOf({ low, high, rise }: Secant, pieces: readonly Piece[]): TracePoint | undefined {
   const known = pieces.findLast(({ from, to }) => from.price <= low && low <= to.price);
   return known && { price: high, supply: supplyAt(known, low) + rise };
 }
@@ -71,7 +71,7 @@ function endingOn(
 
 /** The line from `from` on which most of the secants ahead end. */
 function nextPiece(
-  from: Point,
+  from: TracePoint,
   ahead: readonly Secant[],
   known: readonly Piece[],
   tolerance: number,

@@ -1,5 +1,5 @@
 import type { FileSeries } from '../settings.js';
-import { columnsNamed, type Table } from '../table/table.js';
+import { columnsNamed, type InputTable } from '../table/table.js';
 import { matcherFor } from '../table/where.js';
 import { findCounter } from '../time/counter.js';
 import { type DateOrder, DAY, midnightOf, readStamp, splitRange } from '../time/stamps.js';
@@ -73,7 +73,7 @@ function singleChoices(where: FileSeries['where'] = {}): Choice[] {
 }
 
 /** Groups the series' choices by their columns, so that a row is looked up once however many nodes are asked for. */
-function chooser(head: Table, series: FileSeries[]): { columns: number[]; choiceOf: Sieve['choiceOf'] } {
+function chooser(head: InputTable, series: FileSeries[]): { columns: number[]; choiceOf: Sieve['choiceOf'] } {
   const choices = [
     ...new Set(series.flatMap(({ where }) => singleChoices(where).map((each) => JSON.stringify(each)))),
   ]
@@ -108,7 +108,7 @@ function chooser(head: Table, series: FileSeries[]): { columns: number[]; choice
 export const EVERY_ROW = '{}';
 
 /** `head` is the start of the file, which shows where the dates are. */
-export function createSieve(head: Table, { series, period }: Demand): Sieve {
+export function createSieve(head: InputTable, { series, period }: Demand): Sieve {
   const surveys = [...new Map(series.map((each) => [each.timeColumn, each])).values()].map((each) =>
     surveyTimes(head, each),
   );

@@ -1,5 +1,5 @@
 import { type Cell, isMissing } from '../values/numbers.js';
-import type { Table } from './table.js';
+import type { InputTable } from './table.js';
 
 /** A named field above the header. Its value stands beside the name or else, in a row of names, below it. */
 export interface Field {
@@ -8,7 +8,7 @@ export interface Field {
   below: Cell[];
 }
 
-export function fieldAbove({ rows, headerRow }: Table, name: RegExp): Field | undefined {
+export function fieldAbove({ rows, headerRow }: InputTable, name: RegExp): Field | undefined {
   const above = rows.slice(0, headerRow);
   const partsOf = (cell: Cell): string[] => String(cell).split(/ ?[:=] ?(.*)/);
   const isNamed = (cell: Cell): boolean => name.test(partsOf(cell)[0]);

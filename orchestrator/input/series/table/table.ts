@@ -6,7 +6,7 @@ import { type Cell, isMissing, isNumber } from '../values/numbers.js';
 import { looksLikeUnit, readUnit, unitTextIn } from '../values/units.js';
 
 /** A sheet taken apart into what stands above the header, the header, and the rows below. */
-export interface Table extends Sheet {
+export interface InputTable extends Sheet {
   /** The file and, in a workbook, the sheet, for messages. */
   source: string;
   preamble: string[];
@@ -57,7 +57,7 @@ function isNumberedHeader(row: Cell[], below: Cell[][]): boolean {
 }
 
 /** The header is the row above the first that is shaped like most rows. Rows before `from` belong to other tables. */
-export function findTable(sheet: Sheet, file: string, from: number = 0): Table | undefined {
+export function findTable(sheet: Sheet, file: string, from: number = 0): InputTable | undefined {
   const { rows } = sheet;
   const filled = [...rows.keys()].filter((i) => i >= from && rows[i].some(isFilled));
   const content = filled.filter((i) => !isComment(rows[i]));
@@ -142,12 +142,12 @@ export function findTable(sheet: Sheet, file: string, from: number = 0): Table |
   };
 }
 
-export function placeOf(table: Table, row: number): string {
+export function placeOf(table: InputTable, row: number): string {
   return `${table.source}, row ${rowNumberOf(table, row)}`;
 }
 
 /** Numbers beyond the last header mean that the cells have slipped. */
-export function refuseExtraCells(table: Table, row: number): void {
+export function refuseExtraCells(table: InputTable, row: number): void {
   const widthOf = (cells: Cell[]): number =>
     cells.reduce<number>((width, cell, c) => (cell === '' ? width : c + 1), 0);
   const width = widthOf(table.headers) || table.headers.length;
@@ -159,7 +159,7 @@ export function refuseExtraCells(table: Table, row: number): void {
 }
 
 /** Rows from all over the table, to tell what its columns hold. */
-export function sampleOf({ rows, body }: Table): Cell[][] {
+export function sampleOf({ rows, body }: InputTable): Cell[][] {
   const stride = 2 * Math.floor(body.length / SAMPLE_ROWS) + 1;
   return body.filter((_, n) => n % stride === 0).map((i) => rows[i]);
 }
@@ -174,7 +174,7 @@ export function startsWithName(header: string, name: string): boolean {
 }
 
 /** The exact matches, else those in another case, else those that start with the name. */
-export function columnsNamed({ headers }: Table, name: string): number[] {
+export function columnsNamed({ headers }: InputTable, name: string): number[] {
   const tests = [
     (header: string): boolean => tidy(header) === tidy(name),
     (header: string): boolean => fold(header) === fold(name),
@@ -184,20 +184,20 @@ export function columnsNamed({ headers }: Table, name: string): number[] {
   return matches.find((columns) => columns.length > 0) ?? [];
 }
 
-export function listHeaders({ headers }: Table, columns: number[] = [...headers.keys()]): string {
+export function listHeaders({ headers }: InputTable, columns: number[] = [...headers.keys()]): string {
   return listSome(
     columns.map((c) => JSON.stringify(headers[c].slice(0, 80))),
     20,
   );
 }
 
-export function encodingHint({ isEncodingGuessed }: Table): string {
+export function encodingHint({ isEncodingGuessed }: InputTable): string {
   return isEncodingGuessed
     ? '. The file is not valid Unicode; if its letters are misread, set encoding to its code page'
     : '';
 }
 
-export function findColumn(table: Table, name: string, setting: string): number {
+export function findColumn(table: InputTable, name: string, setting: string): number {
   const columns = columnsNamed(table, name);
   if (columns.length === 1) return columns[0];
   const place = placeOf(table, table.headerRow);

@@ -3,7 +3,7 @@ import { isFilled, isValue, rowNumberOf, SAMPLE_ROWS, type Sheet } from '../file
 import type { FileSeries } from '../settings.js';
 import { isStamp } from '../time/stamps.js';
 import { type Cell, isMissing } from '../values/numbers.js';
-import { columnsNamed, findTable, fold, lineOf, listHeaders, type Table } from './table.js';
+import { columnsNamed, findTable, fold, lineOf, listHeaders, type InputTable } from './table.js';
 
 /** Fewer undated rows than a day has hours describe the table below them. */
 const FEWEST_ROWS = 23;
@@ -23,7 +23,7 @@ function refuseNem12({ rows }: Sheet, file: string): void {
 }
 
 /** The row at which the titles and header of a further table begin. Joined files repeat one header, and are one table. */
-function findNextTable({ rows, body, headerRow }: Table): number | undefined {
+function findNextTable({ rows, body, headerRow }: InputTable): number | undefined {
   const startsLikeNumber = (cell: Cell): boolean => typeof cell === 'number' || /^[-+]?\d/.test(cell);
   const isText = (row: Cell[]): boolean => !row.some(startsLikeNumber) && !row.some(isValue);
   const isOwnHeader = (row: Cell[]): boolean =>
@@ -44,8 +44,8 @@ function findNextTable({ rows, body, headerRow }: Table): number | undefined {
 }
 
 /** The sheet's tables, each as far as the next one's titles. */
-function splitSheet(sheet: Sheet, file: string): Table[] {
-  const tables: (Table | undefined)[] = [];
+function splitSheet(sheet: Sheet, file: string): InputTable[] {
+  const tables: (InputTable | undefined)[] = [];
   for (let from: number | undefined = 0; from !== undefined;) {
     if (tables.length === MOST_TABLES)
       throw new InputError(
@@ -62,10 +62,10 @@ function splitSheet(sheet: Sheet, file: string): Table[] {
 }
 
 /** What stands above one table also speaks of those below it, after their own titles. */
-export function findTables(sheet: Sheet, file: string): Table[] {
+export function findTables(sheet: Sheet, file: string): InputTable[] {
   refuseNem12(sheet, file);
-  const isTimed = ({ rows, body }: Table): boolean => body.slice(0, 1).some((i) => rows[i].some(isStamp));
-  const tables: Table[] = [];
+  const isTimed = ({ rows, body }: InputTable): boolean => body.slice(0, 1).some((i) => rows[i].some(isStamp));
+  const tables: InputTable[] = [];
   let notes: string[] = [];
   splitSheet(sheet, file).forEach((table, n, all) => {
     const { rows, headerRow, body, preamble } = table;
@@ -78,7 +78,7 @@ export function findTables(sheet: Sheet, file: string): Table[] {
 }
 
 /** The one table, of a file's sheets and of each sheet's tables, that has the series' column. */
-export function chooseTable(tables: Table[], { column }: FileSeries, file: string): Table {
+export function chooseTable(tables: InputTable[], { column }: FileSeries, file: string): InputTable {
   if (tables.length === 0) throw new InputError(`${file} has no rows of numbers`);
   const fitting = tables.filter(
     (table) => column === undefined || columnsNamed(table, String(column)).length > 0,

@@ -1,15 +1,15 @@
 import { InputError, listSome } from '../../../../protocol/errors.js';
 import type { FileSeries } from '../settings.js';
 import { type Cell, isMissing, isNumber } from '../values/numbers.js';
-import { encodingHint, findColumn, fold, type Table } from './table.js';
+import { encodingHint, findColumn, fold, type InputTable } from './table.js';
 
 type Where = FileSeries['where'];
 
-const valuesIn = ({ rows }: Table, among: number[], column: number): string[] => [
+const valuesIn = ({ rows }: InputTable, among: number[], column: number): string[] => [
   ...new Set(among.map((i) => String(rows[i][column] ?? ''))),
 ];
 
-function listValues(table: Table, among: number[], column: number): string {
+function listValues(table: InputTable, among: number[], column: number): string {
   const values = valuesIn(table, among, column).filter(Boolean);
   return listSome(
     values.map((value) => JSON.stringify(value.slice(0, 80))),
@@ -24,7 +24,7 @@ export function matcherFor(value: string | number | boolean): (cell: Cell | unde
 }
 
 /** The table with only the rows that a series' `where` asks for. */
-export function selectRows(table: Table, where: Where = {}): Table {
+export function selectRows(table: InputTable, where: Where = {}): InputTable {
   let { body } = table;
   for (const [name, listed] of Object.entries(where)) {
     const column = findColumn(table, name, 'the key of where');
@@ -44,7 +44,7 @@ export function selectRows(table: Table, where: Where = {}): Table {
 
 /** Names the columns that split `rivals` into groups of `groupSize` rows, if any do. */
 export function adviseWhere(
-  table: Table,
+  table: InputTable,
   rivals: number[],
   ignored: number[],
   groupSize: number = 1,

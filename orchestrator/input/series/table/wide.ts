@@ -13,7 +13,7 @@ import {
   placeOf,
   refuseExtraCells,
   startsWithName,
-  type Table,
+  type InputTable,
 } from './table.js';
 
 const NUMBERED =
@@ -25,7 +25,7 @@ const STEPS_OF_A_DAY = [23, 24, 25, 46, 48, 50, 92, 96, 100, 144, 288];
 const withoutUnit = (header: string): string => header.replace(/ ?[[(].*[\])]$/, '');
 
 /** The columns that are named like the steps of a day. */
-function stepColumns({ headers }: Table): number[] {
+function stepColumns({ headers }: InputTable): number[] {
   const named = (label: RegExp): number[] =>
     [...headers.keys()].filter((c) => label.test(withoutUnit(headers[c])));
   const numberAt = (c: number): number => Number(NUMBERED.exec(withoutUnit(headers[c]))?.[2]);
@@ -51,7 +51,7 @@ function timesOf(labels: string[]): { header: string; cells: string[] } | undefi
 }
 
 /** The day of a report: the one cell above the header that is just a date. */
-function dateAbove({ rows, headerRow }: Table): Cell | undefined {
+function dateAbove({ rows, headerRow }: InputTable): Cell | undefined {
   const dates = new Set(
     rows
       .slice(0, headerRow)
@@ -65,7 +65,7 @@ function dateAbove({ rows, headerRow }: Table): Cell | undefined {
 }
 
 /** In a report with a row per series, `column` names a row by its first cell. */
-function rowsLabelled(table: Table, name?: string): number[] {
+function rowsLabelled(table: InputTable, name?: string): number[] {
   const labelOf = (i: number): string => String(table.rows[i][0]);
   if (name === undefined && table.headers[0]) return table.body;
   const exact = table.body.filter((i) => name === undefined || fold(labelOf(i)) === fold(name));
@@ -78,7 +78,7 @@ function rowsLabelled(table: Table, name?: string): number[] {
 }
 
 /** Turns a table with a column per step into one with a row per step, and the values last. Other tables give nothing. */
-export function unfoldSteps(table: Table, series: FileSeries): Table | undefined {
+export function unfoldSteps(table: InputTable, series: FileSeries): InputTable | undefined {
   const { headers, rows } = table;
   const steps = stepColumns(table);
   if (steps.length === 0 || series.rowMinutes === 1440) return undefined;

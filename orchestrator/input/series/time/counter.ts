@@ -1,6 +1,6 @@
 import { InputError } from '../../../../protocol/errors.js';
 import type { FileSeries } from '../settings.js';
-import { placeOf, sampleOf, type Table } from '../table/table.js';
+import { placeOf, sampleOf, type InputTable } from '../table/table.js';
 import type { Cell } from '../values/numbers.js';
 import { MINUTE } from './stamps.js';
 import type { TimedRow } from './timeline.js';
@@ -32,7 +32,7 @@ export function isHourName(header: string): boolean {
 }
 
 /** `chosen` is the series' time column. */
-export function findCounter(table: Table, chosen?: number): Counter | undefined {
+export function findCounter(table: InputTable, chosen?: number): Counter | undefined {
   const { headers, rows, body } = table;
   const sample = sampleOf(table);
   const hasCounts = (c: number): boolean =>
@@ -55,7 +55,7 @@ export function isCounted(cells: Cell[], { column, partColumn = column }: Counte
 }
 
 /** Each row's count from 0, whether the column starts at 0 or 1. */
-function countsOf(table: Table, rows: TimedRow[], column: number): number[] {
+function countsOf(table: InputTable, rows: TimedRow[], column: number): number[] {
   const counts = rows.map(({ row }) => countIn(table.rows[row][column]));
   const first = counts.includes(0) ? 0 : 1;
   return counts.map((count) => count - first);
@@ -63,7 +63,7 @@ function countsOf(table: Table, rows: TimedRow[], column: number): number[] {
 
 /** Turns the counter of each row into a time, and gives the length of one count. */
 export function applyCounter(
-  table: Table,
+  table: InputTable,
   { column, partColumn }: Counter,
   rows: TimedRow[],
   series: FileSeries,

@@ -1,7 +1,7 @@
 import type { Zone } from 'luxon';
 import { InputError } from '../../../../protocol/errors.js';
 import { rowNumberOf } from '../file/grid.js';
-import { placeOf, type Table } from '../table/table.js';
+import { placeOf, type InputTable } from '../table/table.js';
 import { adviseWhere } from '../table/where.js';
 import { isMissing } from '../values/numbers.js';
 import { fitIrregularRows } from './irregular.js';
@@ -35,7 +35,7 @@ const USUAL_ROW_MINUTES = [1, 5, 10, 15, 30, 60, 120, 180, 240, 360, 480, 720, 1
 const START_ADVICE = "set start to the first row's date and rowMinutes to a row's length";
 
 /** Rows without times are one day, in order. */
-export function untimedSpans(table: Table, { steps, stepMinutes }: Day, rowMinutes?: number): Span[] {
+export function untimedSpans(table: InputTable, { steps, stepMinutes }: Day, rowMinutes?: number): Span[] {
   const { source, body } = table;
   const dayMinutes = steps * stepMinutes;
   const fitting = dayMinutes / body.length;
@@ -54,7 +54,7 @@ export function untimedSpans(table: Table, { steps, stepMinutes }: Day, rowMinut
   return body.map((row, n) => ({ row, start: n * minutes * MINUTE, end: (n + 1) * minutes * MINUTE }));
 }
 
-export function dateToRead({ source }: Table, timeline: Timeline, day: Day): string {
+export function dateToRead({ source }: InputTable, timeline: Timeline, day: Day): string {
   const { days, isDated, zone, hasOffsets } = timeline;
   if (!isDated) return day.date ?? dateOf(0);
   if (!day.date && days.size !== 1)
@@ -76,7 +76,7 @@ export function keepsClockOf({ hasOffsets, zone: own }: Timeline, zone: Zone, [f
 
 /** The spans, in UTC, of the rows on one day of the file's clock. A row that the clock skips has no length. */
 function spansOn(
-  table: Table,
+  table: InputTable,
   timeline: Timeline,
   key: number,
   zone: Zone,
@@ -127,7 +127,7 @@ function spansOn(
 }
 
 /** `column` holds the values. */
-export function coverDay(table: Table, timeline: Timeline, day: Day, column: number): Cover {
+export function coverDay(table: InputTable, timeline: Timeline, day: Day, column: number): Cover {
   const date = dateToRead(table, timeline, day);
   const dayZone = zoneNamed((timeline.isDated || day.date ? day.timeZone : undefined) ?? 'UTC');
   const zone = (timeline.isDated && timeline.zone) || dayZone;

@@ -1,6 +1,6 @@
 import { FixedOffsetZone, type Zone } from 'luxon';
 import { fieldAbove } from '../table/fields.js';
-import { sampleOf, type Table } from '../table/table.js';
+import { sampleOf, type InputTable } from '../table/table.js';
 import type { Cell } from '../values/numbers.js';
 import { offsetOf, zoneIn } from './zones.js';
 
@@ -10,7 +10,7 @@ const ZONE_PHRASE = new RegExp(`(${ZONE_WORDS}|times?(tamps)?(( are)? in| are) )
 const OFFSET_NAME = /^(utc|gmt)[ _]?offset/i;
 
 /** The column that gives each row's zone, such as EDT. */
-export function findZoneColumn({ headers }: Table): number | undefined {
+export function findZoneColumn({ headers }: InputTable): number | undefined {
   const column = headers.findIndex((header) => ZONE_NAME.test(header));
   return column < 0 ? undefined : column;
 }
@@ -32,7 +32,7 @@ function soleZone(zones: (Zone | string | undefined)[]): Zone | string | undefin
 }
 
 function zoneInField(
-  table: Table,
+  table: InputTable,
   name: RegExp,
   read: (name: string, value: Cell) => Zone | string | undefined,
 ): Zone | string | undefined {
@@ -44,7 +44,7 @@ function zoneInField(
 }
 
 /** A column of names such as Europe/Berlin. Offsets and abbreviations are read row by row instead. */
-function zoneInColumn(table: Table): Zone | string | undefined {
+function zoneInColumn(table: InputTable): Zone | string | undefined {
   const column = findZoneColumn(table);
   if (column === undefined) return undefined;
   const names = new Set(sampleOf(table).map((row) => String(row[column])));
@@ -52,7 +52,7 @@ function zoneInColumn(table: Table): Zone | string | undefined {
 }
 
 /** What the header says, else what the file says about this column or about all times. */
-export function statedZone(table: Table, column: number): Zone | string | undefined {
+export function statedZone(table: InputTable, column: number): Zone | string | undefined {
   const { headers, preamble } = table;
   const name = headers[column].toLowerCase();
   const phrases = preamble.flatMap((line) => line.split(/[,;](?= *\w+ in )|;/));

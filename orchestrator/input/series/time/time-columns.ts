@@ -2,7 +2,7 @@ import type { Zone } from 'luxon';
 import { InputError } from '../../../../protocol/errors.js';
 import type { FileSeries } from '../settings.js';
 import { PUBLICATION_TIME } from '../sources.js';
-import { columnsNamed, findColumn, listHeaders, placeOf, sampleOf, type Table } from '../table/table.js';
+import { columnsNamed, findColumn, listHeaders, placeOf, sampleOf, type InputTable } from '../table/table.js';
 import { type Cell, isMissing, readNumber } from '../values/numbers.js';
 import { type Counter, findCounter, isHourName } from './counter.js';
 import { isEndName, isStartName, isTimeName } from './names.js';
@@ -58,7 +58,7 @@ export interface TimeSurvey {
   hasZones: (column: number) => boolean;
 }
 
-export function surveyTimes(table: Table, series: FileSeries): TimeSurvey {
+export function surveyTimes(table: InputTable, series: FileSeries): TimeSurvey {
   const { headers } = table;
   const sample = sampleOf(table);
   const all = [...headers.keys()];
@@ -95,7 +95,7 @@ export function surveyTimes(table: Table, series: FileSeries): TimeSurvey {
   };
 }
 
-export function findTimeColumns(table: Table, series: FileSeries): TimeColumns | undefined {
+export function findTimeColumns(table: InputTable, series: FileSeries): TimeColumns | undefined {
   const { headers } = table;
   const { dates, clocks, parts, isNamed, rangeAt, hasTimes, hasZones } = surveyTimes(table, series);
   const isEnd = (c: number): boolean => isEndName(headers[c]);

@@ -3,7 +3,7 @@ import { InputError } from '../../../../protocol/errors.js';
 import { rowNumberOf } from '../file/grid.js';
 import type { FileSeries } from '../settings.js';
 import { type Source, sourceOf } from '../sources.js';
-import { placeOf, type Table } from '../table/table.js';
+import { placeOf, type InputTable } from '../table/table.js';
 import { applyCounter, isCounted } from './counter.js';
 import { dateOf, type DateOrder, DAY, midnightOf, MINUTE, readStamp, type Stamp } from './stamps.js';
 import type { TimeColumns } from './time-columns.js';
@@ -70,7 +70,7 @@ function roundUpEnd(time: number, spacing: number): number {
   return short === MINUTE || short === 1000 ? time + short : time;
 }
 
-function findDateOrder(table: Table, times: TimeColumns, stamped: StampedRow[]): DateOrder {
+function findDateOrder(table: InputTable, times: TimeColumns, stamped: StampedRow[]): DateOrder {
   const open = stamped.filter(({ stamp }) => stamp.date && !stamp.order);
   const [dayFirst, monthFirst] = [0, 1].map((n) => open.find(({ stamp }) => (stamp.date?.[n] ?? 0) > 12));
   const doubtful = open.find(({ stamp }) => stamp.date?.[0] !== stamp.date?.[1]);
@@ -90,7 +90,7 @@ function findDateOrder(table: Table, times: TimeColumns, stamped: StampedRow[]):
 
 /** The series' setting, else what the file states, else what its source is known to use. */
 function zoneOf(
-  table: Table,
+  table: InputTable,
   times: TimeColumns,
   series: FileSeries,
   source?: Source,
@@ -106,7 +106,7 @@ function zoneOf(
 }
 
 /** Rows from 00:15 to 00:00 look like whole days dated by their ends, but might not be. */
-function refuseLikelyEnds(table: Table, rows: TimedRow[], interval: number): void {
+function refuseLikelyEnds(table: InputTable, rows: TimedRow[], interval: number): void {
   const [first, last] = [rows[0], rows[rows.length - 1]];
   if (rows.length < 2 || first.wallTime % DAY !== interval || last.wallTime % DAY !== 0) return;
   throw new InputError(
@@ -115,7 +115,7 @@ function refuseLikelyEnds(table: Table, rows: TimedRow[], interval: number): voi
 }
 
 export function buildTimeline(
-  table: Table,
+  table: InputTable,
   times: TimeColumns,
   series: FileSeries,
   { stepMinutes, timeZone }: { stepMinutes: number; timeZone?: string },

@@ -2,7 +2,7 @@ import { FixedOffsetZone } from 'luxon';
 import { InputError } from '../../../../protocol/errors.js';
 import { rowNumberOf, SAMPLE_ROWS } from '../file/grid.js';
 import type { FileSeries } from '../settings.js';
-import { placeOf, type Table } from '../table/table.js';
+import { placeOf, type InputTable } from '../table/table.js';
 import { adviseWhere } from '../table/where.js';
 import { isMissing, isNumber } from '../values/numbers.js';
 import { countsHours } from './counter.js';
@@ -28,7 +28,7 @@ function readStart(start: string, zoneName: string = 'UTC'): { wallTime: number;
 }
 
 /** Labels that change in every row and come again belong to several traces, which take turns. */
-function refuseMixedTraces(table: Table): void {
+function refuseMixedTraces(table: InputTable): void {
   const first = table.body.slice(0, SAMPLE_ROWS);
   const takesTurns = (c: number): boolean => {
     const labels = first.map((i) => table.rows[i][c]);
@@ -44,7 +44,7 @@ function refuseMixedTraces(table: Table): void {
 }
 
 /** Rows that only their order places, from the time 0. */
-function orderedRows(table: Table, { where, rowMinutes }: FileSeries, day: Day): TimelineDay {
+function orderedRows(table: InputTable, { where, rowMinutes }: FileSeries, day: Day): TimelineDay {
   refuseMixedTraces(table);
   const { body } = table;
   const numberAt = (n: number): number => rowNumberOf(table, body[n]);
@@ -59,7 +59,7 @@ function orderedRows(table: Table, { where, rowMinutes }: FileSeries, day: Day):
 }
 
 /** Rows that a column numbers, on past the end of a day. */
-function countedRows(table: Table, times: TimeColumns, series: FileSeries, day: Day): TimelineDay {
+function countedRows(table: InputTable, times: TimeColumns, series: FileSeries, day: Day): TimelineDay {
   const isHourly = times.counter && countsHours(table.headers[times.counter.column]);
   const rowMinutes = series.rowMinutes ?? (isHourly ? undefined : day.stepMinutes);
   const { isDated, isCounted, days } = buildTimeline(table, times, { ...series, rowMinutes }, day);
@@ -72,7 +72,7 @@ function countedRows(table: Table, times: TimeColumns, series: FileSeries, day: 
 
 /** Dates a trace from `start`. Its rows go on evenly when the clocks change. */
 export function traceTimeline(
-  table: Table,
+  table: InputTable,
   times: TimeColumns | undefined,
   series: FileSeries & { start: string },
   day: Day,

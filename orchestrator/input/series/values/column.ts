@@ -9,7 +9,7 @@ import {
   placeOf,
   refuseExtraCells,
   sampleOf,
-  type Table,
+  type InputTable,
 } from '../table/table.js';
 import { type DecimalMark, isMissing, isNumber, provenMarks, readNumber } from './numbers.js';
 import { statedUnit, valuesUnder } from './stated-unit.js';
@@ -18,7 +18,7 @@ import { currencyIn, isOtherCurrency, readUnit, type Unit, unitFor } from './uni
 const CURRENCY_NAME = /^(currency|währung|valuta|devise|moneda|waluta)$/i;
 
 /** The column that a series names, or the only one with values. */
-export function chooseColumn(table: Table, { column }: FileSeries, timeColumns: number[]): number {
+export function chooseColumn(table: InputTable, { column }: FileSeries, timeColumns: number[]): number {
   if (column !== undefined) return findColumn(table, String(column), 'column');
   const sample = sampleOf(table);
   const columns = [...table.headers.keys()].filter(
@@ -46,7 +46,7 @@ export interface ValueColumn {
 }
 
 export function unitOfColumn(
-  table: Table,
+  table: InputTable,
   column: number,
   series: FileSeries,
   quantity: Quantity,
@@ -90,7 +90,7 @@ export function unitOfColumn(
 }
 
 /** What the column proves, else what the whole table does. */
-function findDecimalMark(table: Table, column: number): DecimalMark | undefined {
+function findDecimalMark(table: InputTable, column: number): DecimalMark | undefined {
   const own = provenMarks(table.body.map((i) => table.rows[i][column]));
   const marks = own.length > 0 ? own : provenMarks(sampleOf(table).flat());
   if (marks.length > 0) return marks.length === 1 ? marks[0] : undefined;
@@ -100,7 +100,7 @@ function findDecimalMark(table: Table, column: number): DecimalMark | undefined 
 }
 
 /** A function from a row to its number in the column. */
-export function valueReader(table: Table, column: number, { decimal }: FileSeries): (row: number) => number {
+export function valueReader(table: InputTable, column: number, { decimal }: FileSeries): (row: number) => number {
   const mark = decimal ?? findDecimalMark(table, column);
   const header = table.headers[column];
   return (row) => {

@@ -1,5 +1,5 @@
 import { InputError } from '../../../../protocol/errors.js';
-import { placeOf, sampleOf, type Table } from '../table/table.js';
+import { placeOf, sampleOf, type InputTable } from '../table/table.js';
 import type { Cover } from '../time/spans.js';
 import type { TimeColumns } from '../time/time-columns.js';
 import type { Timeline } from '../time/timeline.js';
@@ -18,7 +18,7 @@ function climbs(changes: number[]): boolean {
 }
 
 /** `values` are the played day's, in order of time. */
-function looksCumulative(table: Table, { column, unit }: ValueColumn, values: number[]): boolean {
+function looksCumulative(table: InputTable, { column, unit }: ValueColumn, values: number[]): boolean {
   if (unit.quantity !== 'power' || (unit.origin && !unit.isEnergy)) return false;
   const changes = changesIn(values);
   if (climbs(changes)) {
@@ -36,7 +36,7 @@ function looksCumulative(table: Table, { column, unit }: ValueColumn, values: nu
   return climbs(overall) || climbs(overall.map((change) => -change));
 }
 
-export function refuseCumulative(table: Table, column: ValueColumn, values: number[]): void {
+export function refuseCumulative(table: InputTable, column: ValueColumn, values: number[]): void {
   if (!looksCumulative(table, column, values)) return;
   throw new InputError(
     `${placeOf(table, table.headerRow)}: "${table.headers[column.column]}" keeps rising, so it looks cumulative, like a meter's readings. Set cumulative to true to play the rise between readings, or to false to play the values as they are`,
@@ -45,7 +45,7 @@ export function refuseCumulative(table: Table, column: ValueColumn, values: numb
 
 /** A meter is read at a row's time. A row that names a whole interval, or counts them from 1, includes it. */
 export function meteredEdge(
-  table: Table,
+  table: InputTable,
   times: TimeColumns | undefined,
   timeline: Timeline,
 ): 'start' | 'end' {
@@ -58,7 +58,7 @@ export function meteredEdge(
 
 /** The energy of each span, from the readings at its two edges. */
 export function risesOver(
-  table: Table,
+  table: InputTable,
   { unit, read }: ValueColumn,
   { spans, before, after }: Cover,
   edge: 'start' | 'end',

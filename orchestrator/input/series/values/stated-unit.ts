@@ -1,6 +1,6 @@
 import type { Quantity } from '../../../../agents/common/series.js';
 import { fieldAbove } from '../table/fields.js';
-import { fold, type Table } from '../table/table.js';
+import { fold, type InputTable } from '../table/table.js';
 import { type Cell, isMissing, isNumber } from './numbers.js';
 import { looksLikeUnit, readUnit, unitTextIn } from './units.js';
 
@@ -15,12 +15,12 @@ const OTHER_UNIT = /^([kM]VA(rh?|h)?|m³|therms?)$/i;
 const ROWS_SHOWING_UNITS = 20;
 
 /** The different values in a column. */
-export function valuesUnder({ body, rows }: Table, column: number): Cell[] {
+export function valuesUnder({ body, rows }: InputTable, column: number): Cell[] {
   return column < 0 ? [] : [...new Set(body.map((i) => rows[i][column]))].filter((cell) => !isMissing(cell));
 }
 
 /** The columns that may give a column's unit. They show by their header or, in any language, by their cells. */
-function unitColumns({ headers, rows, body }: Table, column: number, quantity: Quantity): number[] {
+function unitColumns({ headers, rows, body }: InputTable, column: number, quantity: Quantity): number[] {
   const first = body.slice(0, ROWS_SHOWING_UNITS).map((i) => rows[i]);
   const holdsUnits = (c: number): boolean => {
     if (/^-?\d/.test(String(first[0]?.[c]))) return false;
@@ -41,7 +41,7 @@ function unitColumns({ headers, rows, body }: Table, column: number, quantity: Q
 }
 
 /** From the header, else a column of units, else the lines above and below the table. */
-export function statedUnit(table: Table, column: number, quantity: Quantity): string | undefined {
+export function statedUnit(table: InputTable, column: number, quantity: Quantity): string | undefined {
   const { headers, preamble, footer } = table;
   const inHeader = unitTextIn(headers[column]);
   if (inHeader) return inHeader;

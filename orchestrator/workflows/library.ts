@@ -3,7 +3,7 @@ import type { Progress } from '../../agents/dso/desk.js';
 import type { SearchFactory } from '../../agents/dso/search/method.js';
 import type { DispatchProblem } from '../../agents/vpp/model.js';
 import { type Dispatch, dispatchSchema } from '../../agents/vpp/record.js';
-import type { Follower as CheckedFollower } from '../../agents/vpp/site.js';
+import type { DispatchSolver } from '../../agents/vpp/site.js';
 import { InputError } from '../../protocol/errors.js';
 import { type Tariff, tariffSchema, toMegawatts, toWatts } from '../../protocol/values.js';
 import { parseOrExplain } from '../input/files/explain.js';
@@ -39,10 +39,10 @@ const OUTCOME_FIELDS = { id: ignored, imbalanceCost: ignored, limitExcess: ignor
   z.ZodType
 >;
 
-function checked(followers: Record<string, Follower> = {}): Record<string, CheckedFollower> {
+function checked(followers: Record<string, Follower> = {}): Record<string, DispatchSolver> {
   const answerSchema = dispatchSchema.extend({ ...OUTCOME_FIELDS, gap: z.number().default(0) });
   const check =
-    (follower: Follower): CheckedFollower =>
+    (follower: Follower): DispatchSolver =>
     async (problem) => {
       // A copy, so that a follower cannot change the game.
       const answer = parseOrExplain(
