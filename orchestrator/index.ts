@@ -1,10 +1,11 @@
 // The library's one entry point. Nothing else is public.
-export type { Progress } from '../agents/dso/desk.js';
+export type { Progress } from '../agents/dso/market-day.js';
 export type { Observation, SearchContext, SearchFactory, SearchMethod } from '../agents/dso/search/method.js';
 export type { DispatchProblem } from '../agents/vpp/model.js';
 export type { Dispatch } from '../agents/vpp/record.js';
 export { InputError, RunError } from '../protocol/errors.js';
-export type { Prices, Tariff } from '../protocol/values.js';
+export type { Tariff } from '../protocol/tariff.js';
+export type { Prices } from '../protocol/values.js';
 export type { Audit } from './analysis/audit/record.js';
 export { type BoundOptions, computeBound } from './analysis/bound/bound.js';
 export type { Bound } from './analysis/bound/record.js';

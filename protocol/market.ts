@@ -3,7 +3,8 @@ import { failureSchema, noticeSchema, replyFields, requestFields, statusSchema }
 import { LIMITS } from './limits.js';
 import { personalSchema, type Surcharge } from './personal.js';
 import { uncertaintySchema } from './settlement.js';
-import { outcomeNameSchema, shareSchema, tariffSchema, toWatts } from './values.js';
+import { readingCount, tariffSchema } from './tariff.js';
+import { outcomeNameSchema, shareSchema, toWatts } from './values.js';
 
 /** Keeps every reply well below a broker's default payload limit. */
 export const MAX_QUANTITIES = 20_000;
@@ -96,7 +97,8 @@ export const vppMessageSchema = z.discriminatedUnion('type', [
 
 /** How many numbers answer a request. */
 export function quantityCount(request: MarketRequest): number {
-  return request.tariff.buyPrice.length * (request.type === 'settlement' ? request.sampleCount : 1);
+  const { tariff } = request;
+  return request.type === 'settlement' ? tariff.buyPrice.length * request.sampleCount : readingCount(tariff);
 }
 
 export function surchargeOf(request: MarketRequest): Surcharge | undefined {

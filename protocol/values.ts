@@ -25,9 +25,6 @@ export const pricesSchema = z.strictObject({
 });
 export type Prices = z.infer<typeof pricesSchema>;
 
-export const tariffSchema = pricesSchema.extend({ windIncentive: costSchema });
-export type Tariff = z.infer<typeof tariffSchema>;
-
 /** The exchanges whose dispatch the parties keep. `incentiveOnly` is round 1. */
 export const outcomeNameSchema = z.enum(['baseline', 'incentiveOnly', 'optimized', 'evaluated', 'unlimited']);
 export type OutcomeName = z.infer<typeof outcomeNameSchema>;

@@ -11,9 +11,10 @@ import { refuseOversize } from '../../protocol/payload.js';
 import { marketChannel } from '../../protocol/subjects.js';
 import { askInParts, marketMessagesOf } from './batches.js';
 import type { DsoConfig } from './config.js';
-import type { Progress, Table } from './desk.js';
+import { gamesOf } from './forms/list.js';
 import { JOURNAL_FILE, openJournal } from './journal.js';
-import { playGame } from './play.js';
+import type { Listeners, MarketDay, Progress } from './market-day.js';
+import { playPeriod } from './play.js';
 import { collectReplies, findMisfit } from './replies.js';
 import { openStatusBoard, type StatusBoard } from './status.js';
 
@@ -25,7 +26,7 @@ function windowFor(request: MarketRequest): number {
 async function playDays(
   config: DsoConfig,
   board: StatusBoard,
-  onProgress: Table['onProgress'],
+  onProgress: Listeners['onProgress'],
 ): Promise<void> {
   const { id, run, broker, deadlines, output, days } = config;
   const link = await openLink(id, broker, deadlines.joinSeconds);
@@ -37,24 +38,31 @@ async function playDays(
     schema: vppMessageSchema,
     deadlines,
   });
+  function marketOf({
+    game,
+    fingerprint,
+    folder = '',
+    day,
+  }: DsoConfig['days'][number] & { day: number }): MarketDay {
+    const askAtOnce: MarketDay['ask'] = async (request, additions, keepsEach) => {
+      board.showRequest(request);
+      const { take, answer } = collectReplies(game, request, keepsEach);
+      const check = (reply: MarketReply): string | undefined => findMisfit(game, request, reply);
+      await caller.ask({ request, additions, window: windowFor(request), check, take });
+      return answer();
+    };
+    const journal = openJournal(join(output, folder, JOURNAL_FILE), fingerprint);
+    return { game, fingerprint, day, journal, ask: askInParts(game, askAtOnce, link.maxPayload) };
+  }
   let hasSucceeded = false;
   try {
     refuseOversize(
       days.flatMap(({ game }) => marketMessagesOf(game)),
       link.maxPayload(),
     );
-    for (const [day, { game, fingerprint, folder = '' }] of days.entries()) {
-      board.beginDay(day, () => caller.attendance());
-      const journal = openJournal(join(output, folder, JOURNAL_FILE), fingerprint);
-      const askAtOnce: Table['ask'] = async (request, additions, keepsEach) => {
-        board.showRequest(request);
-        const { take, answer } = collectReplies(game, request, keepsEach);
-        const check = (reply: MarketReply): string | undefined => findMisfit(game, request, reply);
-        await caller.ask({ request, additions, window: windowFor(request), check, take });
-        return answer();
-      };
-      const ask = askInParts(game, askAtOnce, link.maxPayload);
-      await playGame({ game, fingerprint, day, journal, ask, onProgress, onRound: board.showProgress });
+    for (const period of gamesOf(days.map((config, day) => ({ ...config, day })))) {
+      board.beginDay(period[0].day, () => caller.attendance());
+      await playPeriod(period.map(marketOf), { onProgress, onRound: board.showProgress });
     }
     hasSucceeded = true;
   } finally {

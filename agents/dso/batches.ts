@@ -6,8 +6,8 @@ import {
   refuseOversize,
   REQUEST_FRAME_BYTES,
 } from '../../protocol/payload.js';
-import type { Table } from './desk.js';
 import type { Game } from './game.js';
+import type { MarketDay } from './market-day.js';
 import { type Answer, totalsOf } from './totals.js';
 
 /** Bounds the size of a journal's line that holds each reply, however many VPPs there are. */
@@ -68,7 +68,7 @@ function joinAnswers(parts: readonly Answer[]): Answer {
 }
 
 /** Asks for a settlement in parts whose replies fit the broker, and gives the answer that the whole would have had. */
-export function askInParts(game: Game, ask: Table['ask'], maxPayload: () => number): Table['ask'] {
+export function askInParts(game: Game, ask: MarketDay['ask'], maxPayload: () => number): MarketDay['ask'] {
   return async (request, personal, keepsEach) => {
     if (request.type !== 'settlement') return ask(request, personal, keepsEach);
     let samples = request.sampleCount;

@@ -2,15 +2,14 @@ import { z } from 'zod';
 import { LIMITS } from '../../protocol/limits.js';
 import { noisePlanSchema, privacySettingsSchema } from '../../protocol/privacy.js';
 import { uncertaintySchema } from '../../protocol/settlement.js';
-import { costSchema, idSchema, pricesSchema, shareSchema, tariffSchema } from '../../protocol/values.js';
+import { type Tariff, tariffSchema } from '../../protocol/tariff.js';
+import { costSchema, idSchema, pricesSchema, shareSchema } from '../../protocol/values.js';
 import { dateSchema, stepMinutesSchema } from '../common/config.js';
 import { envelopeSchema } from './network/envelope.js';
 import { networkSchema } from './network/network.js';
+import { OBJECTIVE_NAMES } from './objectives/list.js';
 
 export const METHOD_NAMES = ['curves', 'paper', 'probe'] as const;
-
-export const OBJECTIVE_NAMES = ['dayAhead', 'settled', 'cooperative'] as const;
-export type ObjectiveName = (typeof OBJECTIVE_NAMES)[number];
 
 export const DETAILS = ['full', 'summary'] as const;
 export type Detail = (typeof DETAILS)[number];
@@ -61,6 +60,7 @@ export const gameSchema = z.strictObject({
 });
 export type Game = z.infer<typeof gameSchema>;
 
-export function objectiveOf({ objective }: Game['dso']): ObjectiveName {
-  return objective ?? 'dayAhead';
+/** The tariff that holds before any search. */
+export function baselineOf({ grid }: Game): Tariff {
+  return { ...grid, windIncentive: 0 };
 }

@@ -9,7 +9,8 @@ import {
   JOURNAL_VERSION,
   needsEachToResume,
 } from './exchange.js';
-import { type Game, objectiveOf } from './game.js';
+import type { Game } from './game.js';
+import { objectiveOf } from './objectives/list.js';
 import { totalsOf } from './totals.js';
 
 export const JOURNAL_FILE = 'rounds.jsonl';

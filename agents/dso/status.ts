@@ -6,11 +6,12 @@ import { startTicker } from '../../protocol/deadlines.js';
 import { messageOf } from '../../protocol/errors.js';
 import { log } from '../../protocol/log.js';
 import type { MarketRequest } from '../../protocol/market.js';
-import { pricesSchema, tariffSchema } from '../../protocol/values.js';
+import { tariffSchema } from '../../protocol/tariff.js';
+import { pricesSchema } from '../../protocol/values.js';
 import { writeAtomically } from '../common/files.js';
 import type { DsoConfig } from './config.js';
-import type { Progress } from './desk.js';
-import { OBJECTIVE_NAMES, objectiveOf } from './game.js';
+import type { Progress } from './market-day.js';
+import { OBJECTIVE_NAMES, objectiveOf } from './objectives/list.js';
 
 export const STATUS_FILE = '.status.json';
 const WRITE_SECONDS = 1;

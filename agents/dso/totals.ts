@@ -1,11 +1,12 @@
 import { z } from 'zod';
 import { FinalError } from '../../protocol/errors.js';
-import { idSchema, toMegawatts } from '../../protocol/values.js';
+import { namedTotals, type Rates, readingCount, readingsOf, type Trades } from '../../protocol/tariff.js';
+import { idSchema, toWatts } from '../../protocol/values.js';
 import { zeros } from '../common/numbers.js';
 
 const watts = z.array(z.int());
 
-/** Sums over the VPPs, in watts: purchases and sales, or shortages and surpluses. */
+/** Sums over the VPPs, in watts: of the positive and the negative readings, or of shortages and surpluses. */
 const totalsSchema = z.strictObject({ positive: watts, negative: watts });
 export type Totals = z.infer<typeof totalsSchema>;
 
@@ -40,13 +41,14 @@ export function totalsOf(answer: Answer): Totals {
   return exactly(totals);
 }
 
-/** Total purchases `B` and sales `S` per step, in MW. */
-export interface Trades {
-  purchases: number[];
-  sales: number[];
+/** What the replies to a tariff add up to. */
+export function tradesOf({ sent, received }: { sent: { tariff: Rates }; received: Answer }): Trades {
+  return namedTotals(sent.tariff, totalsOf(received));
 }
 
-export function tradesOf(answer: Answer): Trades {
-  const { positive, negative } = totalsOf(answer);
-  return { purchases: positive.map(toMegawatts), sales: negative.map(toMegawatts) };
+/** The same from each VPP's trades in MW. */
+export function addUpTrades(tariff: Rates, trades: readonly (readonly number[])[]): Trades {
+  const totals = noTotals(readingCount(tariff));
+  for (const trade of trades) addWatts(totals, readingsOf(tariff, trade.map(toWatts)));
+  return namedTotals(tariff, exactly(totals));
 }

@@ -4,6 +4,7 @@ import type { ProvenSolution } from '../solver/convex/convex.js';
 import { InfeasibleError, sumTerms } from '../solver/program/program.js';
 import { incentivePrice } from './devices/data-center.js';
 import { type Injection, inStep } from './devices/device.js';
+import { billedIn } from './devices/trade.js';
 import { findInfeasibility } from './feasibility.js';
 import { solveLazily } from './lazy-choices.js';
 import { type DispatchProblem, type DispatchRequest, flowsOf } from './model.js';
@@ -69,10 +70,14 @@ export function solveDispatch(problem: DispatchProblem): Dispatch {
  * the program once, so `plant` must not change afterwards.
  */
 export function createFollower(plant: Plant, dt: number): (request: DispatchRequest) => Dispatch {
-  let prepared: PreparedPlant | null | undefined;
+  const byCharges: Record<string, PreparedPlant | null> = {};
   return (request) => {
     if (!request.dataCenter && !request.limits) {
-      if (prepared === undefined) prepared = preparePlant({ ...request, plant, dt });
+      const charges = billedIn(request.tariff)
+        .map(({ name }) => name)
+        .join();
+      if (!(charges in byCharges)) byCharges[charges] = preparePlant({ ...request, plant, dt });
+      const prepared = byCharges[charges];
       const answer = prepared?.solve(request);
       if (prepared && answer) return toDispatch(answer.solution, prepared, answer.flows);
     }

@@ -1,5 +1,5 @@
 import type { Personal } from '../../protocol/personal.js';
-import type { Tariff } from '../../protocol/values.js';
+import type { Tariff } from '../../protocol/tariff.js';
 import { sum } from '../common/numbers.js';
 import { addRow, emptyProgram, type Program, type Term } from '../solver/program/program.js';
 import {
@@ -10,7 +10,7 @@ import {
 } from './devices/data-center.js';
 import type { DeviceModel, Horizon, Injection } from './devices/device.js';
 import { devicesOf, type Installed } from './devices/list.js';
-import { addTrade } from './devices/trade.js';
+import { addTrade, type Bill } from './devices/trade.js';
 import type { Plant } from './spec.js';
 
 export interface DispatchProblem extends Personal {
@@ -31,6 +31,7 @@ export interface VppModel extends Horizon {
   fixedCost: number;
   /** Per step: the purchase, then the sale. */
   trade: Injection;
+  bill: Bill;
   /** The row of each step's balance. */
   balance: number[];
 }
@@ -63,7 +64,7 @@ export function buildModel(
     for (const injection of injections) for (const term of injection[t]) terms.push(term);
     return terms;
   });
-  const trade = addTrade(horizon, plant, tariff, own, problem.surcharge);
+  const { trade, bill } = addTrade(horizon, plant, problem, own);
   const balance = plant.load.map((load, t) => addRow(horizon.program, load, [...trade[t], ...own[t]], load));
   const fixedCost = sum(devices.map((device) => device.fixedCost ?? 0)) * horizon.steps * dt;
   return {
@@ -75,6 +76,7 @@ export function buildModel(
     devices,
     dataCenter,
     trade,
+    bill,
     balance,
   };
 }

@@ -4,7 +4,7 @@ import { prepareConvex, type PreparedProgram } from '../solver/convex/prepared.j
 import { emptyProgram } from '../solver/program/program.js';
 import type { DeviceModel, Injection } from './devices/device.js';
 import type { Installed } from './devices/list.js';
-import { tradeCosts } from './devices/trade.js';
+import { type Bill, priceBill } from './devices/trade.js';
 import { buildModel, type DispatchProblem, type DispatchRequest, flowsOf } from './model.js';
 
 /** What turns a solution and its flows into a dispatch. */
@@ -18,33 +18,28 @@ export interface PreparedPlant extends Readers {
   solve(request: DispatchRequest): { solution: ProvenSolution; flows: number[][] } | undefined;
 }
 
-/** `addTrade` adds a purchase and a sale per step, from `firstTrade` on. */
-function solverOf(
-  solve: PreparedProgram,
-  firstTrade: number,
-  steps: number,
-  dt: number,
-): PreparedPlant['solve'] {
-  return ({ tariff, surcharge }) => {
-    const solution = solve((cost, quadratic) => {
-      for (let t = 0, j = firstTrade; t < steps; t++, j += 2) {
-        const costs = tradeCosts(tariff, t, dt, surcharge);
-        cost[j] = costs.purchase;
-        cost[j + 1] = costs.sale;
-        quadratic[j] = quadratic[j + 1] = costs.quadratic;
-      }
-    });
+function solverOf(solve: PreparedProgram, bill: Bill, dt: number): PreparedPlant['solve'] {
+  const steps = bill.purchases.length;
+  return (request) => {
+    const solution = solve((cost, quadratic) =>
+      priceBill(bill, request, dt, (column, perMegawatt, perSquare) => {
+        cost[column] += perMegawatt;
+        quadratic[column] += perSquare;
+      }),
+    );
     if (!solution) return undefined;
     const { sums } = solution;
     return { solution, flows: times(sums.length / steps, (k) => sums.slice(k * steps, (k + 1) * steps)) };
   };
 }
 
-/** A plant's program in a few kB, for any prices. A plant that may need integers has none. */
+/** A plant's program in a few kB, for any rates of the same charges. A plant that may need integers has none. */
 export function preparePlant(problem: DispatchProblem): PreparedPlant | null {
   const model = buildModel(problem);
-  const { program, trade, steps, dt, fixedCost } = model;
+  const { program, bill, dt, fixedCost } = model;
   if (program.columns.some((column) => column.integer)) return null;
+  for (const column of [...bill.purchases, ...bill.sales, ...bill.charges.flatMap(({ own }) => own)])
+    Object.assign(program.columns[column], { cost: 0, quadratic: 0 });
   return {
     fixedCost,
     // The model's own readers would keep all of it alive. Without integers they need no columns, so none are added.
@@ -53,11 +48,6 @@ export function preparePlant(problem: DispatchProblem): PreparedPlant | null {
       readStates:
         readStates && device.add({ program: emptyProgram(), steps: 0, dt, load: [] }, settings).readStates,
     })),
-    solve: solverOf(
-      prepareConvex(program, ([] as Injection).concat(...flowsOf(model))),
-      trade[0][0][0],
-      steps,
-      dt,
-    ),
+    solve: solverOf(prepareConvex(program, ([] as Injection).concat(...flowsOf(model))), bill, dt),
   };
 }

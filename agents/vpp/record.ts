@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { idSchema, outcomeNameSchema, tariffSchema } from '../../protocol/values.js';
+import { tariffSchema } from '../../protocol/tariff.js';
+import { idSchema, outcomeNameSchema } from '../../protocol/values.js';
 import { scheduleSchema } from '../../protocol/workload.js';
 import { perOutput } from './devices/list.js';
 

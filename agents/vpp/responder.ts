@@ -10,6 +10,7 @@ import {
 } from '../../protocol/market.js';
 import type { TradeLimits } from '../../protocol/personal.js';
 import { imbalancePayments, splitImbalance } from '../../protocol/settlement.js';
+import { readingsOf } from '../../protocol/tariff.js';
 import { EDITION, toWatts } from '../../protocol/values.js';
 import { isSameButForRounding, mean, zeros } from '../common/numbers.js';
 import { solveOrRefuse } from '../solver/refusal.js';
@@ -17,7 +18,7 @@ import type { VppRole } from './config.js';
 import { createConcealer } from './privacy/conceal.js';
 import type { Ledger } from './privacy/ledger.js';
 import type { Dispatch, DispatchRecord } from './record.js';
-import { type AskDataCenter, dispatchWithDataCenter, type DispatchSolver } from './site.js';
+import { type AskDataCenter, type DispatchSolver, dispatchWithDataCenter } from './site.js';
 import { createGate, type Tally } from './terms/gate.js';
 import { actualWind, curtailedTo, imbalanceWatts, shortageBeyond } from './wind-error.js';
 
@@ -144,7 +145,10 @@ export function createVppResponder(
     const dispatch = await dispatchFor(request);
     await services.waitForTurn?.();
     if (request.type === 'tariff') await keep(request, dispatch);
-    const own = request.type === 'settlement' ? await settle(request, dispatch) : dispatch.trade.map(toWatts);
+    const own =
+      request.type === 'settlement'
+        ? await settle(request, dispatch)
+        : readingsOf(request.tariff, dispatch.trade.map(toWatts));
     // Where one VPP's limit binds, the totals without and within the limits would differ by its trade alone.
     const isWithheld = typeof days[request.day].terms?.feeder === 'object' && !request.isLimited;
     const watts = isWithheld ? zeros(own.length) : own;

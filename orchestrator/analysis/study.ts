@@ -2,7 +2,7 @@ import { mean, sum } from '../../agents/common/numbers.js';
 import { deriveSeed } from '../../agents/common/random.js';
 import { solveDispatch } from '../../agents/vpp/dispatch.js';
 import type { Dispatch } from '../../agents/vpp/record.js';
-import type { Follower } from '../../agents/vpp/site.js';
+import type { DispatchSolver } from '../../agents/vpp/site.js';
 import { applyOverrides } from '../input/scenario/overrides.js';
 import { hostsDataCenter, ownVpps, type Scenario } from '../input/scenario/schema.js';
 import { buildEvaluationResult, buildGameResult } from '../results/result.js';
@@ -74,8 +74,8 @@ export function studyTable(games: readonly StudyGame[]): Table {
 }
 
 /** The modes repeat each other's tariffs, and a reply depends on the request alone, so each is solved once. */
-function rememberingFollowers({ vpps }: Scenario): Record<string, Follower> {
-  const remembering = (): Follower => {
+function rememberingFollowers({ vpps }: Scenario): Record<string, DispatchSolver> {
+  const remembering = (): DispatchSolver => {
     const known = new Map<string, Dispatch>();
     return (problem) => {
       const key = deriveSeed(problem.tariff, problem.limits, problem.surcharge);

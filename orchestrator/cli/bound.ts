@@ -1,9 +1,8 @@
 import { type BoundOptions, checkBoundable, computeBound, DEFAULT_SECONDS } from '../analysis/bound/bound.js';
-import { loadScenario } from '../input/scenario/load.js';
-import { applyOverrides } from '../input/scenario/overrides.js';
+import { type LoadOptions, loadScenario } from '../input/scenario/load.js';
+import { applyOverrides, type Overrides } from '../input/scenario/overrides.js';
 import { summarizeBound } from '../report/bound.js';
 import { interruptibly } from './interruption.js';
-import type { GameFlags } from './options.js';
 
 /** Says how long the bound may take, and lets Ctrl-C end it. */
 export function withTimeLimit<T>(
@@ -18,7 +17,7 @@ export function withTimeLimit<T>(
 
 export async function boundCommand(
   file: string,
-  flags: GameFlags & { seconds?: number; json?: boolean },
+  flags: Overrides & LoadOptions & { seconds?: number; json?: boolean },
 ): Promise<void> {
   const scenario = applyOverrides(await loadScenario(file, flags), flags);
   checkBoundable(scenario);

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { type Detail, DETAILS, METHOD_NAMES, OBJECTIVE_NAMES } from '../../agents/dso/game.js';
+import { type Detail, DETAILS, METHOD_NAMES } from '../../agents/dso/game.js';
+import { OBJECTIVE_NAMES } from '../../agents/dso/objectives/list.js';
 import { LIMITS } from '../../protocol/limits.js';
 import { PRIVACY_MODES } from '../../protocol/privacy.js';
 import { idSchema } from '../../protocol/values.js';

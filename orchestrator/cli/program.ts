@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { Argument, Command, Option } from 'commander';
-import { METHOD_NAMES, OBJECTIVE_NAMES } from '../../agents/dso/game.js';
+import { METHOD_NAMES } from '../../agents/dso/game.js';
+import { OBJECTIVE_NAMES } from '../../agents/dso/objectives/list.js';
 import { LIMITS } from '../../protocol/limits.js';
 import { EXTRAS } from '../input/scenario/extras.js';
 import type { FleetRequest } from '../input/scenario/generate.js';

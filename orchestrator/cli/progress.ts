@@ -1,6 +1,6 @@
 import { SingleBar } from 'cli-progress';
-import type { Progress } from '../../agents/dso/desk.js';
-import type { ObjectiveName } from '../../agents/dso/game.js';
+import type { Progress } from '../../agents/dso/market-day.js';
+import { OBJECTIVES } from '../../agents/dso/objectives/list.js';
 import { printable } from '../report/terminal.js';
 import { trackTimeLeft } from '../report/time-left.js';
 import { formatAmount } from '../results/amounts.js';
@@ -14,14 +14,9 @@ export interface ProgressDisplay {
 /** A pipe gets a line after this long in any case, so a slow run says early how long it will take. */
 const QUIET_MS = 10_000;
 
-const BEST: Record<ObjectiveName, string> = {
-  dayAhead: 'best revenue',
-  settled: 'best settled value',
-  cooperative: 'revenue nearest zero',
-};
-
 function describe({ date, question, round, rounds, objective, bestValue }: Progress): string {
-  const best = bestValue === undefined ? '' : `, ${BEST[objective]} ${formatAmount(bestValue)}`;
+  const best =
+    bestValue === undefined ? '' : `, ${OBJECTIVES[objective].labels.best} ${formatAmount(bestValue)}`;
   const stage = question
     ? `finding the feeder's limits, question ${question}`
     : `round ${round}/${rounds}${best}`;

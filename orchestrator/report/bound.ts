@@ -1,4 +1,4 @@
-import type { ObjectiveName } from '../../agents/dso/game.js';
+import type { ObjectiveName } from '../../agents/dso/objectives/list.js';
 import type { Bound } from '../analysis/bound/record.js';
 import { formatAmount, formatAmounts, formatShare } from '../results/amounts.js';
 import type { Section } from './page.js';

@@ -1,4 +1,4 @@
-import type { ObjectiveName } from '../../agents/dso/game.js';
+import { type ObjectiveName, OBJECTIVES } from '../../agents/dso/objectives/list.js';
 import { formatAmount, formatAmounts, formatChange } from '../results/amounts.js';
 import { isTelling } from '../results/outcome.js';
 import type { PartialGameResult } from '../results/result.js';
@@ -91,13 +91,6 @@ export function headlineCards(headline: Headline): Card[] {
   }));
 }
 
-const ADVICE: Record<ObjectiveName, string> = {
-  dayAhead: 'The search saw day-ahead revenue only; --objective settled counts the imbalances too.',
-  cooperative: 'This objective gives up revenue on purpose; --objective settled seeks it.',
-  settled:
-    '--objective settled steered by other samples than these, and also weighs risk and a wind incentive if they are set.',
-};
-
 /** Says so in words if the chosen tariff loses after settlement. */
 export function lossNotes({ objective, currency, settled, confidenceInterval }: Headline): string[] {
   if (!settled) return [];
@@ -105,6 +98,6 @@ export function lossNotes({ objective, currency, settled, confidenceInterval }: 
   if (loss <= 1e-9 * Math.abs(settled[0])) return [];
   const doubt = confidenceInterval && confidenceInterval[1] > 0 ? ', which is within the sampling error' : '';
   return [
-    `Once the wind is settled, the DSO earns ${formatAmount(loss)} ${currency} less than at the baseline${doubt}. ${ADVICE[objective]}`,
+    `Once the wind is settled, the DSO earns ${formatAmount(loss)} ${currency} less than at the baseline${doubt}. ${OBJECTIVES[objective].labels.lossAdvice}`,
   ];
 }

@@ -1,7 +1,8 @@
+import { OBJECTIVES } from '../../agents/dso/objectives/list.js';
 import type { Status } from '../../agents/dso/status.js';
 import { formatAmount } from '../results/amounts.js';
 import { type Block, type Chart, type Page, type Section, seriesOf } from './page.js';
-import { tariffChart, VALUE_NAMES } from './run/market-charts.js';
+import { tariffChart } from './run/market-charts.js';
 
 /** The DSO writes every second, unless it is busy with its own sums. */
 const QUIET_SECONDS = 15;
@@ -39,7 +40,7 @@ function recordsChart({ records, round, objective, currency }: Status): Chart {
   const points = [...records, [round, records[records.length - 1][1]]];
   return {
     id: 'progress',
-    title: `${VALUE_NAMES[objective]}: the best so far`,
+    title: `${OBJECTIVES[objective].labels.value}: the best so far`,
     x: { name: 'Round', labels: points.map(([at]) => String(at)), positions: points.map(([at]) => at) },
     y: { name: currency },
     series: seriesOf(
@@ -68,7 +69,7 @@ function runBlocks({ status, age }: Sighting): Block[] {
       label: days > 1 ? "The day's best value so far" : 'Best value so far',
       value: best === undefined ? 'none yet' : `${formatAmount(best)} ${status.currency}`,
       note:
-        VALUE_NAMES[status.objective] +
+        OBJECTIVES[status.objective].labels.value +
         (status.isNoisy ? ', with noise, which the best of several overstates' : ''),
     },
     { label: 'VPPs that have joined', value: `${joined.count} of ${status.vpps}`, note: namesOf(joined) },

@@ -6,7 +6,8 @@ import { addWatts, noTotals, type Totals } from '../../agents/dso/totals.js';
 import { perOutput, type PowerName, POWERS } from '../../agents/vpp/devices/list.js';
 import { type Dispatch, dispatchFileName, type DispatchRecord } from '../../agents/vpp/record.js';
 import { InputError } from '../../protocol/errors.js';
-import { type OutcomeName, toMegawatts } from '../../protocol/values.js';
+import { tradeIn } from '../../protocol/tariff.js';
+import type { OutcomeName } from '../../protocol/values.js';
 import type { RunRecord } from '../swarm/record.js';
 import { excessOver } from './network.js';
 
@@ -77,7 +78,7 @@ function vppOutcome(
   own?: DispatchRecord,
 ): VppOutcome {
   const id = record.game.vpps[place];
-  const trade = 'replies' in received ? received.replies[place].watts.map(toMegawatts) : undefined;
+  const trade = 'replies' in received ? tradeIn(sent.tariff, received.replies[place].watts) : undefined;
   const kept = own?.outcomes[name];
   if (!kept) return { id, trade };
   const { dispatch, edition } = kept;

@@ -2,10 +2,10 @@ import { isDeepStrictEqual } from 'node:util';
 import { square, sum } from '../../agents/common/numbers.js';
 import type { Exchange } from '../../agents/dso/exchange.js';
 import type { Game } from '../../agents/dso/game.js';
-import { dsoRevenue } from '../../agents/dso/revenue.js';
-import { type Trades, tradesOf } from '../../agents/dso/totals.js';
+import { addUpTrades, tradesOf } from '../../agents/dso/totals.js';
 import { InputError } from '../../protocol/errors.js';
-import { type OutcomeName, type Tariff, toWatts } from '../../protocol/values.js';
+import { dsoRevenue, type Tariff, tariffOf, type Trades } from '../../protocol/tariff.js';
+import type { OutcomeName } from '../../protocol/values.js';
 import type { Fleet, FleetOutcome, VppOutcome } from './fleet.js';
 import { buildNetworkOutcome, type NetworkOutcome } from './network.js';
 
@@ -70,9 +70,8 @@ export function buildOutcome(
   const isComplete = vpps.every(({ cost }) => cost !== undefined);
   const isWithheld = name === 'unlimited' && game.envelope !== undefined;
   const isNoisy = game.privacy.mode === 'noisy' && !isWithheld;
-  const received = tradesOf(exchange.received);
-  const replies = vpps.map(({ id, trade = [] }) => ({ id, watts: trade.map(toWatts) }));
-  const trades = isComplete ? tradesOf({ replies }) : received;
+  const received = tradesOf(exchange);
+  const trades = isComplete ? addUpTrades(tariff, known) : received;
   const isOther = !isNoisy && !isWithheld && !isDeepStrictEqual(trades, received);
   if (isOther && !isSolvedAgain) {
     throw new InputError(
@@ -83,9 +82,7 @@ export function buildOutcome(
   const revenue = isComplete ? dsoRevenue(game.grid, tariff, trades, dt) : estimatedRevenue;
   const netCosts = totalOf({ vpps }, ({ cost = 0, dataCenter }) => cost - (dataCenter?.incentiveCost ?? 0));
   return {
-    buyPrice: tariff.buyPrice,
-    sellPrice: tariff.sellPrice,
-    windIncentive: tariff.windIncentive,
+    ...tariffOf(tariff),
     dsoRevenue: revenue,
     // What the VPPs pay the DSO, less its revenue, is what it pays the grid.
     systemCost: netCosts === undefined ? undefined : netCosts - revenue,

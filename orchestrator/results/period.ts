@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { square, sum } from '../../agents/common/numbers.js';
-import type { ObjectiveName } from '../../agents/dso/game.js';
+import { type ObjectiveName, OBJECTIVES } from '../../agents/dso/objectives/list.js';
 import { InputError } from '../../protocol/errors.js';
 import { figureField, FIGURES, type Figures, figuresOf } from './figures.js';
 import { detailNotes, feederNotes, gapWarnings, privacyNotes } from './notes.js';
@@ -63,9 +63,10 @@ export function buildPeriod(dates: readonly string[], resultOf: (date: string) =
     if (!isDeepStrictEqual((first ??= own), own))
       throw new InputError(`${date} and ${dates[0]} come from different scenarios or settings`);
     for (const note of [...privacyNotes(result), ...detailNotes(result)]) notes.add(note);
+    const { seeks } = OBJECTIVES[objective];
     const gain =
-      objective === 'settled' ? uncertainty?.gain.mean : optimized.dsoRevenue - baseline.dsoRevenue;
-    if (objective !== 'cooperative' && (gain ?? 0) < 0 && optimized.windIncentive > 0) {
+      seeks === 'meanRevenue' ? uncertainty?.gain.mean : optimized.dsoRevenue - baseline.dsoRevenue;
+    if (seeks && (gain ?? 0) < 0 && optimized.windIncentive > 0) {
       notes.add(
         'Only the optimized tariff has the wind incentive, which can itself cost the DSO revenue. Each day’s report shows it apart.',
       );

@@ -1,9 +1,10 @@
 import type { Exchange } from '../../agents/dso/exchange.js';
-import { type Detail, type Game, type ObjectiveName, objectiveOf } from '../../agents/dso/game.js';
+import type { Detail, Game } from '../../agents/dso/game.js';
 import { roundingAllowance } from '../../agents/dso/objectives/cooperative.js';
-import { dsoRevenue } from '../../agents/dso/revenue.js';
+import { type ObjectiveName, objectiveOf, OBJECTIVES } from '../../agents/dso/objectives/list.js';
 import { tradesOf } from '../../agents/dso/totals.js';
 import { InputError } from '../../protocol/errors.js';
+import { dsoRevenue } from '../../protocol/tariff.js';
 import type { OutcomeName, Prices } from '../../protocol/values.js';
 import type { RunRecord } from '../swarm/record.js';
 import {
@@ -114,7 +115,7 @@ function buildHeading({ game, exchanges }: RunRecord, { profiles, examples, tota
   const { scenario, seed, currency, stepMinutes, date, timeZone, privacy, grid } = game;
   const history = exchanges
     .filter(({ kind }) => kind === 'round')
-    .map(({ sent, received }) => dsoRevenue(grid, sent.tariff, tradesOf(received), stepMinutes / 60));
+    .map((round) => dsoRevenue(grid, round.sent.tariff, tradesOf(round), stepMinutes / 60));
   return {
     version: 1,
     scenario,
@@ -166,7 +167,7 @@ export function buildGameResult(record: RunRecord, detail: Detail = 'full'): Gam
   return {
     ...heading,
     ...buildFeederPart(record, fleet, baseline),
-    method: objective === 'cooperative' ? 'balance' : method,
+    method: OBJECTIVES[objective].search?.name ?? method,
     objective,
     riskAversion,
     objectiveHistory: values,

@@ -3,7 +3,7 @@ import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { writeAtomically } from '../../agents/common/files.js';
-import type { Progress } from '../../agents/dso/desk.js';
+import type { Progress } from '../../agents/dso/market-day.js';
 import { FinalError, listSome, RunError } from '../../protocol/errors.js';
 import type { PartyConfig } from './configs.js';
 import type { Job } from './supervisor.js';

@@ -2,11 +2,12 @@ import type { DataCenterRole } from '../../agents/data-center/config.js';
 import type { ScheduleRecord } from '../../agents/data-center/record.js';
 import { createDataCenterResponder, type DataCenterServices } from '../../agents/data-center/responder.js';
 import { solveSchedule } from '../../agents/data-center/schedule.js';
-import type { Table } from '../../agents/dso/desk.js';
 import type { Exchange } from '../../agents/dso/exchange.js';
 import type { Detail } from '../../agents/dso/game.js';
-import { playGame } from '../../agents/dso/play.js';
+import type { MarketDay } from '../../agents/dso/market-day.js';
+import { playPeriod } from '../../agents/dso/play.js';
 import { collectReplies, findMisfit } from '../../agents/dso/replies.js';
+import type { SearchOptions } from '../../agents/dso/search-loop.js';
 import type { DealtVppRole } from '../../agents/vpp/config.js';
 import { solveDispatch } from '../../agents/vpp/dispatch.js';
 import { withOwnKey } from '../../agents/vpp/privacy/own-key.js';
@@ -14,12 +15,12 @@ import type { DispatchRecord } from '../../agents/vpp/record.js';
 import { createVppResponder, type VppServices } from '../../agents/vpp/responder.js';
 import type { DispatchSolver } from '../../agents/vpp/site.js';
 import { InputError, messageOf, RunError } from '../../protocol/errors.js';
-import type { Tariff } from '../../protocol/values.js';
+import type { Tariff } from '../../protocol/tariff.js';
 import type { Scenario } from '../input/scenario/schema.js';
 import type { RunRecord } from './record.js';
 import { splitIntoRoles } from './roles.js';
 
-export interface InProcessOptions extends Pick<Table, 'search' | 'onProgress'> {
+export interface InProcessOptions extends Pick<SearchOptions, 'search' | 'onProgress'> {
   /** Replaces the solver of the VPPs named here. */
   followers?: Record<string, DispatchSolver>;
   evaluate?: Tariff;
@@ -82,7 +83,7 @@ export async function playInProcess(scenario: Scenario, options: InProcessOption
     }),
   );
   const [{ game, fingerprint }] = roles.dso.days;
-  const ask: Table['ask'] = async (request, personal, keepsEach) => {
+  const ask: MarketDay['ask'] = async (request, personal, keepsEach) => {
     const { take, answer } = collectReplies(game, request, keepsEach);
     for (const [i, respond] of responders.entries()) {
       try {
@@ -98,14 +99,6 @@ export async function playInProcess(scenario: Scenario, options: InProcessOption
   };
   const exchanges: Exchange[] = [];
   const journal = { past: [], append: (exchange: Exchange) => void exchanges.push(exchange) };
-  await playGame({
-    game,
-    fingerprint,
-    day: 0,
-    journal,
-    ask,
-    search: options.search,
-    onProgress: options.onProgress,
-  });
+  await playPeriod([{ game, fingerprint, day: 0, journal, ask }], options);
   return { game, exchanges, dispatches, schedules };
 }

@@ -3,7 +3,7 @@ import { availableParallelism, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { siteMessagesOf } from '../../agents/data-center/messages.js';
 import { marketMessagesOf } from '../../agents/dso/batches.js';
-import type { Progress } from '../../agents/dso/desk.js';
+import type { Progress } from '../../agents/dso/market-day.js';
 import { markStopped } from '../../agents/dso/status.js';
 import { deadlinesSchema } from '../../protocol/deadlines.js';
 import { RunError } from '../../protocol/errors.js';

@@ -8,7 +8,7 @@ import type { DealtVppRole } from '../../agents/vpp/config.js';
 import type { VppPrivacy } from '../../agents/vpp/privacy/config.js';
 import type { Terms } from '../../agents/vpp/terms/terms.js';
 import type { NoisePlan } from '../../protocol/privacy.js';
-import type { Tariff } from '../../protocol/values.js';
+import type { Tariff } from '../../protocol/tariff.js';
 import { refuseFaults } from '../input/files/explain.js';
 import { combinationFaults } from '../input/scenario/consistency.js';
 import {

@@ -1,11 +1,12 @@
 import { z } from 'zod';
-import type { Progress } from '../../agents/dso/desk.js';
+import type { Progress } from '../../agents/dso/market-day.js';
 import type { SearchFactory } from '../../agents/dso/search/method.js';
 import type { DispatchProblem } from '../../agents/vpp/model.js';
 import { type Dispatch, dispatchSchema } from '../../agents/vpp/record.js';
 import type { DispatchSolver } from '../../agents/vpp/site.js';
 import { InputError } from '../../protocol/errors.js';
-import { type Tariff, tariffSchema, toMegawatts, toWatts } from '../../protocol/values.js';
+import { type Tariff, tariffSchema } from '../../protocol/tariff.js';
+import { toMegawatts, toWatts } from '../../protocol/values.js';
 import { parseOrExplain } from '../input/files/explain.js';
 import { parseScenario } from '../input/scenario/load.js';
 import type { Scenario } from '../input/scenario/schema.js';

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { randomStream } from '../../agents/common/random.js';
-import { findBoundsFault } from '../../agents/dso/revenue.js';
+import { findBoundsFault } from '../../agents/dso/forms/band.js';
 import { computeBound } from '../../orchestrator/analysis/bound/bound.js';
 import { intoBand } from '../../orchestrator/analysis/bound/kkt.js';
 import { MOST_VPP_STEPS, optimize } from '../../orchestrator/analysis/bound/optimize.js';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { median } from 'simple-statistics';
 import { sum, times } from '../../agents/common/numbers.js';
-import { OBJECTIVE_NAMES } from '../../agents/dso/game.js';
+import { OBJECTIVE_NAMES } from '../../agents/dso/objectives/list.js';
 import { meanSettledRevenue } from '../../orchestrator/analysis/bound/expectation.js';
 import { loadScenario } from '../../orchestrator/input/scenario/load.js';
 import { applyOverrides } from '../../orchestrator/input/scenario/overrides.js';

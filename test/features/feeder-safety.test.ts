@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { sum } from '../../agents/common/numbers.js';
-import * as envelopes from '../../agents/dso/network/envelope.js';
-import { playGame as playAtTable } from '../../agents/dso/play.js';
-import { collectReplies } from '../../agents/dso/replies.js';
 import { openJournal } from '../../agents/dso/journal.js';
+import { playPeriod } from '../../agents/dso/play.js';
+import { collectReplies } from '../../agents/dso/replies.js';
+import { solveDispatch } from '../../agents/vpp/dispatch.js';
 import { parseScenario } from '../../orchestrator/input/scenario/load.js';
 import { networkOf } from '../../orchestrator/input/scenario/schema.js';
 import { feederNotes } from '../../orchestrator/results/notes.js';
@@ -13,14 +13,14 @@ import { createLocalResponder, playInProcess } from '../../orchestrator/swarm/in
 import { splitIntoRoles } from '../../orchestrator/swarm/roles.js';
 import { playGame } from '../../orchestrator/workflows/library.js';
 import { toMegawatts } from '../../protocol/values.js';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { solveDispatch } from '../../agents/vpp/dispatch.js';
 import { newFolder, readJson, succeed } from '../support/cli.js';
 import { assertClose, assertWithin } from '../support/close.js';
 import { matpowerFile } from '../support/feeders.js';
 import { attack, attackFeeder } from '../support/opponent.js';
 import { copyOfSaved } from '../support/saved.js';
+import * as envelopes from '../../agents/dso/network/envelope.js';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 
 const MODES = ['open', 'secure-sum'];
 const scenarioOn = (file, vpps, more = {}) =>
@@ -179,7 +179,7 @@ async function playUnruly(scenario, detail, file) {
     for (const [i, respond] of responders.entries()) take(await respond({ ...request, ...personal?.[i] }), i);
     return answer();
   }
-  await playAtTable({ game, fingerprint, day: 0, journal: openJournal(file, fingerprint), ask });
+  await playPeriod([{ game, fingerprint, day: 0, journal: openJournal(file, fingerprint), ask }]);
   return linesIn(file);
 }
 const linesIn = (file) =>

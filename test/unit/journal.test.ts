@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { after, test } from 'node:test';
 import { gameSchema } from '../../agents/dso/game.js';
 import { openJournal } from '../../agents/dso/journal.js';
-import { playGame } from '../../agents/dso/play.js';
+import { playPeriod } from '../../agents/dso/play.js';
 import { quantityCount } from '../../protocol/market.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'stackelgrid-journal-'));
@@ -35,7 +35,7 @@ async function resume(content, fingerprint = 'ours') {
     const watts = (i) => new Array(quantityCount(request)).fill(Math.round(megawatts[i] * 1e6));
     return { replies: game.vpps.map((id, i) => ({ id, watts: watts(i) })) };
   };
-  await playGame({ game, fingerprint, day: 0, journal: openJournal(file, fingerprint), ask });
+  await playPeriod([{ game, fingerprint, day: 0, journal: openJournal(file, fingerprint), ask }]);
   return asked;
 }
 

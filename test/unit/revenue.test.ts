@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { dsoRevenue, findBoundsFault } from '../../agents/dso/revenue.js';
+import { findBoundsFault } from '../../agents/dso/forms/band.js';
 import { tradesOf } from '../../agents/dso/totals.js';
+import { dsoRevenue } from '../../protocol/tariff.js';
 
 const grid = { buyPrice: [100, 80, -10], sellPrice: [40, 20, -50] };
 const tariff = { buyPrice: [90, 60, -20], sellPrice: [50, 30, -40] };
@@ -27,7 +28,10 @@ test('purchases and sales are summed apart and exactly', () => {
     [200_000, 0],
     [-700_000, -2],
   ].map((watts, i) => ({ id: `v${i}`, watts }));
-  assert.deepEqual(tradesOf({ replies }), { purchases: [0.3, 0], sales: [0.7, 3e-6] });
+  assert.deepEqual(
+    tradesOf({ sent: { tariff: { buyPrice: [1, 1], sellPrice: [0, 0] } }, received: { replies } }),
+    { purchases: [0.3, 0], sales: [0.7, 3e-6] },
+  );
 });
 
 test('a price out of bounds is named with its step', () => {

@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { randomStream } from '../../agents/common/random.js';
-import { dsoRevenue } from '../../agents/dso/revenue.js';
 import { fitKriging } from '../../agents/dso/search/kriging.js';
 import { METHODS } from '../../agents/dso/search/methods.js';
 import { latinHypercube } from '../../agents/dso/search/unit-cube.js';
 import { parseScenario } from '../../orchestrator/input/scenario/load.js';
 import { buildGameResult } from '../../orchestrator/results/result.js';
 import { playInProcess } from '../../orchestrator/swarm/in-process.js';
+import { dsoRevenue } from '../../protocol/tariff.js';
 import { assertClose, assertWithin } from '../support/close.js';
 import { readCase } from '../support/scenarios.js';
 

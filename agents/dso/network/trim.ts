@@ -51,7 +51,12 @@ function isOutOfReach(
 }
 
 /** Those of `limits` that are not out of reach. */
-function suspectsAmong(step: Step, box: Box, limits: readonly number[], starts: readonly OperatingPoint[]): Suspect[] {
+function suspectsAmong(
+  step: Step,
+  box: Box,
+  limits: readonly number[],
+  starts: readonly OperatingPoint[],
+): Suspect[] {
   const slopesAt = ({ check = step.safe.check }: OperatingPoint, some: readonly number[]): number[][] =>
     some.map((limit) => step.constraints.slopes(check, limit));
   // The centre's slopes lie between those of the corners.

@@ -1,19 +1,19 @@
 import { toMegawatts } from '../../../protocol/values.js';
-import type { Table } from '../desk.js';
 import { type Exchange, watchesFeeder } from '../exchange.js';
+import type { MarketDay } from '../market-day.js';
 import { type Answer, totalsOf } from '../totals.js';
 import { type Check, constraintsOf, isSafe } from './network.js';
 
-/** A table whose journal notes how many steps each round violates, also where it keeps only totals. */
+/** A day whose journal notes how many steps each round violates, also where it keeps only totals. */
 export interface Watch {
-  table: Table;
+  market: MarketDay;
   /** Of a round that is replayed or was just played. Nothing where the DSO has not seen its trades. */
   violatedIn(round: Exchange): number | undefined;
 }
 
-export function watchFeeder(table: Table): Watch {
-  const { game, journal } = table;
-  if (!game.network || !watchesFeeder(game)) return { table, violatedIn: () => undefined };
+export function watchFeeder(market: MarketDay): Watch {
+  const { game, journal } = market;
+  if (!game.network || !watchesFeeder(game)) return { market, violatedIn: () => undefined };
   const constraints = constraintsOf(game.network);
   const counts = new WeakMap<Answer, number | undefined>();
 
@@ -31,12 +31,12 @@ export function watchFeeder(table: Table): Watch {
 
   return {
     violatedIn,
-    table: {
-      ...table,
+    market: {
+      ...market,
       async ask(request, personal, keepsEach) {
         const isLimited = request.type === 'tariff' && personal?.[0].limits !== undefined;
-        if (!isLimited) return table.ask(request, personal, keepsEach);
-        const whole = await table.ask(request, personal, true);
+        if (!isLimited) return market.ask(request, personal, keepsEach);
+        const whole = await market.ask(request, personal, true);
         const answer = keepsEach ? whole : { totals: totalsOf(whole) };
         counts.set(answer, count(whole));
         return answer;

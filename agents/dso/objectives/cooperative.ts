@@ -1,8 +1,10 @@
+import { dsoRevenue } from '../../../protocol/tariff.js';
 import { type Prices, toMegawatts } from '../../../protocol/values.js';
 import { sum } from '../../common/numbers.js';
 import type { Game } from '../game.js';
-import { dsoRevenue } from '../revenue.js';
-import type { Objective, Round } from './objective.js';
+import type { DayRound } from '../rounds.js';
+import { balanceSearch } from '../search/balance.js';
+import type { Judge, Objective } from './objective.js';
 
 export function hasOnePrice({ buyPrice, sellPrice }: Prices): boolean {
   return buyPrice.every((price, t) => price === sellPrice[t]);
@@ -22,11 +24,11 @@ export function roundingAllowance({
  * The value is minus a bound on how far the system's cost exceeds the least possible. With one price per step that
  * price is the multiplier of the fleet's balance, so by weak duality the bound is minus the DSO's revenue.
  */
-export function cooperativeObjective({ grid, stepMinutes }: Game): Objective {
-  let best: Round | undefined;
+function judge({ grid, stepMinutes }: Game): Judge {
+  let best: DayRound | undefined;
 
   /** Under two prices each VPP could have traded as in the best round, which bounds what its own dispatch costs more. */
-  function valueOf(round: Round): number {
+  function valueOf(round: DayRound): number {
     if (hasOnePrice(round.tariff)) {
       if (!best || round.revenue > best.revenue) best = round;
       return round.revenue;
@@ -36,11 +38,15 @@ export function cooperativeObjective({ grid, stepMinutes }: Game): Objective {
     return round.revenue - surcharge;
   }
 
-  return {
-    valueOf,
-    conclude: (rounds) => ({
-      values: rounds.map(valueOf),
-      candidates: best ? rounds.filter(({ tariff }) => hasOnePrice(tariff)) : rounds,
-    }),
-  };
+  return { valueOf, revalue: valueOf, isSure: ({ tariff }) => hasOnePrice(tariff) };
 }
+
+export const cooperative: Objective = {
+  labels: {
+    best: 'revenue nearest zero',
+    value: 'Minus the bound on the excess cost',
+    lossAdvice: 'This objective gives up revenue on purpose; --objective settled seeks it.',
+  },
+  search: { name: 'balance', create: balanceSearch },
+  judge,
+};

@@ -1,46 +1,43 @@
-import type { Tariff } from '../../../protocol/values.js';
-import type { SettlementRate } from '../search/method.js';
-import type { Totals, Trades } from '../totals.js';
-
-/** A round that was played, counted from 1. */
-export interface Round extends Trades {
-  number: number;
-  tariff: Tariff;
-  revenue: number;
-  /** On a feeder with limits, if the DSO saw the trades. */
-  violatedSteps?: number;
-}
-
-/** A round whose trades were not seen ranks behind the safe ones, and before those known to violate a step. */
-const UNSEEN = 0.5;
-
-/** The rounds that violate the fewest steps of the feeder. No other may be kept, whatever its value. */
-export function safestOf(rounds: readonly Round[]): Round[] {
-  const fewest = rounds.reduce(
-    (least, { violatedSteps = UNSEEN }) => Math.min(least, violatedSteps),
-    Infinity,
-  );
-  return rounds.filter(({ violatedSteps = UNSEEN }) => violatedSteps === fewest);
-}
-
-export interface Verdict {
-  /** Each round's value in the light of all rounds; −∞ if it has none. */
-  values: number[];
-  /** The rounds whose values are sure enough for one of them to be kept. */
-  candidates: readonly Round[];
-}
-
-/** What the DSO aims for. */
-export interface Objective {
-  valueOf(round: Round): number | Promise<number>;
-  settlementRate?: SettlementRate;
-  conclude(rounds: readonly Round[]): Verdict | Promise<Verdict>;
-}
+import type { Game } from '../game.js';
+import type { DayRound } from '../rounds.js';
+import type { SearchFactory, SettlementRate } from '../search/method.js';
+import type { Totals } from '../totals.js';
 
 /** Asks for the total imbalances under a round's tariff, in samples that the result is not reported on. */
-export type Steer = (round: Round, samples: number) => Promise<Totals>;
+export type Steer = (round: DayRound, samples: number) => Promise<Totals>;
 
-export const dayAheadObjective: Objective = {
-  valueOf: ({ revenue }) => revenue,
-  conclude: (rounds) => ({ values: rounds.map(({ revenue }) => revenue), candidates: rounds }),
-};
+/** Values the rounds of one day. Higher is better, and −∞ stands for no value. */
+export interface Judge {
+  /** Of a round that was just played. */
+  valueOf(round: DayRound): number | Promise<number>;
+  /** Its value in the light of all rounds so far, if that can be another. */
+  revalue?(round: DayRound): number;
+  /** Whether its value is sure enough for it to be kept. Without this, every round's is. */
+  isSure?(round: DayRound): boolean;
+  /** Makes a value sure, by asking the VPPs more. */
+  confirm?(round: DayRound): Promise<void>;
+  settlementRate?: SettlementRate;
+}
+
+/** All that the product knows of one thing that the DSO can aim for. */
+export interface Objective {
+  labels: {
+    /** Of the best value so far, in a line of progress. */
+    best: string;
+    /** Of the rounds' values, in a chart. */
+    value: string;
+    /** Why a tariff that was chosen by it can lose revenue after settlement. */
+    lossAdvice: string;
+  };
+  /** Whether a round's value is its revenue, which a journal need not repeat and noisy totals can estimate. */
+  isRevenue?: boolean;
+  /** Whether it heeds `dso.riskAversion`. */
+  weighsRisk?: boolean;
+  /** The revenue that it seeks to raise, if any. */
+  seeks?: 'dsoRevenue' | 'meanRevenue';
+  /** In place of `dso.method`, with its name in a result. */
+  search?: { name: 'balance'; create: SearchFactory };
+  /** How many samples it steers by, and under how many tariffs at most, if `spanningZero` steps can change their sign. */
+  steering?(game: Game, spanningZero: number): { samples: number; tariffs: number };
+  judge(game: Game, steer: Steer): Judge;
+}

@@ -1,16 +1,15 @@
 import { balancingRate, imbalanceRate } from '../../../protocol/settlement.js';
 import { toMegawatts } from '../../../protocol/values.js';
-import { argMax, clamp, dot, mean, times } from '../../common/numbers.js';
+import { clamp, dot, mean, times } from '../../common/numbers.js';
 import { meanOfLowest, weightsOfLowest, WORST_SHARE } from '../../common/tail.js';
-import type { Desk } from '../desk.js';
 import type { Game } from '../game.js';
-import { type Objective, type Round, safestOf, type Steer } from './objective.js';
+import { type DayRound, MOST_FINALISTS } from '../rounds.js';
+import type { Judge, Objective, Steer } from './objective.js';
 
 /** A larger fleet's totals are steadier, so it needs fewer samples. */
 const STEERING_SAMPLES = { least: 100, most: 1000, timesVpps: 5000 };
-export const MOST_FINALISTS = 4;
 
-export function steeringSamples(vpps: number): number {
+function steeringSamples(vpps: number): number {
   const { least, most, timesVpps } = STEERING_SAMPLES;
   return clamp(Math.ceil(timesVpps / vpps), least, most);
 }
@@ -32,19 +31,19 @@ function curtailmentAt(buyPrice: number, sellPrice: number): number {
  * a tariff only through curtailment, so each step is settled once for each kind of it. The best rounds are settled as they
  * are at the end.
  */
-export function settledObjective(game: Game, steer: Steer, upcoming?: Desk['upcoming']): Objective {
+function judge(game: Game, steer: Steer): Judge {
   const { grid, uncertainty } = game;
   const { riskAversion = 0 } = game.dso;
   const [dt, samples] = [game.stepMinutes / 60, steeringSamples(game.vpps.length)];
   const known = grid.buyPrice.map((): Imbalances<number[]>[] => []);
   const expected = grid.buyPrice.map((): Imbalances<number>[] => []);
   /** The value of each round that was itself settled. */
-  const measured = new Map<Round, number>();
+  const measured = new Map<DayRound, number>();
   let weights: number[] | undefined;
-  const kindsOf = ({ tariff }: Round): number[] =>
+  const kindsOf = ({ tariff }: DayRound): number[] =>
     tariff.buyPrice.map((price, t) => curtailmentAt(price, tariff.sellPrice[t]));
 
-  function revenuesOf(round: Round, steps: readonly Imbalances<number[]>[]): number[] {
+  function revenuesOf(round: DayRound, steps: readonly Imbalances<number[]>[]): number[] {
     const { buyPrice, sellPrice } = round.tariff;
     const revenues = times(samples, () => round.revenue);
     steps.forEach(({ shortage, surplus, balancing }, t) => {
@@ -63,7 +62,7 @@ export function settledObjective(game: Game, steer: Steer, upcoming?: Desk['upco
     );
   }
 
-  function estimate(round: Round): number {
+  function estimate(round: DayRound): number {
     return (
       measured.get(round) ??
       score(
@@ -75,7 +74,7 @@ export function settledObjective(game: Game, steer: Steer, upcoming?: Desk['upco
     );
   }
 
-  async function settle(round: Round, isReplacing: boolean): Promise<void> {
+  async function settle(round: DayRound, isReplacing: boolean): Promise<void> {
     const { positive, negative } = await steer(round, samples);
     const steps = known.map((_, t) => {
       const [shortage, surplus] = [positive, negative].map((watts) =>
@@ -111,18 +110,25 @@ export function settledObjective(game: Game, steer: Steer, upcoming?: Desk['upco
         expected[t][curtailmentAt(buyPrice, sellPrice)] ?? expected[t].find(Boolean);
       return imbalanceRate(buyPrice, sellPrice, uncertainty, shortage, surplus) - balancing;
     },
-    async conclude(rounds) {
-      const safest = safestOf(rounds);
-      for (let count = 0; count < MOST_FINALISTS; count++) {
-        // The journal has the last word on the finalists too.
-        const replayed = upcoming?.();
-        const finalist = replayed
-          ? replayed.kind === 'steering' && rounds.find(({ number }) => number === replayed.round)
-          : safest[argMax(safest.map(estimate))];
-        if (!finalist || measured.has(finalist)) break;
-        await settle(finalist, true);
-      }
-      return { values: rounds.map(estimate), candidates: [...measured.keys()] };
-    },
+    revalue: estimate,
+    isSure: (round) => measured.has(round),
+    confirm: (round) => settle(round, true),
   };
 }
+
+export const settled: Objective = {
+  labels: {
+    best: 'best settled value',
+    value: "The search's estimate of settled revenue",
+    lossAdvice:
+      '--objective settled steered by other samples than these, and also weighs risk and a wind incentive if they are set.',
+  },
+  weighsRisk: true,
+  seeks: 'meanRevenue',
+  // Round 1, two more kinds of curtailment in each step whose prices span zero, and the finalists; no round twice.
+  steering: ({ vpps, dso }, spanningZero) => ({
+    samples: steeringSamples(vpps.length),
+    tariffs: Math.min(dso.rounds, 1 + 2 * spanningZero + MOST_FINALISTS),
+  }),
+  judge,
+};

@@ -1,5 +1,5 @@
+import type { Trades } from '../../../protocol/tariff.js';
 import { clamp } from '../../common/numbers.js';
-import type { Trades } from '../totals.js';
 import type { SearchContext, SearchMethod } from './method.js';
 import { priceAt } from './unit-cube.js';
 

@@ -1,7 +1,7 @@
+import type { Trades } from '../../../protocol/tariff.js';
 import type { Prices } from '../../../protocol/values.js';
 import type { Random } from '../../common/random.js';
-import type { ObjectiveName } from '../game.js';
-import type { Trades } from '../totals.js';
+import type { ObjectiveName } from '../objectives/list.js';
 
 export type SettlementRate = (step: number, buyPrice: number, sellPrice: number) => number;
 

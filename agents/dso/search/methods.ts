@@ -1,5 +1,4 @@
 import type { METHOD_NAMES } from '../game.js';
-import { balanceSearch } from './balance.js';
 import { curvesSearch } from './curves/search.js';
 import type { SearchFactory } from './method.js';
 import { paperSearch } from './paper.js';
@@ -7,10 +6,7 @@ import { probeSearch } from './probe.js';
 import { surveySearch } from './survey/search.js';
 
 export const METHODS: Record<(typeof METHOD_NAMES)[number], SearchFactory> = {
-  curves(context) {
-    if (context.objective === 'cooperative') return balanceSearch(context);
-    return context.noise > 0 ? surveySearch(context) : curvesSearch(context);
-  },
+  curves: (context) => (context.noise > 0 ? surveySearch(context) : curvesSearch(context)),
   paper: paperSearch,
   probe: probeSearch,
 };

@@ -1,10 +1,10 @@
 import { kmeans } from 'ml-kmeans';
+import { dsoRevenue } from '../../../protocol/tariff.js';
 import { argMax, sum, times, wholePower } from '../../common/numbers.js';
-import { dsoRevenue } from '../revenue.js';
 import { fitKriging } from './kriging.js';
 import type { Observation, SearchContext, SearchMethod } from './method.js';
 import { createSwarm, type Region } from './particle-swarm.js';
-import { latinHypercube, type CubePoint, squaredDistance, toPoint, toPrices } from './unit-cube.js';
+import { type CubePoint, latinHypercube, squaredDistance, toPoint, toPrices } from './unit-cube.js';
 
 const INITIAL_SAMPLES = 5;
 const REGIONS = 3;

@@ -2,7 +2,7 @@ import { times } from '../../common/numbers.js';
 import { workspace } from '../program/workspace.js';
 import { advance, type Iterate, startInside } from './interior-point.js';
 import { normalEquations } from './normal-equations.js';
-import { AT_LOWER, AT_UPPER, BETWEEN, type PrimalDual, polish } from './polish.js';
+import { AT_LOWER, AT_UPPER, BETWEEN, polish, type PrimalDual } from './polish.js';
 import type { StandardForm } from './standard-form.js';
 
 const MAX_ITERATIONS = 40;
@@ -56,7 +56,10 @@ export function findOptimum(form: StandardForm): { point: PrimalDual; isPolished
   return undefined;
 }
 
-export function toEstimate({ ownColumns, starts, rows, order }: StandardForm, { x, sides }: PrimalDual): Estimate {
+export function toEstimate(
+  { ownColumns, starts, rows, order }: StandardForm,
+  { x, sides }: PrimalDual,
+): Estimate {
   const rowSides = times(order.length, (): Side => 'lower');
   for (let j = ownColumns; j + 1 < starts.length; j++) rowSides[order[rows[starts[j]]]] = SIDES[sides[j] + 1];
   return {

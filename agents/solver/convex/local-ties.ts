@@ -90,7 +90,11 @@ function hasOnlyLocalTies(
 }
 
 /** Two free linear columns that link the same rows, as when a store charges and discharges at once. */
-function hasCounterflow({ starts, rows, quadratic }: StandardForm, { sides }: PrimalDual, j: number): boolean {
+function hasCounterflow(
+  { starts, rows, quadratic }: StandardForm,
+  { sides }: PrimalDual,
+  j: number,
+): boolean {
   const length = starts[j + 1] - starts[j];
   if (j === 0 || length < 2 || length !== starts[j] - starts[j - 1]) return false;
   if (sides[j] !== BETWEEN || sides[j - 1] !== BETWEEN || quadratic[j] + quadratic[j - 1] > 0) return false;

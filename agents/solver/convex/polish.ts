@@ -1,6 +1,6 @@
+import { workspace } from '../program/workspace.js';
 import { factor, type NormalEquations, solveFactored } from './normal-equations.js';
 import type { StandardForm } from './standard-form.js';
-import { workspace } from '../program/workspace.js';
 
 export const AT_LOWER = -1;
 export const BETWEEN = 0;

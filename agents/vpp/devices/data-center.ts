@@ -1,4 +1,4 @@
-import type { Tariff } from '../../../protocol/values.js';
+import type { Tariff } from '../../../protocol/tariff.js';
 import type { Schedule, Workload } from '../../../protocol/workload.js';
 import { addColumn } from '../../solver/program/program.js';
 import { addTaskSchedule } from '../../solver/tasks/schedule.js';

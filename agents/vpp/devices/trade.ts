@@ -1,7 +1,8 @@
+import type { ChargeProgram, TradeColumns } from '../../../protocol/charges/charge.js';
 import type { Surcharge } from '../../../protocol/personal.js';
-import type { Prices } from '../../../protocol/values.js';
+import { chargesIn, type PostedCharge, type Rates } from '../../../protocol/tariff.js';
 import { clamp } from '../../common/numbers.js';
-import { addColumn } from '../../solver/program/program.js';
+import { addColumn, addRow, termsOf } from '../../solver/program/program.js';
 import type { Plant } from '../spec.js';
 import type { Horizon, Injection } from './device.js';
 
@@ -21,19 +22,29 @@ export function injectionRange(
   return { least, most };
 }
 
-/** The costs of one step's two columns: per MW of each, and per MW² of both. */
-export function tradeCosts(
-  { buyPrice, sellPrice }: Prices,
-  t: number,
+/** The columns of a VPP's trade, and of each charge that it is billed. */
+export interface Bill extends TradeColumns {
+  charges: { charge: PostedCharge; own: number[] }[];
+}
+
+/** The charges that shape a VPP's program. */
+export function billedIn(rates: Rates): PostedCharge[] {
+  return chargesIn(rates).filter((charge) => !charge.isFree?.(rates));
+}
+
+/** Adds to the columns' costs per MW and per MW². */
+export function priceBill(
+  { charges, purchases, sales }: Bill,
+  { tariff, surcharge }: { tariff: Rates; surcharge?: Surcharge },
   dt: number,
-  surcharge?: Surcharge,
-): { purchase: number; sale: number; quadratic: number } {
-  const added = surcharge?.linear[t] ?? 0;
-  return {
-    purchase: (buyPrice[t] + added) * dt,
-    sale: -(sellPrice[t] + added) * dt,
-    quadratic: (surcharge?.quadratic ?? 0) * dt,
-  };
+  addCost: (column: number, linear: number, quadratic: number) => void,
+): void {
+  const raised = (prices: number[]): number[] =>
+    surcharge ? prices.map((price, t) => price + surcharge.linear[t]) : prices;
+  const rates = { ...tariff, buyPrice: raised(tariff.buyPrice), sellPrice: raised(tariff.sellPrice) };
+  for (const { charge, own } of charges)
+    charge.costs(rates, { purchases, sales, own }, dt, (column, cost) => addCost(column, cost, 0));
+  if (surcharge) for (const column of [...purchases, ...sales]) addCost(column, 0, surcharge.quadratic * dt);
 }
 
 /**
@@ -42,29 +53,29 @@ export function tradeCosts(
  */
 export function addTrade(
   horizon: Horizon,
-  plant: Pick<Plant, 'tradeLimit'>,
-  prices: Prices,
+  { tradeLimit = Infinity }: Pick<Plant, 'tradeLimit'>,
+  offer: Parameters<typeof priceBill>[1],
   devices: Injection,
-  surcharge?: Surcharge,
-): Injection {
+): { trade: Injection; bill: Bill } {
   const { program, dt, load } = horizon;
-  const { tradeLimit = Infinity } = plant;
-  return devices.map((terms, t) => {
+  const [purchases, sales]: number[][] = [[], []];
+  devices.forEach((terms, t) => {
     const { least, most } = injectionRange(horizon, terms);
-    const costs = tradeCosts(prices, t, dt, surcharge);
-    const purchase = addColumn(program, {
-      upper: clamp(load[t] - least, 0, tradeLimit),
-      cost: costs.purchase,
-      quadratic: costs.quadratic,
-    });
-    const sale = addColumn(program, {
-      upper: clamp(most - load[t], 0, tradeLimit),
-      cost: costs.sale,
-      quadratic: costs.quadratic,
-    });
-    return [
-      [purchase, 1],
-      [sale, -1],
-    ];
+    purchases.push(addColumn(program, { upper: clamp(load[t] - least, 0, tradeLimit) }));
+    sales.push(addColumn(program, { upper: clamp(most - load[t], 0, tradeLimit) }));
   });
+  const open: ChargeProgram = {
+    purchases,
+    sales,
+    upperOf: (column) => program.columns[column].upper,
+    addColumn: (upper) => addColumn(program, { upper }),
+    addRow: (terms, upper) => addRow(program, -Infinity, terms, upper),
+  };
+  const charges = billedIn(offer.tariff).map((charge) => ({ charge, own: charge.add?.(open) ?? [] }));
+  const bill = { purchases, sales, charges };
+  priceBill(bill, offer, dt, (column, linear, quadratic) => {
+    program.columns[column].cost += linear;
+    program.columns[column].quadratic += quadratic;
+  });
+  return { trade: purchases.map((purchase, t) => termsOf([purchase, sales[t]], [1, -1])), bill };
 }

@@ -7,7 +7,8 @@ import {
   surchargeOf,
 } from '../../../protocol/market.js';
 import { tradeLimitsSchema } from '../../../protocol/personal.js';
-import { costSchema, pricesSchema, type Tariff } from '../../../protocol/values.js';
+import type { Tariff } from '../../../protocol/tariff.js';
+import { costSchema, pricesSchema } from '../../../protocol/values.js';
 import { clamp, isSameButForRounding } from '../../common/numbers.js';
 import { deriveSeed } from '../../common/random.js';
 

@@ -1,5 +1,5 @@
 import { clamp, mean, square, sum, times } from '../../../agents/common/numbers.js';
-import type { Trades } from '../../../agents/dso/totals.js';
+import type { Trades } from '../../../protocol/tariff.js';
 import type { Prices } from '../../../protocol/values.js';
 import { least, median, most } from './agreement.js';
 import { type Estimates, unrevealed } from './record.js';

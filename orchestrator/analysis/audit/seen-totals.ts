@@ -1,6 +1,7 @@
 import type { Exchange } from '../../../agents/dso/exchange.js';
 import type { Game } from '../../../agents/dso/game.js';
-import { type Trades, tradesOf } from '../../../agents/dso/totals.js';
+import { tradesOf } from '../../../agents/dso/totals.js';
+import type { Trades } from '../../../protocol/tariff.js';
 import type { Prices } from '../../../protocol/values.js';
 
 export type Round = Prices & Trades;
@@ -16,7 +17,7 @@ export function seenTotals({ privacy }: Game, exchanges: readonly Exchange[]): S
   return {
     rounds: exchanges
       .filter(({ sent }) => sent.type === 'tariff')
-      .map(({ sent, received }) => ({ ...sent.tariff, ...tradesOf(received) })),
+      .map((exchange) => ({ ...exchange.sent.tariff, ...tradesOf(exchange) })),
     // A net total is the difference of two totals, each with noise of its own.
     noise: privacy.mode === 'noisy' ? Math.SQRT2 * privacy.noise.tariff.sigma : 0,
   };

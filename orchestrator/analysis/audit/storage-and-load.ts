@@ -1,6 +1,6 @@
 import { clustersOf, least, median, most } from './agreement.js';
 import { type Estimate, type Estimates, unrevealed } from './record.js';
-import type { StepResponse, Responses } from './responses.js';
+import type { Responses, StepResponse } from './responses.js';
 import { outputAt, type Supply } from './turbine.js';
 
 /** A change between steps up to this share of the turbine's range is taken to be within its ramp limit. */

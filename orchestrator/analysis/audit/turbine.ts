@@ -1,7 +1,7 @@
 import { clamp } from '../../../agents/common/numbers.js';
 import { clustersOf, least, most } from './agreement.js';
 import { type Estimates, unrevealed } from './record.js';
-import type { Answer, StepResponse, Responses } from './responses.js';
+import type { Answer, Responses, StepResponse } from './responses.js';
 
 /** A turbine's output rises by `slope` = 1 / (2·quadraticCost) between the prices `start` = linearCost and `full`. */
 export interface Supply {

@@ -1,5 +1,5 @@
 import { Worker } from 'node:worker_threads';
-import { objectiveOf } from '../../../agents/dso/game.js';
+import { objectiveOf } from '../../../agents/dso/objectives/list.js';
 import { InputError, listSome, messageOf, RunError } from '../../../protocol/errors.js';
 import type { Prices } from '../../../protocol/values.js';
 import { parseScenario } from '../../input/scenario/load.js';

@@ -1,8 +1,6 @@
 import { sum, zeros } from '../../../agents/common/numbers.js';
 import { roundingAllowance } from '../../../agents/dso/objectives/cooperative.js';
-import { dsoRevenue } from '../../../agents/dso/revenue.js';
 import { balanceSearch } from '../../../agents/dso/search/balance.js';
-import type { Trades } from '../../../agents/dso/totals.js';
 import { CONVEX_GAP, INTEGER_GAP } from '../../../agents/solver/program/gaps.js';
 import {
   addRow,
@@ -16,6 +14,7 @@ import { solve } from '../../../agents/solver/solve.js';
 import { addTrade } from '../../../agents/vpp/devices/trade.js';
 import { solveLazily } from '../../../agents/vpp/lazy-choices.js';
 import { buildModel, type DispatchProblem, stepsInNeed } from '../../../agents/vpp/model.js';
+import { dsoRevenue, type Trades } from '../../../protocol/tariff.js';
 import type { Prices } from '../../../protocol/values.js';
 import { type OwnVpp, ownVpps, plantOf, type Scenario, workloadOf } from '../../input/scenario/schema.js';
 import type { Outcome } from '../../results/outcome.js';
@@ -71,7 +70,8 @@ function solveJointly(scenario: Scenario, choiceSteps?: number[]): Cooperative {
   const supplied = free.map((_, t) =>
     models.flatMap(({ trade }) => trade[t].map(([j, sign]): Term => [j, -sign])),
   );
-  const exchange = addTrade({ program, steps: free.length, dt, load: free }, {}, grid, supplied);
+  const horizon = { program, steps: free.length, dt, load: free };
+  const { trade: exchange } = addTrade(horizon, {}, { tariff: grid }, supplied);
   supplied.forEach((terms, t) => addRow(program, 0, [...exchange[t], ...terms], 0));
   const { values, objective, bound } = solve(program);
   if (choiceSteps && models.some((model) => stepsInNeed(model, values).length > 0))

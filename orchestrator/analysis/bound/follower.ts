@@ -8,7 +8,8 @@ import {
 } from '../../../agents/solver/program/program.js';
 import { solve } from '../../../agents/solver/solve.js';
 import { buildModel, type VppModel } from '../../../agents/vpp/model.js';
-import type { Prices, Tariff } from '../../../protocol/values.js';
+import type { Tariff } from '../../../protocol/tariff.js';
+import type { Prices } from '../../../protocol/values.js';
 import { type OwnVpp, plantOf } from '../../input/scenario/schema.js';
 
 export interface Variable {
@@ -58,7 +59,12 @@ function median(sizes: number[]): number {
 }
 
 /** Reads a VPP's own program. Integers, and a data center's `power`, are frozen as they are under `tariff`. */
-export function describeFollower(vpp: OwnVpp, market: Market, tariff: Tariff, power?: number[]): FollowerProgram {
+export function describeFollower(
+  vpp: OwnVpp,
+  market: Market,
+  tariff: Tariff,
+  power?: number[],
+): FollowerProgram {
   const { grid, dt, priceUnit } = market;
   const modelAt = (prices: Prices): VppModel =>
     buildModel({ plant: plantOf(vpp), tariff: { ...tariff, ...prices }, dt, dataCenter: power && { power } });

@@ -1,7 +1,8 @@
 import { z } from 'zod';
-import { OBJECTIVE_NAMES } from '../../../agents/dso/game.js';
+import { OBJECTIVE_NAMES } from '../../../agents/dso/objectives/list.js';
 import { listSome } from '../../../protocol/errors.js';
-import { type Prices, tariffSchema } from '../../../protocol/values.js';
+import { tariffSchema } from '../../../protocol/tariff.js';
+import type { Prices } from '../../../protocol/values.js';
 
 /** The relative gap at which the search for the optimum ends. */
 export const CLOSED_GAP = 1e-3;

@@ -1,8 +1,9 @@
-import { type ObjectiveName, objectiveOf } from '../../../agents/dso/game.js';
+import { type ObjectiveName, objectiveOf, OBJECTIVES } from '../../../agents/dso/objectives/list.js';
 import type { SearchFactory } from '../../../agents/dso/search/method.js';
 import { METHODS } from '../../../agents/dso/search/methods.js';
 import { RunError } from '../../../protocol/errors.js';
-import type { Prices, Tariff } from '../../../protocol/values.js';
+import type { Tariff } from '../../../protocol/tariff.js';
+import type { Prices } from '../../../protocol/values.js';
 import type { Scenario } from '../../input/scenario/schema.js';
 import type { Outcome } from '../../results/outcome.js';
 import { buildEvaluationResult, buildGameResult } from '../../results/result.js';
@@ -34,7 +35,7 @@ export async function replay(scenario: Scenario, tariff: Tariff): Promise<Judged
 /** The tariff that the DSO's own default search finds by `deadline`. */
 export async function searchAsDso(scenario: Scenario, deadline: number): Promise<Prices> {
   const search: SearchFactory = (context) => {
-    const inner = METHODS.curves(context);
+    const inner = (OBJECTIVES[context.objective].search?.create ?? METHODS.curves)(context);
     return { ...inner, ask: () => (Date.now() < deadline ? inner.ask() : undefined) };
   };
   const settings = {

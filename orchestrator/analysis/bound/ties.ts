@@ -3,10 +3,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { sum, times } from '../../../agents/common/numbers.js';
 import { randomStream } from '../../../agents/common/random.js';
-import { revenueRate } from '../../../agents/dso/revenue.js';
-import { type Trades, tradesOf } from '../../../agents/dso/totals.js';
+import { addUpTrades } from '../../../agents/dso/totals.js';
 import { solveDispatch } from '../../../agents/vpp/dispatch.js';
-import { type Prices, toMegawatts, toWatts } from '../../../protocol/values.js';
+import { revenueRate } from '../../../protocol/charges/energy.js';
+import type { Trades } from '../../../protocol/tariff.js';
+import { type Prices, toMegawatts } from '../../../protocol/values.js';
 import { ownVpps, plantOf, type Scenario } from '../../input/scenario/schema.js';
 import { type Judged, tryReplay } from './replay.js';
 
@@ -60,13 +61,12 @@ function towardWorth({ grid }: Scenario, prices: Prices, { purchases, sales }: T
 /** The trades at prices that may lie outside the band. Data centers draw what they did in `outcome`. */
 function tradesAt(scenario: Scenario, outcome: Judged, { buyPrice, sellPrice }: Prices): Trades {
   const tariff = { buyPrice, sellPrice, windIncentive: outcome.windIncentive };
-  const replies = ownVpps(scenario).map((vpp, i) => {
+  const trades = ownVpps(scenario).map((vpp, i) => {
     const power = outcome.vpps[i].dataCenter?.power;
     const dt = scenario.stepMinutes / 60;
-    const { trade } = solveDispatch({ plant: plantOf(vpp), tariff, dt, dataCenter: power && { power } });
-    return { id: vpp.id, watts: trade.map(toWatts) };
+    return solveDispatch({ plant: plantOf(vpp), tariff, dt, dataCenter: power && { power } }).trade;
   });
-  return tradesOf({ replies });
+  return addUpTrades(tariff, trades);
 }
 
 /** The model's own rule settles the tie between using and curtailing at a price of 0, so round 1 stands on it. */

@@ -1,5 +1,5 @@
 import { workloadFaults } from '../../../agents/data-center/feasibility.js';
-import { objectiveOf } from '../../../agents/dso/game.js';
+import { objectiveOf, OBJECTIVES } from '../../../agents/dso/objectives/list.js';
 import { devicesOf } from '../../../agents/vpp/devices/list.js';
 import { isUsablePublicKey } from '../../../agents/vpp/privacy/x25519.js';
 import { networkFaults } from './network.js';
@@ -48,12 +48,13 @@ function* privacyFaults({ privacy: { mode }, vpps }: Scenario): Generator<string
 function* objectiveFaults({ dso, privacy }: Scenario): Generator<string> {
   const { riskAversion, method } = dso;
   const objective = objectiveOf(dso);
-  if (riskAversion && objective !== 'settled')
+  const { weighsRisk, isRevenue, search } = OBJECTIVES[objective];
+  if (riskAversion && !weighsRisk)
     yield `dso.riskAversion does nothing under the objective ${objective}. Use --objective settled, or leave it out`;
-  if (objective !== 'dayAhead' && privacy.mode === 'noisy')
+  if (!isRevenue && privacy.mode === 'noisy')
     yield `the objective ${objective} needs exact totals, which privacy.mode noisy does not give. Use --privacy secure-sum or --objective dayAhead`;
-  if (objective === 'cooperative' && method !== 'curves')
-    yield `the objective cooperative has a search of its own, and cannot use the method ${method}. Use --method curves, the default`;
+  if (search && method !== 'curves')
+    yield `the objective ${objective} has a search of its own, and cannot use the method ${method}. Use --method curves, the default`;
 }
 
 /** The features that do not go together. Flags can bring these about after the scenario is read. */

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { dsoSettingsSchema, type ObjectiveName, objectiveOf } from '../../../agents/dso/game.js';
+import { dsoSettingsSchema } from '../../../agents/dso/game.js';
+import { type ObjectiveName, objectiveOf } from '../../../agents/dso/objectives/list.js';
 import { InputError } from '../../../protocol/errors.js';
 import { privacySettingsSchema } from '../../../protocol/privacy.js';
 import { parseOrExplain } from '../files/explain.js';

@@ -1,14 +1,8 @@
 import { z } from 'zod';
-import { findBoundsFault, snapToBand } from '../../../agents/dso/revenue.js';
+import { findBoundsFault, snapToBand } from '../../../agents/dso/forms/band.js';
 import { InputError } from '../../../protocol/errors.js';
-import {
-  costSchema,
-  moneySchema,
-  perStep,
-  type Prices,
-  type Tariff,
-  tariffSchema,
-} from '../../../protocol/values.js';
+import { type Tariff, tariffSchema } from '../../../protocol/tariff.js';
+import { costSchema, moneySchema, perStep, type Prices } from '../../../protocol/values.js';
 import { readDocument } from '../files/document.js';
 import { parseOrExplain } from '../files/explain.js';
 import type { Scenario } from './schema.js';

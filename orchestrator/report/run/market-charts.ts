@@ -1,5 +1,5 @@
 import { times } from '../../../agents/common/numbers.js';
-import type { ObjectiveName } from '../../../agents/dso/game.js';
+import { OBJECTIVES } from '../../../agents/dso/objectives/list.js';
 import type { Prices } from '../../../protocol/values.js';
 import type { GameResult, PartialGameResult } from '../../results/result.js';
 import { type Chart, seriesOf } from '../page.js';
@@ -66,12 +66,6 @@ export function histogram(id: string, title: string, name: string, values: reado
   };
 }
 
-export const VALUE_NAMES: Record<ObjectiveName, string> = {
-  dayAhead: 'DSO revenue',
-  settled: "The search's estimate of settled revenue",
-  cooperative: 'Minus the bound on the excess cost',
-};
-
 export function progressChart({
   objective,
   objectiveHistory: values,
@@ -82,7 +76,7 @@ export function progressChart({
   const bestSoFar = values.map((value) => (best = value === null ? best : Math.max(best ?? value, value)));
   return {
     id: 'progress',
-    title: `${VALUE_NAMES[objective]} by round`,
+    title: `${OBJECTIVES[objective].labels.value} by round`,
     x: { name: 'Round', labels: values.map((_, i) => String(i + 1)) },
     y: { name: currency },
     series: [
@@ -92,7 +86,7 @@ export function progressChart({
         'Baseline',
         'dashed',
         'black',
-        objective === 'dayAhead' ? values.map(() => baseline.dsoRevenue) : undefined,
+        OBJECTIVES[objective].isRevenue ? values.map(() => baseline.dsoRevenue) : undefined,
       ),
     ],
   };

@@ -7,7 +7,7 @@ export const KNOTS = Float64Array.from([...HALF.map((knot) => -knot).reverse(), 
 export const CENTRE_KNOT = HALF.length;
 export const LONGEST_MOVE = 1.999;
 
-/** Every knot is a multiple of 1/200, so a table finds a move's interval. */
+/** Every knot is a multiple of 1/200, so a market finds a move's interval. */
 const INTERVALS = Uint8Array.from({ length: 800 }, (_, cell) =>
   KNOTS.findLastIndex((knot) => knot <= (cell + 0.5) / 200 - 2),
 );

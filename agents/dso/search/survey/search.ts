@@ -1,8 +1,8 @@
+import { revenueRate } from '../../../../protocol/charges/energy.js';
+import type { Trades } from '../../../../protocol/tariff.js';
 import type { Prices } from '../../../../protocol/values.js';
 import { argMax, clamp, mean, square, sum, times } from '../../../common/numbers.js';
 import { standardNormal } from '../../../common/random.js';
-import { revenueRate } from '../../revenue.js';
-import type { Trades } from '../../totals.js';
 import type { SearchContext, SearchMethod } from '../method.js';
 import { priceAt } from '../unit-cube.js';
 import { type Belief, fitResponse } from './response.js';

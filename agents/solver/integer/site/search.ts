@@ -34,7 +34,10 @@ export function searchSite(site: Site, incumbent: Incumbent, known: number): num
   };
 
   /** Takes turns between prices and modes until the modes repeat, and gives the last prices. */
-  const alternate = <PrimalDual extends Priced>(price: Pricer<PrimalDual>, turns: number): PrimalDual | undefined => {
+  const alternate = <PrimalDual extends Priced>(
+    price: Pricer<PrimalDual>,
+    turns: number,
+  ): PrimalDual | undefined => {
     const tried = new Set<string>();
     let last: PrimalDual | undefined;
     while (isOpen() && tried.size < turns && !tried.has(modes.join())) {

@@ -1,6 +1,6 @@
 import { times } from '../../../../agents/common/numbers.js';
 import type { Round } from '../seen-totals.js';
-import { liesOn, type Piece, type TracePoint, slopeOf } from './trace.js';
+import { liesOn, type Piece, slopeOf, type TracePoint } from './trace.js';
 
 /** A total at a price, with every round that showed it. */
 export interface Sighting extends TracePoint {
@@ -38,7 +38,8 @@ const LEAST_POINTS = 4;
 /** Prices closer than this share of the price cannot begin a line. */
 const SAME_PRICE = 1e-4;
 
-const areApart = (low: TracePoint, high: TracePoint): boolean => high.price - low.price > SAME_PRICE * high.price;
+const areApart = (low: TracePoint, high: TracePoint): boolean =>
+  high.price - low.price > SAME_PRICE * high.price;
 
 function sightingsOf(rounds: readonly Round[], read: Reading, step: number, tolerance: number): Sighting[] {
   const all = rounds.flatMap((round) => {

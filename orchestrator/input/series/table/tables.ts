@@ -3,7 +3,7 @@ import { isFilled, isValue, rowNumberOf, SAMPLE_ROWS, type Sheet } from '../file
 import type { FileSeries } from '../settings.js';
 import { isStamp } from '../time/stamps.js';
 import { type Cell, isMissing } from '../values/numbers.js';
-import { columnsNamed, findTable, fold, lineOf, listHeaders, type InputTable } from './table.js';
+import { columnsNamed, findTable, fold, type InputTable, lineOf, listHeaders } from './table.js';
 
 /** Fewer undated rows than a day has hours describe the table below them. */
 const FEWEST_ROWS = 23;
@@ -64,7 +64,8 @@ function splitSheet(sheet: Sheet, file: string): InputTable[] {
 /** What stands above one table also speaks of those below it, after their own titles. */
 export function findTables(sheet: Sheet, file: string): InputTable[] {
   refuseNem12(sheet, file);
-  const isTimed = ({ rows, body }: InputTable): boolean => body.slice(0, 1).some((i) => rows[i].some(isStamp));
+  const isTimed = ({ rows, body }: InputTable): boolean =>
+    body.slice(0, 1).some((i) => rows[i].some(isStamp));
   const tables: InputTable[] = [];
   let notes: string[] = [];
   splitSheet(sheet, file).forEach((table, n, all) => {

@@ -10,10 +10,10 @@ import {
   columnsNamed,
   encodingHint,
   fold,
+  type InputTable,
   placeOf,
   refuseExtraCells,
   startsWithName,
-  type InputTable,
 } from './table.js';
 
 const NUMBERED =

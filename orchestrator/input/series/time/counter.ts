@@ -1,6 +1,6 @@
 import { InputError } from '../../../../protocol/errors.js';
 import type { FileSeries } from '../settings.js';
-import { placeOf, sampleOf, type InputTable } from '../table/table.js';
+import { type InputTable, placeOf, sampleOf } from '../table/table.js';
 import type { Cell } from '../values/numbers.js';
 import { MINUTE } from './stamps.js';
 import type { TimedRow } from './timeline.js';

@@ -1,7 +1,7 @@
 import type { Zone } from 'luxon';
 import { InputError } from '../../../../protocol/errors.js';
 import { rowNumberOf } from '../file/grid.js';
-import { placeOf, type InputTable } from '../table/table.js';
+import { type InputTable, placeOf } from '../table/table.js';
 import { adviseWhere } from '../table/where.js';
 import { isMissing } from '../values/numbers.js';
 import { fitIrregularRows } from './irregular.js';

@@ -1,6 +1,6 @@
 import { FixedOffsetZone, type Zone } from 'luxon';
 import { fieldAbove } from '../table/fields.js';
-import { sampleOf, type InputTable } from '../table/table.js';
+import { type InputTable, sampleOf } from '../table/table.js';
 import type { Cell } from '../values/numbers.js';
 import { offsetOf, zoneIn } from './zones.js';
 

@@ -2,7 +2,7 @@ import type { Zone } from 'luxon';
 import { InputError } from '../../../../protocol/errors.js';
 import type { FileSeries } from '../settings.js';
 import { PUBLICATION_TIME } from '../sources.js';
-import { columnsNamed, findColumn, listHeaders, placeOf, sampleOf, type InputTable } from '../table/table.js';
+import { columnsNamed, findColumn, type InputTable, listHeaders, placeOf, sampleOf } from '../table/table.js';
 import { type Cell, isMissing, readNumber } from '../values/numbers.js';
 import { type Counter, findCounter, isHourName } from './counter.js';
 import { isEndName, isStartName, isTimeName } from './names.js';

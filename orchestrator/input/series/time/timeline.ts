@@ -3,7 +3,7 @@ import { InputError } from '../../../../protocol/errors.js';
 import { rowNumberOf } from '../file/grid.js';
 import type { FileSeries } from '../settings.js';
 import { type Source, sourceOf } from '../sources.js';
-import { placeOf, type InputTable } from '../table/table.js';
+import { type InputTable, placeOf } from '../table/table.js';
 import { applyCounter, isCounted } from './counter.js';
 import { dateOf, type DateOrder, DAY, midnightOf, MINUTE, readStamp, type Stamp } from './stamps.js';
 import type { TimeColumns } from './time-columns.js';

@@ -2,7 +2,7 @@ import { FixedOffsetZone } from 'luxon';
 import { InputError } from '../../../../protocol/errors.js';
 import { rowNumberOf, SAMPLE_ROWS } from '../file/grid.js';
 import type { FileSeries } from '../settings.js';
-import { placeOf, type InputTable } from '../table/table.js';
+import { type InputTable, placeOf } from '../table/table.js';
 import { adviseWhere } from '../table/where.js';
 import { isMissing, isNumber } from '../values/numbers.js';
 import { countsHours } from './counter.js';

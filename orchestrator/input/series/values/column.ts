@@ -5,11 +5,11 @@ import { sourceOf } from '../sources.js';
 import {
   encodingHint,
   findColumn,
+  type InputTable,
   listHeaders,
   placeOf,
   refuseExtraCells,
   sampleOf,
-  type InputTable,
 } from '../table/table.js';
 import { type DecimalMark, isMissing, isNumber, provenMarks, readNumber } from './numbers.js';
 import { statedUnit, valuesUnder } from './stated-unit.js';
@@ -100,7 +100,11 @@ function findDecimalMark(table: InputTable, column: number): DecimalMark | undef
 }
 
 /** A function from a row to its number in the column. */
-export function valueReader(table: InputTable, column: number, { decimal }: FileSeries): (row: number) => number {
+export function valueReader(
+  table: InputTable,
+  column: number,
+  { decimal }: FileSeries,
+): (row: number) => number {
   const mark = decimal ?? findDecimalMark(table, column);
   const header = table.headers[column];
   return (row) => {

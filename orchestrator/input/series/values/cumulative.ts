@@ -1,5 +1,5 @@
 import { InputError } from '../../../../protocol/errors.js';
-import { placeOf, sampleOf, type InputTable } from '../table/table.js';
+import { type InputTable, placeOf, sampleOf } from '../table/table.js';
 import type { Cover } from '../time/spans.js';
 import type { TimeColumns } from '../time/time-columns.js';
 import type { Timeline } from '../time/timeline.js';

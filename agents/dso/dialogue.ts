@@ -4,42 +4,15 @@ import type { MarketRequest } from '../../protocol/market.js';
 import type { Personal } from '../../protocol/personal.js';
 import { EDITION } from '../../protocol/values.js';
 import { deriveSeed } from '../common/random.js';
-import { type Exchange, type Journal, JOURNAL_VERSION, needsEachReply } from './exchange.js';
-import type { Game, ObjectiveName } from './game.js';
+import { type Exchange, JOURNAL_VERSION, needsEachReply } from './exchange.js';
+import type { MarketDay } from './market-day.js';
 import type { Envelope } from './network/envelope.js';
-import type { SearchFactory } from './search/method.js';
-import type { Answer } from './totals.js';
-
-export interface Progress {
-  date?: string;
-  /** Before round 1 on a feeder: how many questions have been asked to find its limits. */
-  question?: number;
-  round: number;
-  rounds: number;
-  bestRevenue: number;
-  objective: ObjectiveName;
-  /** The objective's highest value so far, if any round has one. */
-  bestValue?: number;
-}
-
-export interface Table {
-  game: Game;
-  fingerprint: string;
-  day: number;
-  journal: Journal;
-  /** Puts a request to all VPPs, each with its own part if there is one. Without `keepsEach`, the answer is their totals. */
-  ask(request: MarketRequest, personal: readonly Personal[] | undefined, keepsEach: boolean): Promise<Answer>;
-  search?: SearchFactory;
-  onProgress?(progress: Progress): void;
-  /** Also hears of the rounds that are replayed. */
-  onRound?(progress: Progress): void;
-}
 
 /** What a journal's line says besides the request and the answer. */
 export type Remarks = Pick<Exchange, 'round' | 'estimate' | 'values' | 'surcharges'>;
 
 /** Asks and writes the journal, or replays what it already holds. */
-export interface Desk {
+export interface Dialogue {
   /** Whether the journal holds totals only. One that was begun stays as it is. */
   isSummary: boolean;
   exchange(kind: Exchange['kind'], content: Content<MarketRequest>, remarks?: Remarks): Promise<Exchange>;
@@ -49,8 +22,8 @@ export interface Desk {
   impose(envelope: Envelope): void;
 }
 
-export function openDesk(table: Table): Desk {
-  const { game, fingerprint, day, journal } = table;
+export function openDialogue(market: MarketDay): Dialogue {
+  const { game, fingerprint, day, journal } = market;
   const [first] = journal.past;
   const isSummary = (first?.game ?? game).detail === 'summary';
   // A VPP masks no second answer to a request, so one that another edition may have answered gets a new id.
@@ -82,7 +55,7 @@ export function openDesk(table: Table): Desk {
         ...content,
         ...(isAgreed && { isLimited: true as const }),
       });
-      const received = await table.ask(sent, personal, !isSummary || needsEachReply({ kind }));
+      const received = await market.ask(sent, personal, !isSummary || needsEachReply({ kind }));
       const played: Exchange = {
         version: JOURNAL_VERSION,
         kind,

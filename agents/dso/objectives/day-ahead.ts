@@ -1,0 +1,12 @@
+import type { Objective } from './objective.js';
+
+export const dayAhead: Objective = {
+  labels: {
+    best: 'best revenue',
+    value: 'DSO revenue',
+    lossAdvice: 'The search saw day-ahead revenue only; --objective settled counts the imbalances too.',
+  },
+  isRevenue: true,
+  seeks: 'dsoRevenue',
+  judge: () => ({ valueOf: ({ revenue }) => revenue }),
+};

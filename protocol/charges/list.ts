@@ -1,0 +1,4 @@
+import { energy } from './energy.js';
+
+/** Every charge, in the order of its readings in a reply. The trades come first; add new ones at the end. */
+export const CHARGES = { energy };
