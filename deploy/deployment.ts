@@ -2,7 +2,8 @@ import { chownSync, existsSync, mkdirSync, readdirSync, statSync, writeFileSync 
 import { dirname, join } from 'node:path';
 import { accountBlock, createAccounts, newRunId } from '../orchestrator/swarm/accounts.js';
 import { placeRoles } from '../orchestrator/swarm/configs.js';
-import { type Plan, splitIntoRoles } from '../orchestrator/swarm/roles.js';
+import type { Plan } from '../orchestrator/swarm/plan.js';
+import { splitIntoRoles } from '../orchestrator/swarm/roles.js';
 import { deadlinesSchema } from '../protocol/deadlines.js';
 import { InputError } from '../protocol/errors.js';
 import { brokerFiles, CA_FILE, COMPOSE_PORT } from './broker-files.js';

@@ -72,7 +72,9 @@ const quantitiesSchema = z.strictObject({
     .max(MAX_QUANTITIES)
     .refine((watts) => watts.every(isWatts), `must be whole numbers within ±${MOST_WATTS}`)
     .meta({ items: { type: 'integer', minimum: -MOST_WATTS, maximum: MOST_WATTS } })
-    .describe('Trades per step (positive buys), or imbalances per sample and step (positive is a shortage)'),
+    .describe(
+      'Trades per step (positive buys) and then the readings of further charges, or imbalances per sample and step (positive is a shortage)',
+    ),
 });
 
 const maskedSchema = z.strictObject({

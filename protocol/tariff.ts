@@ -21,6 +21,8 @@ export type Tariff = z.infer<typeof tariffSchema>;
 /** What a VPP is billed by. */
 export type Rates = Omit<Tariff, 'windIncentive'>;
 
+export type FurtherRate = Exclude<keyof Rates, keyof Prices>;
+
 /** The fleet's totals in MW: `purchases` and `sales` per step, and those of any other charge that is posted. */
 export type Trades = AllOf<ReturnType<Charges[ChargeName]['totals']>>;
 
@@ -30,6 +32,9 @@ const LIST = Object.entries(CHARGES).map(([name, charge]) => ({
   charge: { ...charge, name } as unknown as PostedCharge,
   key: Object.keys(charge.shape)[0] as keyof Rates,
 }));
+
+/** The keys of the charges that not every VPP knows. */
+export const FURTHER_RATES = LIST.slice(1).map(({ key }) => key) as FurtherRate[];
 
 export function chargesIn(rates: Rates): PostedCharge[] {
   return LIST.filter(({ key }) => rates[key] !== undefined).map(({ charge }) => charge);

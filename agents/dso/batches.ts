@@ -6,7 +6,8 @@ import {
   refuseOversize,
   REQUEST_FRAME_BYTES,
 } from '../../protocol/payload.js';
-import type { Game } from './game.js';
+import { readingCount } from '../../protocol/tariff.js';
+import { baselineOf, type Game } from './game.js';
 import type { MarketDay } from './market-day.js';
 import { type Answer, totalsOf } from './totals.js';
 
@@ -19,10 +20,15 @@ export function samplesPerExchange({ vpps, grid }: Game, isSummary: boolean): nu
   return Math.max(1, Math.floor(perReply / grid.buyPrice.length));
 }
 
-function replyOf({ grid, privacy }: Game, samples: number): MessageSize {
+function replyOf(game: Game, samples: number): MessageSize {
+  const { grid, privacy } = game;
+  const quantities = Math.max(
+    samples * grid.buyPrice.length,
+    readingCount(game.evaluate ?? baselineOf(game)),
+  );
   return {
     name: samples > 1 ? `a ${privacy.mode} reply with ${samples} samples of a settlement` : "a VPP's reply",
-    bytes: marketReplyBytes(samples * grid.buyPrice.length, privacy.mode !== 'open'),
+    bytes: marketReplyBytes(quantities, privacy.mode !== 'open'),
   };
 }
 

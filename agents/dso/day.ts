@@ -4,6 +4,7 @@ import type { OutcomeName } from '../../protocol/values.js';
 import { samplesPerExchange } from './batches.js';
 import { type Dialogue, openDialogue, type Remarks } from './dialogue.js';
 import type { Exchange } from './exchange.js';
+import type { Proposal } from './forms/form.js';
 import { baselineOf, type Game } from './game.js';
 import type { Listeners, MarketDay } from './market-day.js';
 import { findEnvelope } from './network/exchanges.js';
@@ -18,8 +19,9 @@ export interface OpenDay extends Pick<Dialogue, 'upcoming'> {
   /** The line with which the settlement of a chosen round began, if the journal has one. */
   begun?: Exchange;
   playBaseline(): Promise<Trades>;
-  evaluate(tariff: Tariff): Promise<void>;
-  playRound(number: number, tariff: Tariff): Promise<DayRound>;
+  /** Plays the game's given tariff, after its baseline if it has one of its own. */
+  evaluate(): Promise<void>;
+  playRound(number: number, proposal: Proposal, kind?: 'round' | 'chosen'): Promise<DayRound>;
   steer: Steer;
   /** Settles the baseline and the chosen tariff under uncertain wind, which ends the day. */
   settle(chosen: Tariff, verdict: Remarks): Promise<void>;
@@ -63,12 +65,15 @@ export async function openDay(market: MarketDay, listeners: Listeners): Promise<
     begun: journal.past.find(({ kind, round }) => kind === 'settlement' && round !== undefined),
     playBaseline: async () =>
       tradesOf(await exchange('baseline', { type: 'tariff', tariff: baselineOf(game) })),
-    async evaluate(tariff) {
-      await exchange('evaluation', { type: 'tariff', tariff, outcome: 'evaluated' });
+    async evaluate() {
+      const { baseline, evaluate: tariff } = game;
+      if (baseline) await exchange('baseline', { type: 'tariff', tariff: baseline, outcome: 'baseline' });
+      if (tariff) await exchange('evaluation', { type: 'tariff', tariff, outcome: 'evaluated' });
     },
-    async playRound(number, tariff) {
-      const outcome = number === 1 ? 'incentiveOnly' : undefined;
-      const played = await exchange('round', { type: 'tariff', tariff, outcome }, { round: number });
+    async playRound(number, { choice, tariffOn }, kind = 'round') {
+      const tariff = tariffOn(game);
+      const outcome = number === 1 && kind === 'round' ? 'incentiveOnly' : undefined;
+      const played = await exchange(kind, { type: 'tariff', tariff, outcome }, { round: number, choice });
       const trades = tradesOf(played);
       const revenue = dsoRevenue(game.grid, tariff, trades, game.stepMinutes / 60);
       return { number, tariff, ...trades, revenue, violatedSteps: watch.violatedIn(played) };

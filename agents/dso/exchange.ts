@@ -10,9 +10,20 @@ export const JOURNAL_VERSION = 1;
 /** One line of the journal: what the DSO sent, and what it got back. */
 export const exchangeSchema = z.strictObject({
   version: z.literal(JOURNAL_VERSION),
-  kind: z.enum(['baseline', 'round', 'evaluation', 'settlement', 'steering', 'unlimited', 'question']),
-  /** Of a round, its number from 1; of a settlement or steering, the round whose tariff it tries. */
+  kind: z.enum([
+    'baseline',
+    'round',
+    'evaluation',
+    'settlement',
+    'steering',
+    'unlimited',
+    'question',
+    'chosen',
+  ]),
+  /** Of a round, its number from 1; else the round whose tariff it tries. A day that the search did not see plays that as `chosen`. */
   round: z.int().min(1).optional(),
+  /** Under a sheet: the number that this round has for each range. */
+  choice: z.array(z.number()).optional(),
   /** Beside the chosen round: its revenue as the search estimates it, if that is not simply what the round showed. */
   estimate: z.number().optional(),
   /** On the last line, unless they are the revenues: the objective's value of each round, or null if it has none. */

@@ -5,6 +5,9 @@ import { uncertaintySchema } from '../../protocol/settlement.js';
 import { type Tariff, tariffSchema } from '../../protocol/tariff.js';
 import { costSchema, idSchema, pricesSchema, shareSchema } from '../../protocol/values.js';
 import { dateSchema, stepMinutesSchema } from '../common/config.js';
+import { laterDefault } from '../common/defaults.js';
+import { NO_WINDOW } from './forms/sheet/rates.js';
+import { openSheetSchema, sheetSchema } from './forms/sheet/schema.js';
 import { envelopeSchema } from './network/envelope.js';
 import { networkSchema } from './network/network.js';
 import { OBJECTIVE_NAMES } from './objectives/list.js';
@@ -17,12 +20,25 @@ export type Detail = (typeof DETAILS)[number];
 export const dsoSettingsSchema = z.strictObject({
   windIncentive: costSchema.default(0).describe('Discount per MWh for data centers at peak wind'),
   method: z.enum(METHOD_NAMES).default('curves').describe('How tariffs are searched'),
-  rounds: z.int().min(1).max(LIMITS.rounds).default(150).describe('Most rounds to play'),
-  // A default here would change the fingerprints of saved runs.
+  rounds: z
+    .int()
+    .min(1)
+    .max(LIMITS.rounds)
+    .default(150)
+    .describe('Most rounds to play; 60 by default for a sheet'),
   objective: z.enum(OBJECTIVE_NAMES).optional().describe('What the search maximizes; dayAhead if left out'),
   riskAversion: shareSchema
     .optional()
     .describe('Objective settled: the weight of the worst 5% of samples; 0 if left out'),
+  baseline: sheetSchema.optional().describe("Today's sheet; the grid's prices if left out"),
+  billNeutral: laterDefault(
+    z.boolean(),
+    false,
+    "Whether the baseline's trades must cost the same under the new sheet",
+  ),
+  sheet: openSheetSchema
+    .optional()
+    .describe('A sheet that stands for the whole period. Each range is searched'),
 });
 
 const gamePrivacySchema = z.discriminatedUnion('mode', [
@@ -55,12 +71,22 @@ export const gameSchema = z.strictObject({
   provesExcess: z.boolean().optional(),
   /** With `summary`, the journal holds totals in place of single replies. Full if left out. */
   detail: z.enum(DETAILS).optional(),
+  /** Under a sheet: the place of the window that holds each step. */
+  windows: z.array(z.int().min(NO_WINDOW)).optional(),
+  /** The day's baseline under a sheet. It also posts each charge of that sheet, so that those are metered. */
+  baseline: tariffSchema.optional(),
+  /** The last day that the search of a sheet sees. */
+  searchTo: dateSchema.optional(),
   /** If present, this tariff is played and nothing is searched. */
   evaluate: tariffSchema.optional(),
 });
 export type Game = z.infer<typeof gameSchema>;
 
 /** The tariff that holds before any search. */
-export function baselineOf({ grid }: Game): Tariff {
-  return { ...grid, windIncentive: 0 };
+export function baselineOf({ baseline, grid }: Game): Tariff {
+  return baseline ?? { ...grid, windIncentive: 0 };
+}
+
+export function isUnseen({ date, searchTo }: Pick<Game, 'date' | 'searchTo'>): boolean {
+  return date !== undefined && searchTo !== undefined && date > searchTo;
 }

@@ -1,4 +1,5 @@
 import { openDay } from './day.js';
+import { isUnseen } from './game.js';
 import type { MarketDay } from './market-day.js';
 import { inTurn, type SearchOptions, searchTariff } from './search-loop.js';
 
@@ -6,10 +7,24 @@ import { inTurn, type SearchOptions, searchTariff } from './search-loop.js';
 export async function playPeriod(markets: readonly MarketDay[], options: SearchOptions = {}): Promise<void> {
   const days = await inTurn(markets, (market) => openDay(market, options));
   if (days[0].game.evaluate) {
-    await inTurn(days, ({ game, evaluate }) => game.evaluate && evaluate(game.evaluate));
+    await inTurn(days, (day) => day.evaluate());
     return;
   }
-  const baselines = await inTurn(days, (day) => day.playBaseline());
-  const { chosen, verdict } = await searchTariff(days, baselines, options);
-  await inTurn(days, (day) => day.settle(chosen.tariffOn(day.game), verdict));
+  const [seen, later] = [false, true].map((isLater) => days.filter(({ game }) => isUnseen(game) === isLater));
+  const baselines = await inTurn(seen, (day) => day.playBaseline());
+  const laterGames = later.map(({ game }) => game);
+  const { first, chosen, verdict } = await searchTariff(seen, { baselines, laterGames }, options);
+  await inTurn(days, async (day) => {
+    const isLater = isUnseen(day.game);
+    if (isLater) {
+      await day.playBaseline();
+      await day.playRound(1, first);
+      await day.playRound(verdict.round, chosen, 'chosen');
+    }
+    await day.settle(chosen.tariffOn(day.game), {
+      ...verdict,
+      choice: chosen.choice,
+      ...(isLater && { values: undefined }),
+    });
+  });
 }

@@ -1,6 +1,7 @@
 import { RunError } from '../../protocol/errors.js';
 import { type MarketReply, type MarketRequest, quantityCount } from '../../protocol/market.js';
 import { addWords, maskedWordCount, toWords } from '../../protocol/masked.js';
+import { readingsOf } from '../../protocol/tariff.js';
 import type { Game } from './game.js';
 import { addWatts, type Answer, exactly, noTotals, type Totals } from './totals.js';
 
@@ -13,8 +14,14 @@ export function findMisfit(
   if ((reply.type === 'quantities') !== (privacy.mode === 'open'))
     return `"${reply.type}" does not fit ${privacy.mode} mode`;
   const count = quantityCount(request);
-  if (reply.type === 'quantities')
-    return reply.watts.length === count ? undefined : `watts has ${reply.watts.length} values, not ${count}`;
+  if (reply.type === 'quantities') {
+    const { watts } = reply;
+    if (watts.length !== count) return `watts has ${watts.length} values, not ${count}`;
+    const steps = request.tariff.buyPrice.length;
+    if (request.type !== 'tariff' || count === steps) return undefined;
+    const k = readingsOf(request.tariff, watts.slice(0, steps)).findIndex((due, k) => due !== watts[k]);
+    return k < 0 ? undefined : `watts[${k}] is not the reading that its trades give`;
+  }
   const [bytes, expected] = [Buffer.byteLength(reply.words, 'base64'), 8 * maskedWordCount(count)];
   return bytes === expected ? undefined : `words has ${bytes} bytes, not ${expected}`;
 }

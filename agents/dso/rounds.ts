@@ -32,13 +32,13 @@ export function safestOf(rounds: readonly Round[]): Round[] {
   return rounds.filter((_, k) => counts[k] === fewest);
 }
 
-/** Of equally good tariffs, the one that concedes least also earns most from imbalances. */
+/** Of equally good tariffs in the band, the one that concedes least also earns most from imbalances. Of sheets, the first stands. */
 export function bestOf(rounds: readonly Round[], values: readonly number[]): Round {
   const valueOf = ({ number }: Round): number => values[number - 1];
   const spreadOf = ({ days }: Round): number =>
     sum(days.map(({ tariff }) => sum(tariff.buyPrice) - sum(tariff.sellPrice)));
   return rounds.reduce((best, round) => {
-    const isTie = valueOf(round) === valueOf(best);
+    const isTie = !round.choice && valueOf(round) === valueOf(best);
     return (isTie ? spreadOf(round) > spreadOf(best) : valueOf(round) > valueOf(best)) ? round : best;
   });
 }

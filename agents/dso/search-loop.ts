@@ -1,10 +1,9 @@
 import { FinalError } from '../../protocol/errors.js';
-import type { Trades } from '../../protocol/tariff.js';
 import { argMax, sum } from '../common/numbers.js';
 import type { OpenDay } from './day.js';
 import type { Remarks } from './dialogue.js';
 import type { Exchange } from './exchange.js';
-import type { Proposal } from './forms/form.js';
+import type { Opening, Proposal } from './forms/form.js';
 import { formOf } from './forms/list.js';
 import type { Listeners, Progress } from './market-day.js';
 import { objectiveOf, OBJECTIVES } from './objectives/list.js';
@@ -29,17 +28,21 @@ export async function inTurn<Day, T>(
 /** Plays rounds on the days that the search sees, and chooses one. */
 export async function searchTariff(
   days: readonly OpenDay[],
-  baselines: readonly Trades[],
+  { baselines, laterGames }: Pick<Opening, 'baselines' | 'laterGames'>,
   { search: own, onRound, onProgress }: SearchOptions,
-): Promise<{ chosen: Proposal; verdict: Remarks & { round: number } }> {
+): Promise<{ first: Proposal; chosen: Proposal; verdict: Remarks & { round: number } }> {
   const games = days.map(({ game }) => game);
-  const [{ dso, date }] = games;
+  const [{ dso }] = games;
+  const date = games.length === 1 && laterGames.length === 0 ? games[0].date : undefined;
   const name = objectiveOf(dso);
   const objective = OBJECTIVES[name];
+  const { overDays = sum } = objective;
   const judges = days.map(({ game, steer }) => objective.judge(game, steer));
-  const search = formOf(dso).open({ games, baselines, judges, search: own });
+  const search = formOf(dso).open({ games, laterGames, baselines, judges, search: own });
   /** The journals have the last word on what comes next. A crash leaves some days a line ahead of others. */
   const replayed = (): Exchange | undefined => days.map((day) => day.upcoming()).find(Boolean);
+
+  const mayKeep = (round: Round): boolean => search.mayKeep?.(round) ?? true;
 
   const rounds: Round[] = [];
   const proposals: Proposal[] = [];
@@ -52,25 +55,25 @@ export async function searchTariff(
     const proposal = line ? line.kind === 'round' && search.recall(line) : asked;
     if (!proposal) break;
     const number = rounds.length + 1;
-    const played = await inTurn(days, (day) => day.playRound(number, proposal.tariffOn(day.game)));
+    const played = await inTurn(days, (day) => day.playRound(number, proposal));
     const round = { number, choice: proposal.choice, days: played };
     const values = await inTurn(judges, (judge, d) => judge.valueOf(played[d]));
-    const value = sum(values);
+    const value = overDays(values);
     rounds.push(round);
     proposals.push(proposal);
     firstValues.push(values);
     search.tell(round, value);
     progress.bestRevenue = Math.max(progress.bestRevenue, sum(played.map(({ revenue }) => revenue)));
-    if (value > (progress.bestValue ?? -Infinity)) progress.bestValue = value;
+    if (mayKeep(round) && value > (progress.bestValue ?? -Infinity)) progress.bestValue = value;
     progress.round = number;
     onRound?.(progress);
     if (!line) onProgress?.({ ...progress });
   }
 
   const valueOf = (round: Round): number =>
-    sum(judges.map((judge, d) => judge.revalue?.(round.days[d]) ?? firstValues[round.number - 1][d]));
+    overDays(judges.map((judge, d) => judge.revalue?.(round.days[d]) ?? firstValues[round.number - 1][d]));
   const isSure = (round: Round): boolean => judges.every((judge, d) => judge.isSure?.(round.days[d]) ?? true);
-  const safest = safestOf(rounds.filter((round) => search.mayKeep?.(round) ?? true));
+  const safest = safestOf(rounds.filter(mayKeep));
   for (let count = 0; count < MOST_FINALISTS && judges[0].confirm; count++) {
     const line = replayed();
     const finalist = line
@@ -89,5 +92,5 @@ export async function searchTariff(
   const { round = bestOf(sure.length > 0 ? sure : safest, values).number, revenue: estimate } = advice ?? {};
   if (!rounds[round - 1]) throw new FinalError(`the search recommends round ${round}, which was not played`);
   const listed = objective.isRevenue ? undefined : values.map((value) => (value > -Infinity ? value : null));
-  return { chosen: proposals[round - 1], verdict: { round, estimate, values: listed } };
+  return { first: proposals[0], chosen: proposals[round - 1], verdict: { round, estimate, values: listed } };
 }

@@ -10,7 +10,7 @@ import {
 } from '../../protocol/market.js';
 import type { TradeLimits } from '../../protocol/personal.js';
 import { imbalancePayments, splitImbalance } from '../../protocol/settlement.js';
-import { readingsOf } from '../../protocol/tariff.js';
+import { readingCount, readingsOf } from '../../protocol/tariff.js';
 import { EDITION, toWatts } from '../../protocol/values.js';
 import { isSameButForRounding, mean, zeros } from '../common/numbers.js';
 import { solveOrRefuse } from '../solver/refusal.js';
@@ -34,7 +34,7 @@ export interface VppServices {
 
 type Kept = NonNullable<DispatchRecord['outcomes']['baseline']>;
 
-function findRequestFault({ days }: VppRole, request: MarketRequest): string | undefined {
+function findRequestFault({ days, privacy }: VppRole, request: MarketRequest): string | undefined {
   if (request.day >= days.length) return `there is no day ${request.day}`;
   const steps = days[request.day].plant.load.length;
   const { buyPrice, sellPrice } = request.tariff;
@@ -48,6 +48,8 @@ function findRequestFault({ days }: VppRole, request: MarketRequest): string | u
     return `the limits or the surcharge do not have ${steps} steps`;
   if (limits?.minTrade.some((least, t) => least > limits.maxTrade[t]))
     return 'a minTrade is above its maxTrade';
+  if (privacy?.noise && readingCount(request.tariff) > steps)
+    return 'the noise covers no charge but that for energy';
   if (!days[request.day].terms && (limits ?? request.isLimited ?? surchargeOf(request)))
     return 'this VPP has no terms for a feeder';
   if (quantityCount(request) > MAX_QUANTITIES) return 'too many samples were asked for at once';

@@ -107,6 +107,7 @@ export async function agentCommand(role: Role, flags: AgentFlags): Promise<void>
     await tellParent({
       failure: messageOf(error),
       isFinal: error instanceof FinalError || error instanceof InputError,
+      isInput: role === 'dso' && error instanceof InputError,
     });
   }
 }

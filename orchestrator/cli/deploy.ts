@@ -10,7 +10,7 @@ import { ownVpps, type Scenario } from '../input/scenario/schema.js';
 import { printable } from '../report/terminal.js';
 import { smallFleetWarnings } from '../results/notes.js';
 import { parseBrokerUrls } from '../swarm/broker.js';
-import type { Plan } from '../swarm/roles.js';
+import type { Plan } from '../swarm/plan.js';
 import { loadPlan, type PlanOptions } from '../workflows/plan.js';
 
 const SECRET_SEED_LENGTH = 20;

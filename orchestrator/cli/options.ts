@@ -56,8 +56,15 @@ export function byPath(text: string, earlier: Record<string, string> = {}): Reco
   return { ...earlier, [path]: value };
 }
 
+export function addPeriodFlags(command: Command): Command {
+  return command
+    .option('--from <date>', 'a period: the first day, such as 2024-05-01')
+    .option('--to <date>', 'a period: the last day');
+}
+
 export function addGameFlags(command: Command): Command {
   return command
+    .option('--search-to <date>', 'a sheet: the last day that its search sees')
     .option('--seed <n>', "replace the scenario's seed", seedNumber)
     .option('--rounds <n>', 'most rounds to play', wholeNumber(1, LIMITS.rounds))
     .addOption(new Option('--method <name>', 'how tariffs are searched').choices(METHOD_NAMES))
@@ -110,9 +117,7 @@ export function addSwarmFlags(command: Command): Command {
 }
 
 export function addRunFlags(command: Command): Command {
-  return addSwarmFlags(addGameFlags(command))
-    .option('--from <date>', 'backtest: the first day, such as 2024-05-01')
-    .option('--to <date>', 'backtest: the last day')
+  return addSwarmFlags(addGameFlags(addPeriodFlags(command)))
     .option('--resume', 'continue what --out holds')
     .option('--bound', 'then compare the search with the full-information optimum')
     .option('--bound-seconds <n>', 'time limit of --bound (default: 60)', timeLimit);

@@ -7,6 +7,7 @@ import { EXTRAS } from '../input/scenario/extras.js';
 import type { FleetRequest } from '../input/scenario/generate.js';
 import {
   addGameFlags,
+  addPeriodFlags,
   addRunFlags,
   addSwarmFlags,
   byPath,
@@ -63,13 +64,12 @@ export function createProgram(): Command {
     .option('--port <n>', 'the port to serve on (default: a free one)', wholeNumber(0, 65535))
     .action(lazily(async () => (await import('./watch.js')).watchCommand));
 
-  addSwarmFlags(program.command('evaluate'))
-    .description('play one tariff on a swarm')
+  addPeriodFlags(addSwarmFlags(program.command('evaluate')))
+    .description('play one tariff or one sheet on a swarm')
     .argument('<scenario>')
-    .requiredOption(
-      '--tariff <file>',
-      "JSON with buyPrice, sellPrice and windIncentive, or a run's result.json",
-    )
+    .option('--sheet <file>', "a sheet in YAML or JSON, such as a run's sheet.json")
+    .option('--resume', 'continue what --out holds')
+    .option('--tariff <file>', "JSON with buyPrice, sellPrice and windIncentive, or a run's result.json")
     .action(lazily(async () => (await import('./run.js')).evaluateCommand));
 
   program
@@ -104,12 +104,10 @@ export function createProgram(): Command {
       console.log(JSON.stringify(generateScenario(request)));
     });
 
-  addGameFlags(program.command('deploy'))
+  addGameFlags(addPeriodFlags(program.command('deploy')))
     .description('split a scenario into private folders, for docker compose, several machines or Slurm')
     .argument('<scenario>')
     .requiredOption('--out <dir>', 'a new or empty folder')
-    .option('--from <date>', 'a period: the first day, such as 2024-05-01')
-    .option('--to <date>', 'a period: the last day')
     .addOption(detailOption())
     .option('--slurm', 'write a batch script for a Slurm cluster')
     .option(

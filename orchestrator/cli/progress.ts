@@ -15,15 +15,17 @@ export interface ProgressDisplay {
 const QUIET_MS = 10_000;
 
 function describe({ date, question, round, rounds, objective, bestValue }: Progress): string {
-  const best =
-    bestValue === undefined ? '' : `, ${OBJECTIVES[objective].labels.best} ${formatAmount(bestValue)}`;
+  const { labels, minimizes } = OBJECTIVES[objective];
+  const amountOf = (value: number): string =>
+    minimizes ? `${formatAmount(-value)} ${minimizes}` : formatAmount(value);
+  const best = bestValue === undefined ? '' : `, ${labels.best} ${amountOf(bestValue)}`;
   const stage = question
     ? `finding the feeder's limits, question ${question}`
     : `round ${round}/${rounds}${best}`;
   return `${date ? `${date} ` : ''}${stage}`;
 }
 
-/** A bar in a terminal, and about twenty plain lines per game in a pipe. `dates` are those of a backtest. */
+/** A bar in a terminal, and about twenty plain lines per game in a pipe. `dates` are those of a period. */
 export function createProgressDisplay(dates: readonly string[]): ProgressDisplay {
   const timeLeft = trackTimeLeft();
   let shownAt = 0;
@@ -40,8 +42,10 @@ export function createProgressDisplay(dates: readonly string[]): ProgressDisplay
     },
     show(progress) {
       const { date = '', question, round, rounds } = progress;
+      // A game without a date of its own stands for all days.
+      const games = date ? Math.max(1, dates.length) : 1;
       const done = Math.max(0, dates.indexOf(date)) * rounds + round;
-      const text = describe(progress) + (question ? '' : timeLeft(done, Math.max(1, dates.length) * rounds));
+      const text = describe(progress) + (question ? '' : timeLeft(done, games * rounds));
       if (!process.stderr.isTTY) {
         const isDue = question ? question % 10 === 1 : round === 1 || round % Math.ceil(rounds / 20) === 0;
         if (!isDue && performance.now() < shownAt + QUIET_MS) return;

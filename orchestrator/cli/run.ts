@@ -6,17 +6,19 @@ import { JOURNAL_FILE } from '../../agents/dso/journal.js';
 import { FinalError, InputError, RunError } from '../../protocol/errors.js';
 import type { Broker } from '../../protocol/link.js';
 import { checkBoundable } from '../analysis/bound/bound.js';
+import { readDocument } from '../input/files/document.js';
+import { refuseFaults } from '../input/files/explain.js';
 import { warningsFor } from '../input/scenario/feasibility.js';
-import { type LoadOptions, loadScenario, PAPER_CASE } from '../input/scenario/load.js';
+import { PAPER_CASE } from '../input/scenario/load.js';
 import { hostsDataCenter } from '../input/scenario/schema.js';
 import { loadTariff } from '../input/scenario/tariff.js';
 import { smallFleetWarnings, UNPROVEN_EXCESS } from '../results/notes.js';
 import { parseBrokerUrls } from '../swarm/broker.js';
-import type { Plan } from '../swarm/roles.js';
+import { type Plan, planFaults } from '../swarm/plan.js';
 import { withFolder } from '../workflows/folder/claim.js';
 import { makeFreshFolder, resumeAdvice } from '../workflows/folder/fresh.js';
 import type { Folder } from '../workflows/folder/record.js';
-import { datesIn, loadPlan, type PlanOptions } from '../workflows/plan.js';
+import { datesIn, loadPlan, type PlanOptions, withSheet } from '../workflows/plan.js';
 import { addBound, claimFor, runPlan } from '../workflows/run.js';
 import { withTimeLimit } from './bound.js';
 import { interruptibly } from './interruption.js';
@@ -53,6 +55,7 @@ async function addBoundTo(folder: Folder, { days }: Plan, flags: RunFlags): Prom
 /** Plays a plan with progress on stderr, and prints its results. `inputs` are the files read besides the scenario's. */
 async function play(plan: Plan, flags: RunFlags, inputs: string[] = []): Promise<void> {
   const broker = brokerOf(flags);
+  refuseFaults(plan.days[0].name, [...planFaults(plan)]);
   const out = flags.out ?? makeFreshFolder(plan.days[0].name);
   const display = createProgressDisplay(datesIn(plan));
   smallFleetWarnings(plan.days[0].privacy.mode, plan.days[0].vpps.length).forEach(display.notice);
@@ -74,8 +77,7 @@ async function play(plan: Plan, flags: RunFlags, inputs: string[] = []): Promise
   try {
     await interruptibly((signal) => runPlan(plan, { ...options, signal }, conclude));
   } catch (error) {
-    const isResumable =
-      !isPlayed && !plan.evaluate && (plan.isBacktest || existsSync(join(out, JOURNAL_FILE)));
+    const isResumable = !isPlayed && (plan.isBacktest || existsSync(join(out, JOURNAL_FILE)));
     if (error instanceof RunError && !(error instanceof FinalError) && isResumable)
       error.message += `\nTo continue, ${resumeAdvice(out, flags)}`;
     throw error;
@@ -92,10 +94,22 @@ export async function runCommand(file: string | undefined, flags: RunFlags): Pro
 
 export async function evaluateCommand(
   file: string,
-  flags: SwarmFlags & LoadOptions & { tariff: string },
+  flags: RunFlags & { tariff?: string; sheet?: string },
 ): Promise<void> {
-  const scenario = await loadScenario(file, flags);
-  await play({ days: [scenario], evaluate: loadTariff(flags.tariff, scenario) }, flags, [flags.tariff]);
+  const { tariff, sheet } = flags;
+  const given = tariff ?? sheet;
+  if (given === undefined || (tariff && sheet))
+    throw new InputError('evaluate needs either --tariff FILE or --sheet FILE');
+  if (tariff && (flags.from ?? flags.to))
+    throw new InputError("--tariff holds one day's prices, and cannot go with --from and --to. Use --sheet");
+  const plan = await loadPlan(file, flags);
+  await play(
+    sheet
+      ? withSheet(plan, readDocument(sheet), sheet)
+      : { ...plan, evaluate: loadTariff(given, plan.days[0]) },
+    flags,
+    [given],
+  );
 }
 
 /** A DSO that runs on its own takes its folder and writes its results, as `run` does for a whole swarm. */

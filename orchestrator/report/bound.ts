@@ -4,7 +4,7 @@ import { formatAmount, formatAmounts, formatShare } from '../results/amounts.js'
 import type { Section } from './page.js';
 import { alignColumns, printable } from './terminal.js';
 
-const MEASURES: Record<ObjectiveName, string> = {
+const MEASURES: Partial<Record<ObjectiveName, string>> = {
   dayAhead: 'DSO revenue',
   settled: 'Mean settled revenue',
   cooperative: 'System cost',
@@ -23,7 +23,7 @@ function boundTable(bound: Bound): string[][] {
   const known = lines.filter((line): line is [string, number] => typeof line[1] === 'number');
   const amounts = formatAmounts(known.flatMap(([, value]) => [sign * value, value - bound.baseline]));
   return [
-    [`Full information, ${bound.currency}`, MEASURES[bound.objective], 'Gain'],
+    [`Full information, ${bound.currency}`, MEASURES[bound.objective] ?? bound.objective, 'Gain'],
     ...known.map(([label], k) => [label, amounts[2 * k], k > 0 ? amounts[2 * k + 1] : '']),
   ];
 }

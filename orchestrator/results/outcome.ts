@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { square, sum } from '../../agents/common/numbers.js';
 import type { Exchange } from '../../agents/dso/exchange.js';
 import type { Game } from '../../agents/dso/game.js';
+import { peakOf } from '../../agents/dso/objectives/peak.js';
 import { addUpTrades, tradesOf } from '../../agents/dso/totals.js';
 import { InputError } from '../../protocol/errors.js';
 import { dsoRevenue, type Tariff, tariffOf, type Trades } from '../../protocol/tariff.js';
@@ -17,6 +18,8 @@ interface Harvest {
 
 export interface Outcome extends Tariff, Trades {
   dsoRevenue: number;
+  /** The fleet's highest net exchange with the grid in MW, in either direction. Absent where the totals are estimates. */
+  peak?: number;
   /** Noisy mode: the revenue as the DSO estimates it. */
   estimatedRevenue?: number;
   /** Noisy mode: true if private files are missing, so that `dsoRevenue` and the totals are only the DSO's estimates. */
@@ -89,6 +92,7 @@ export function buildOutcome(
     ...(isNoisy && { estimatedRevenue, isEstimate: !isComplete }),
     standardError: isComplete ? undefined : revenueErrorOf(game),
     ...trades,
+    peak: isNoisy && !isComplete ? undefined : peakOf(trades),
     wind: isComplete ? harvest('wind') : undefined,
     solar: isComplete && fleet.hasSolar ? harvest('solar') : undefined,
     network:

@@ -1,4 +1,6 @@
 import type { Exchange } from '../../agents/dso/exchange.js';
+import { sheetAt } from '../../agents/dso/forms/sheet/rates.js';
+import type { Sheet } from '../../agents/dso/forms/sheet/schema.js';
 import type { Detail, Game } from '../../agents/dso/game.js';
 import { roundingAllowance } from '../../agents/dso/objectives/cooperative.js';
 import { type ObjectiveName, objectiveOf, OBJECTIVES } from '../../agents/dso/objectives/list.js';
@@ -41,13 +43,17 @@ interface Heading {
   /** Present if every VPP's private file is. */
   fleet?: FleetTotal;
   network?: NetworkResult;
+  /** The sheet that was found or evaluated, the one that it is compared with, and the last day that its search saw. */
+  sheet?: Sheet;
+  baselineSheet?: Sheet;
+  searchTo?: string;
   /** On a feeder with limits: the grid's prices without them. */
   unlimited?: Outcome;
 }
 
 export interface GameResult extends Heading {
   /** `balance` is the search of the objective `cooperative`. */
-  method: Game['dso']['method'] | 'custom' | 'balance';
+  method: Game['dso']['method'] | 'custom' | 'balance' | 'sheet';
   objective: ObjectiveName;
   riskAversion?: number;
   /** The value that the DSO gave each round, or null if it could give none. */
@@ -75,6 +81,8 @@ export interface GameResult extends Heading {
 export type PartialGameResult = Omit<GameResult, 'uncertainty'> & Partial<Pick<GameResult, 'uncertainty'>>;
 
 export interface EvaluationResult extends Heading {
+  /** Present under a sheet or a peak charge. */
+  baseline?: Outcome;
   evaluated: Outcome;
 }
 
@@ -82,7 +90,14 @@ export type Result = PartialGameResult | EvaluationResult;
 
 export function outcomesOf(result: Result): [OutcomeName, Outcome][] {
   const unlimited: [OutcomeName, Outcome][] = result.unlimited ? [['unlimited', result.unlimited]] : [];
-  if ('evaluated' in result) return [...unlimited, ['evaluated', result.evaluated]];
+  if ('evaluated' in result) {
+    const { baseline, evaluated } = result;
+    return [
+      ...unlimited,
+      ...(baseline ? [['baseline', baseline] as [OutcomeName, Outcome]] : []),
+      ['evaluated', evaluated],
+    ];
+  }
   return [
     ...unlimited,
     ['baseline', result.baseline],
@@ -112,7 +127,7 @@ function buildFeederPart(
 }
 
 function buildHeading({ game, exchanges }: RunRecord, { profiles, examples, total }: Fleet): Heading {
-  const { scenario, seed, currency, stepMinutes, date, timeZone, privacy, grid } = game;
+  const { scenario, seed, currency, stepMinutes, date, timeZone, privacy, grid, dso } = game;
   const history = exchanges
     .filter(({ kind }) => kind === 'round')
     .map((round) => dsoRevenue(grid, round.sent.tariff, tradesOf(round), stepMinutes / 60));
@@ -131,6 +146,11 @@ function buildHeading({ game, exchanges }: RunRecord, { profiles, examples, tota
     profiles,
     examples,
     fleet: total,
+    ...(game.windows && {
+      sheet: sheetAt(dso.sheet ?? {}, exchanges[exchanges.length - 1].choice),
+      baselineSheet: dso.baseline ?? {},
+      searchTo: game.searchTo,
+    }),
   };
 }
 
@@ -148,7 +168,7 @@ export function buildGameResult(record: RunRecord, detail: Detail = 'full'): Gam
   const played = {
     baseline: exchanges[exchanges.indexOf(rounds[0]) - 1],
     incentiveOnly: rounds[0],
-    optimized: rounds[last.round - 1],
+    optimized: exchanges.find(({ kind }) => kind === 'chosen') ?? rounds[last.round - 1],
   };
   const fleet = gatherFleet(record, { ...unlimitedOf(record), ...played }, detail);
   const outcomeOf = (name: keyof typeof played, estimate?: number): Outcome =>
@@ -167,7 +187,7 @@ export function buildGameResult(record: RunRecord, detail: Detail = 'full'): Gam
   return {
     ...heading,
     ...buildFeederPart(record, fleet, baseline),
-    method: OBJECTIVES[objective].search?.name ?? method,
+    method: game.dso.sheet ? 'sheet' : (OBJECTIVES[objective].search?.name ?? method),
     objective,
     riskAversion,
     objectiveHistory: values,
@@ -189,9 +209,20 @@ export function buildGameResult(record: RunRecord, detail: Detail = 'full'): Gam
 export function buildEvaluationResult(record: RunRecord, detail: Detail = 'full'): EvaluationResult {
   if (!isFinished(record)) throw new InputError('the evaluation is unfinished. Run it again');
   const last = record.exchanges[record.exchanges.length - 1];
-  const fleet = gatherFleet(record, { ...unlimitedOf(record), evaluated: last }, detail);
+  const before = record.exchanges.find(({ kind }) => kind === 'baseline');
+  const fleet = gatherFleet(
+    record,
+    { ...unlimitedOf(record), ...(before && { baseline: before }), evaluated: last },
+    detail,
+  );
+  const baseline = before && buildOutcome(record.game, fleet, 'baseline', before);
   const evaluated = buildOutcome(record.game, fleet, 'evaluated', last);
-  return { ...buildHeading(record, fleet), ...buildFeederPart(record, fleet), evaluated };
+  return {
+    ...buildHeading(record, fleet),
+    ...buildFeederPart(record, fleet, baseline),
+    ...(baseline && { baseline }),
+    evaluated,
+  };
 }
 
 export function isSettled(result: PartialGameResult): result is GameResult {

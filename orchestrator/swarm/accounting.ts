@@ -3,7 +3,7 @@ import { InputError } from '../../protocol/errors.js';
 import { LIMITS } from '../../protocol/limits.js';
 import type { NoisePlan } from '../../protocol/privacy.js';
 import type { Scenario } from '../input/scenario/schema.js';
-import type { Plan } from './roles.js';
+import type { Plan } from './plan.js';
 
 /** From a kilowatt per VPP on, a sum of discrete Gaussians is as private as one, to far below a number's precision. */
 const LEAST_OWN_SIGMA = 1e-3;

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { writeAtomically } from '../../agents/common/files.js';
 import type { Progress } from '../../agents/dso/market-day.js';
-import { FinalError, listSome, RunError } from '../../protocol/errors.js';
+import { FinalError, InputError, listSome, RunError } from '../../protocol/errors.js';
 import type { PartyConfig } from './configs.js';
 import type { Job } from './supervisor.js';
 
@@ -14,7 +14,7 @@ const KINDS = { dso: 'DSO', vpp: 'VPP', 'data-center': 'data center' };
 const MOST_ARGUMENTS = 20;
 
 /** What an agent process tells the process that started it. */
-export type AgentNews = { progress: Progress } | { failure: string; isFinal: boolean };
+export type AgentNews = { progress: Progress } | { failure: string; isFinal: boolean; isInput?: boolean };
 
 export interface AgentEvents {
   onProgress?(progress: Progress): void;
@@ -37,7 +37,7 @@ export function agentJob(parties: readonly PartyConfig[], scratch: string, event
     return file;
   });
   const args = [COMMAND, 'agent', role, '--config', ...files];
-  let failure: RunError | undefined;
+  let failure: Error | undefined;
   return {
     name: role === 'dso' ? 'the DSO' : `${KINDS[role]} ${listSome(parties.map(({ id }) => id))}`,
     // Detached, so that Ctrl-C reaches only the orchestrator, which does not take it for a crash.
@@ -49,7 +49,7 @@ export function agentJob(parties: readonly PartyConfig[], scratch: string, event
       }).on('message', (news: AgentNews) =>
         'progress' in news
           ? events.onProgress?.(news.progress)
-          : (failure = new (news.isFinal ? FinalError : RunError)(news.failure)),
+          : (failure = new (news.isInput ? InputError : news.isFinal ? FinalError : RunError)(news.failure)),
       ),
     isFinished(code) {
       if (failure) events.onFailure(failure);

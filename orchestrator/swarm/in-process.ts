@@ -15,15 +15,15 @@ import type { DispatchRecord } from '../../agents/vpp/record.js';
 import { createVppResponder, type VppServices } from '../../agents/vpp/responder.js';
 import type { DispatchSolver } from '../../agents/vpp/site.js';
 import { InputError, messageOf, RunError } from '../../protocol/errors.js';
-import type { Tariff } from '../../protocol/tariff.js';
 import type { Scenario } from '../input/scenario/schema.js';
+import type { Plan } from './plan.js';
 import type { RunRecord } from './record.js';
 import { splitIntoRoles } from './roles.js';
 
 export interface InProcessOptions extends Pick<SearchOptions, 'search' | 'onProgress'> {
   /** Replaces the solver of the VPPs named here. */
   followers?: Record<string, DispatchSolver>;
-  evaluate?: Tariff;
+  evaluate?: Plan['evaluate'];
   detail?: Detail;
 }
 

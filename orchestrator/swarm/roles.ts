@@ -2,15 +2,18 @@ import { randomUUID } from 'node:crypto';
 import { deriveSeed, randomStream, shuffled } from '../../agents/common/random.js';
 import type { DataCenterRole } from '../../agents/data-center/config.js';
 import type { DsoConfig } from '../../agents/dso/config.js';
-import type { Detail, Game } from '../../agents/dso/game.js';
+import { formOf } from '../../agents/dso/forms/list.js';
+import { ratesOn, sheetAt } from '../../agents/dso/forms/sheet/rates.js';
+import type { Sheet } from '../../agents/dso/forms/sheet/schema.js';
+import type { Game } from '../../agents/dso/game.js';
 import { blindEnvelope, type Envelope } from '../../agents/dso/network/envelope.js';
 import type { DealtVppRole } from '../../agents/vpp/config.js';
 import type { VppPrivacy } from '../../agents/vpp/privacy/config.js';
 import type { Terms } from '../../agents/vpp/terms/terms.js';
 import type { NoisePlan } from '../../protocol/privacy.js';
-import type { Tariff } from '../../protocol/tariff.js';
+import { type Tariff, tariffOf } from '../../protocol/tariff.js';
 import { refuseFaults } from '../input/files/explain.js';
-import { combinationFaults } from '../input/scenario/consistency.js';
+import { identityOf } from '../input/scenario/identity.js';
 import {
   hostsDataCenter,
   networkOf,
@@ -20,30 +23,14 @@ import {
   type Scenario,
   workloadOf,
 } from '../input/scenario/schema.js';
+import { windowsOn } from '../input/scenario/windows.js';
 import { planNoise } from './accounting.js';
 import { dealKeys } from './keys.js';
+import { furtherRatesOf, type Plan, planFaults } from './plan.js';
 import { termsOf } from './terms.js';
 
 /** The journal and the results of a larger fleet are a summary, unless more is asked for. */
 export const MOST_IN_FULL = 1000;
-
-/** What a swarm is asked to play. */
-export interface Plan {
-  days: Scenario[];
-  /** Whether each day gets its own folder, named by its date. */
-  isBacktest?: boolean;
-  /** If present, this tariff is played and nothing is searched. */
-  evaluate?: Tariff;
-  /** For parties that do not trust each other: noise and fingerprints come from chance, not from the scenario. */
-  hasSecrets?: boolean;
-  /** Whether a user's search replaces the method, and may play every round. */
-  hasOwnSearch?: boolean;
-  detail?: Detail;
-  /** The noise that a resumed run began with. */
-  noise?: NoisePlan;
-  /** By day, the limits that the VPPs of a resumed run agreed to. */
-  envelopes?: (Envelope | undefined)[];
-}
 
 /** What an external VPP is told of the game. */
 export interface SeatRole {
@@ -76,11 +63,48 @@ function gamePrivacyOf(plan: Plan): Game['privacy'] {
   };
 }
 
+/** The day's windows, its baseline and the tariff to evaluate, where sheets decide them. */
+function sheetPartOf(
+  day: Scenario,
+  plan: Plan,
+): Pick<Game, 'windows' | 'baseline' | 'searchTo' | 'evaluate'> {
+  const { grid, dso } = day;
+  const { evaluate, searchTo } = plan;
+  const given = evaluate === 'sheet' ? undefined : evaluate;
+  const sheet = given ? undefined : dso.sheet;
+  const metered = Object.fromEntries(furtherRatesOf(plan).map((rate) => [rate, 0]));
+  if (!sheet && !dso.baseline && Object.keys(metered).length === 0) return { evaluate: given };
+  const tariffBy = (own: Sheet, windIncentive: number): Tariff =>
+    tariffOf({ ...ratesOn(own, grid, windowsOn(own, day)), windIncentive });
+  return {
+    windows: sheet && windowsOn(sheet, day),
+    baseline: tariffOf({ ...metered, ...tariffBy(dso.baseline ?? {}, 0) }),
+    searchTo,
+    evaluate: sheet && evaluate ? tariffBy(sheetAt(sheet), dso.windIncentive) : given,
+  };
+}
+
+/** A plain hash would let the DSO test its guesses of the private data. Days that depend on each other hash each other. */
+function fingerprintsOf({ days, evaluate, searchTo, hasSecrets }: Plan, noise?: NoisePlan): string[] {
+  const isOneGame = !evaluate && formOf(days[0].dso).isStanding && days.length > 1;
+  const period = isOneGame
+    ? [
+        deriveSeed(
+          days.map((day) => deriveSeed(identityOf(day))),
+          searchTo,
+        ),
+      ]
+    : [];
+  return days.map((day) =>
+    deriveSeed(hasSecrets ? randomUUID() : [identityOf(day), evaluate, noise, ...period]).slice(0, 32),
+  );
+}
+
 function gameOf(scenario: Scenario, privacy: Game['privacy'], plan: Plan, agreed?: Envelope): Game {
   const { name, currency, stepMinutes, seed, date, timeZone, grid, dso, uncertainty } = scenario;
   const vpps = scenario.vpps.map(({ id }) => id);
   const network = networkOf(scenario);
-  const { evaluate, detail = vpps.length > MOST_IN_FULL ? 'summary' : 'full' } = plan;
+  const { detail = vpps.length > MOST_IN_FULL ? 'summary' : 'full' } = plan;
   return {
     scenario: name,
     currency,
@@ -100,7 +124,7 @@ function gameOf(scenario: Scenario, privacy: Game['privacy'], plan: Plan, agreed
         : undefined,
     provesExcess: dso.objective === 'cooperative' ? !hostsDataCenter(scenario) : undefined,
     detail: detail === 'summary' ? detail : undefined,
-    evaluate,
+    ...sheetPartOf(scenario, plan),
   };
 }
 
@@ -121,9 +145,9 @@ function windSeedOf({ seed, date }: Scenario, vpp: OwnVpp): string {
 
 /** The one place where a scenario is split, and so the one that decides who knows what. */
 export function splitIntoRoles(plan: Plan): Roles {
-  const { days, isBacktest, evaluate, hasSecrets } = plan;
+  const { days, isBacktest, hasSecrets } = plan;
   const [{ stepMinutes, seed, vpps }] = days;
-  refuseFaults(days[0].name, [...combinationFaults(days[0])]);
+  refuseFaults(days[0].name, [...planFaults(plan)]);
   const privacy = gamePrivacyOf(plan);
   const noise = privacy.mode === 'noisy' ? privacy.noise : undefined;
   const keys =
@@ -135,10 +159,9 @@ export function splitIntoRoles(plan: Plan): Roles {
           hasSecrets ? undefined : seed,
           ownKeysOf(plan),
         );
-  const tags = days.map((day) => ({
-    // A plain hash would let the DSO test its guesses of the private data.
-    fingerprint: deriveSeed(hasSecrets ? randomUUID() : [day, evaluate, noise]).slice(0, 32),
-    folder: isBacktest ? day.date : undefined,
+  const tags = fingerprintsOf(plan, noise).map((fingerprint, d) => ({
+    fingerprint,
+    folder: isBacktest ? days[d].date : undefined,
   }));
   const fleets = days.map(ownVpps);
   const games = days.map((day, d) => gameOf(day, privacy, plan, plan.envelopes?.[d]));

@@ -23,6 +23,10 @@ export async function auditFolder(
   if (firstDay)
     throw new InputError(`${folder} holds a backtest. Audit one day, such as ${join(folder, firstDay)}`);
   const journal = readRunJournal(folder);
+  if (journal.game.baseline)
+    throw new InputError(
+      `${folder} played a sheet or a peak charge, and the audit reads only prices in the grid's band`,
+    );
   const audit = auditRun(
     journal,
     await loadScenario(scenarioFile, { date: 'date' in set ? undefined : journal.game.date, set }),

@@ -5,7 +5,7 @@ import type { DispatchProblem } from '../../agents/vpp/model.js';
 import { type Dispatch, dispatchSchema } from '../../agents/vpp/record.js';
 import type { DispatchSolver } from '../../agents/vpp/site.js';
 import { InputError } from '../../protocol/errors.js';
-import { type Tariff, tariffSchema } from '../../protocol/tariff.js';
+import { type Tariff, tariffOf, tariffSchema } from '../../protocol/tariff.js';
 import { toMegawatts, toWatts } from '../../protocol/values.js';
 import { parseOrExplain } from '../input/files/explain.js';
 import { parseScenario } from '../input/scenario/load.js';
@@ -82,8 +82,7 @@ export async function evaluateTariff(
   options: Pick<PlayOptions, 'followers'> = {},
 ): Promise<Outcome> {
   const day = await parseScenario(scenario);
-  const { buyPrice, sellPrice, windIncentive } = tariff;
-  const given = parseOrExplain(tariffSchema, { buyPrice, sellPrice, windIncentive }, 'tariff');
+  const given = parseOrExplain(tariffSchema, tariffOf(tariff), 'tariff');
   const evaluate = tariffInBand(day.grid, given, 'tariff');
   return buildEvaluationResult(await playInProcess(day, { evaluate, followers: checked(options.followers) }))
     .evaluated;

@@ -14,8 +14,9 @@ import { BOUND_FILE } from '../results/folder.js';
 import type { Period } from '../results/period.js';
 import type { GameResult } from '../results/result.js';
 import { playOnSwarm, type SwarmOptions } from '../swarm/local-swarm.js';
+import type { Plan } from '../swarm/plan.js';
 import { rebuildPrivateFiles } from '../swarm/rebuild.js';
-import { type Plan, type Roles, splitIntoRoles } from '../swarm/roles.js';
+import { type Roles, splitIntoRoles } from '../swarm/roles.js';
 import { type Claim, withFolder } from './folder/claim.js';
 import { castOf } from './folder/parties.js';
 import type { Folder } from './folder/record.js';
@@ -95,12 +96,12 @@ export async function runSwarm(scenario: Scenario, options: RunOptions): Promise
 }
 
 /**
- * Plays each day of a period as a game of its own, all on one swarm, and adds them up.
+ * Plays a period on one swarm, and adds its days up. Each day is a game of its own, unless one sheet stands for all.
  * @example const { totals } = await runBacktest('town.yaml', { from: '2024-05-01', to: '2024-05-31', out: 'runs/may' });
  */
 export async function runBacktest(
   file: string,
-  options: RunOptions & DateRange & Overrides & Pick<LoadOptions, 'set'>,
+  options: RunOptions & DateRange & Overrides & Pick<LoadOptions, 'set'> & Pick<Plan, 'searchTo'>,
 ): Promise<Period> {
   const dates = datesOf(options);
   return runPlan(await loadPlan(file, options), options, (folder) =>

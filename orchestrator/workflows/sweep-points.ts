@@ -5,9 +5,11 @@ import { LIMITS } from '../../protocol/limits.js';
 import { checkBoundable } from '../analysis/bound/bound.js';
 import { labelOf, type Sweep, type SweepPoint } from '../analysis/sweep.js';
 import { warningsFor } from '../input/scenario/feasibility.js';
+import { identityOf } from '../input/scenario/identity.js';
 import { inputsOf } from '../input/scenario/inputs.js';
 import { listedValues } from '../input/scenario/values.js';
-import { type Plan, splitIntoRoles } from '../swarm/roles.js';
+import type { Plan } from '../swarm/plan.js';
+import { splitIntoRoles } from '../swarm/roles.js';
 import { loadPlan, type PlanOptions } from './plan.js';
 
 const POINTS_FOLDER = 'points';
@@ -55,8 +57,10 @@ function cellOf(value: unknown): string | number {
   return typeof value === 'number' ? value : JSON.stringify(value);
 }
 
-const folderOf = ({ days }: Plan): string =>
-  `${POINTS_FOLDER}/${deriveSeed(days.map((day) => deriveSeed(day))).slice(0, 16)}`;
+function folderOf({ days, searchTo }: Plan): string {
+  const parts = [...days.map((day) => deriveSeed(identityOf(day))), ...(searchTo ? [searchTo] : [])];
+  return `${POINTS_FOLDER}/${deriveSeed(parts).slice(0, 16)}`;
+}
 
 const withSeed = (plan: Plan, seed: number): Plan => ({
   ...plan,

@@ -18,7 +18,7 @@ import { REPORT_FILE, SWEEP_FILE } from '../results/folder.js';
 import { buildPeriod } from '../results/period.js';
 import type { PartialGameResult } from '../results/result.js';
 import { findNatsServer } from '../swarm/broker-binary.js';
-import type { Plan } from '../swarm/roles.js';
+import type { Plan } from '../swarm/plan.js';
 import { type Claim, withFolder } from './folder/claim.js';
 import { makeFreshFolder, resumeAdvice } from './folder/fresh.js';
 import type { Folder } from './folder/record.js';

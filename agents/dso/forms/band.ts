@@ -80,4 +80,4 @@ function open({ games: [game], baselines: [baseline], judges: [judge], search: o
 }
 
 /** A day's buying and selling price in each step, free between the grid's two. */
-export const band: TariffForm = { isStanding: false, open };
+export const band: TariffForm = { name: 'band', isStanding: false, open };

@@ -1,9 +1,10 @@
 import type { Game } from '../game.js';
 import { band } from './band.js';
 import type { TariffForm } from './form.js';
+import { sheet } from './sheet/form.js';
 
 /** Every tariff form. The first that a scenario asks for holds. */
-const FORMS: TariffForm[] = [band];
+const FORMS: TariffForm[] = [sheet, band];
 
 export function formOf(dso: Game['dso']): TariffForm {
   return FORMS.find((form) => form.isAskedFor?.(dso)) ?? band;

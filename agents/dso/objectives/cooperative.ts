@@ -47,6 +47,7 @@ export const cooperative: Objective = {
     value: 'Minus the bound on the excess cost',
     lossAdvice: 'This objective gives up revenue on purpose; --objective settled seeks it.',
   },
+  forms: ['band'],
   search: { name: 'balance', create: balanceSearch },
   judge,
 };

@@ -6,6 +6,7 @@ export const dayAhead: Objective = {
     value: 'DSO revenue',
     lossAdvice: 'The search saw day-ahead revenue only; --objective settled counts the imbalances too.',
   },
+  forms: ['band', 'sheet'],
   isRevenue: true,
   seeks: 'dsoRevenue',
   judge: () => ({ valueOf: ({ revenue }) => revenue }),

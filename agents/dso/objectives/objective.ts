@@ -1,3 +1,4 @@
+import type { FormName } from '../forms/form.js';
 import type { Game } from '../game.js';
 import type { DayRound } from '../rounds.js';
 import type { SearchFactory, SettlementRate } from '../search/method.js';
@@ -29,6 +30,12 @@ export interface Objective {
     /** Why a tariff that was chosen by it can lose revenue after settlement. */
     lossAdvice: string;
   };
+  /** If present, a round's value is minus an amount in this unit, and that amount is what users are shown. */
+  minimizes?: string;
+  /** The tariff forms that it can judge. */
+  forms: FormName[];
+  /** A period's value from those of its days; their sum if left out. */
+  overDays?(values: number[]): number;
   /** Whether a round's value is its revenue, which a journal need not repeat and noisy totals can estimate. */
   isRevenue?: boolean;
   /** Whether it heeds `dso.riskAversion`. */

@@ -123,6 +123,7 @@ export const settled: Objective = {
     lossAdvice:
       '--objective settled steered by other samples than these, and also weighs risk and a wind incentive if they are set.',
   },
+  forms: ['band', 'sheet'],
   weighsRisk: true,
   seeks: 'meanRevenue',
   // Round 1, two more kinds of curtailment in each step whose prices span zero, and the finalists; no round twice.

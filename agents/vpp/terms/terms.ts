@@ -7,7 +7,7 @@ import {
   surchargeOf,
 } from '../../../protocol/market.js';
 import { tradeLimitsSchema } from '../../../protocol/personal.js';
-import type { Tariff } from '../../../protocol/tariff.js';
+import { FURTHER_RATES, type Tariff, tariffOf, tariffSchema } from '../../../protocol/tariff.js';
 import { costSchema, pricesSchema } from '../../../protocol/values.js';
 import { clamp, isSameButForRounding } from '../../common/numbers.js';
 import { deriveSeed } from '../../common/random.js';
@@ -25,6 +25,17 @@ export type CountName = z.infer<typeof countNameSchema>;
 export const termsSchema = z.strictObject({
   band: pricesSchema.describe('Every price lies between these'),
   windIncentive: costSchema,
+  sheet: z
+    .strictObject({
+      baseline: tariffSchema,
+      least: tariffSchema,
+      most: tariffSchema,
+      windows: z
+        .array(z.int())
+        .describe('Steps with the same number lie equally far above their least price'),
+    })
+    .optional()
+    .describe('In place of the band: a tariff is the baseline, or each of its rates lies between these'),
   settlement: settlementTermsSchema.optional(),
   steeringSamples: z.int().min(0).describe('How many samples may follow those of the settlement'),
   feeder: z
@@ -36,16 +47,50 @@ export const termsSchema = z.strictObject({
 export type Terms = z.infer<typeof termsSchema>;
 
 /** One question under one count. Asking it again is free. */
-export interface Charge {
+interface Counted {
   count: CountName;
   question: string;
 }
 
-function findTariffBreach({ band, windIncentive }: Terms, tariff: Tariff): string | undefined {
+const isWithin = (value: number, least: number, most: number): boolean =>
+  isSameButForRounding(value, clamp(value, least, most));
+
+/** Prices that differ within a window would let the DSO probe single steps. */
+function findSheetBreach(
+  { baseline, least, most, windows }: NonNullable<Terms['sheet']>,
+  tariff: Tariff,
+): string | undefined {
+  const { windIncentive } = tariff;
+  if (
+    [0, most.windIncentive].includes(windIncentive) &&
+    isDeepStrictEqual(tariffOf(tariff), tariffOf({ ...baseline, windIncentive }))
+  )
+    return undefined;
+  for (const rate of ['windIncentive', ...FURTHER_RATES] as const) {
+    const [value, lowest, highest] = [tariff[rate], least[rate], most[rate]];
+    if (value === undefined && highest === undefined) continue;
+    if (highest === undefined) return `no ${rate} was agreed`;
+    if (value === undefined || !isWithin(value, lowest ?? 0, highest))
+      return `${rate} is ${value ?? 'missing'}, but from ${lowest} to ${highest} was agreed`;
+  }
   for (const side of ['buyPrice', 'sellPrice'] as const) {
-    const t = tariff[side].findIndex(
-      (price, t) => !isSameButForRounding(price, clamp(price, band.sellPrice[t], band.buyPrice[t])),
-    );
+    for (const [t, price] of tariff[side].entries()) {
+      if (!isWithin(price, least[side][t], most[side][t]))
+        return `${side}[${t}] is ${price}, outside the agreed sheet's ${least[side][t]} to ${most[side][t]}`;
+      const first = windows.indexOf(windows[t]);
+      if (!isSameButForRounding(price, least[side][t] + (tariff[side][first] - least[side][first])))
+        return `${side}[${t}] and ${side}[${first}] are in one window of the agreed sheet, but on different levels`;
+    }
+  }
+  return undefined;
+}
+
+function findTariffBreach({ band, windIncentive, sheet }: Terms, tariff: Tariff): string | undefined {
+  if (sheet) return findSheetBreach(sheet, tariff);
+  const further = FURTHER_RATES.find((rate) => tariff[rate] !== undefined);
+  if (further) return `no ${further} was agreed`;
+  for (const side of ['buyPrice', 'sellPrice'] as const) {
+    const t = tariff[side].findIndex((price, t) => !isWithin(price, band.sellPrice[t], band.buyPrice[t]));
     if (t >= 0)
       return `${side}[${t}] is ${tariff[side][t]}, outside the agreed band from ${band.sellPrice[t]} to ${band.buyPrice[t]}`;
   }
@@ -91,13 +136,12 @@ export function findBreach(terms: Terms, request: MarketRequest): string | undef
 }
 
 /** Imbalances show what a tariff curtails, so a settlement's tariff counts like any other. Its batches count once. */
-export function chargesOf(request: MarketRequest): Charge[] {
-  const { buyPrice, sellPrice, windIncentive } = request.tariff;
+export function chargesOf(request: MarketRequest): Counted[] {
   if (surchargeOf(request)) return [{ count: 'questions', question: deriveSeed(request) }];
   // Under other limits, a tariff is another question.
   const limits = request.limits ?? request.isLimited;
-  const question = deriveSeed(buyPrice, sellPrice, windIncentive, ...(limits ? [limits] : []));
-  const charges: Charge[] = [{ count: 'tariffs', question }];
+  const question = deriveSeed(...Object.values(tariffOf(request.tariff)), ...(limits ? [limits] : []));
+  const charges: Counted[] = [{ count: 'tariffs', question }];
   if (request.type === 'tariff')
     return [...charges, { count: 'tariffRequests', question: deriveSeed(request) }];
   const { firstSample, sampleCount, terms } = request;

@@ -17,6 +17,10 @@ export interface BoundOptions {
 
 /** Refuses a scenario whose bound cannot be computed. */
 export function checkBoundable({ vpps, dso, network }: Scenario): void {
+  if (dso.sheet ?? dso.baseline)
+    throw new InputError(
+      "the bound knows only free prices in the grid's band, and cannot serve dso.sheet or dso.baseline",
+    );
   const external = vpps.filter((vpp) => vpp.external).map(({ id }) => id);
   if (external.length > 0) {
     throw new InputError(

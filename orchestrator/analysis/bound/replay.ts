@@ -1,7 +1,7 @@
 import { type ObjectiveName, objectiveOf, OBJECTIVES } from '../../../agents/dso/objectives/list.js';
 import type { SearchFactory } from '../../../agents/dso/search/method.js';
 import { METHODS } from '../../../agents/dso/search/methods.js';
-import { RunError } from '../../../protocol/errors.js';
+import { InputError, RunError } from '../../../protocol/errors.js';
 import type { Tariff } from '../../../protocol/tariff.js';
 import type { Prices } from '../../../protocol/values.js';
 import type { Scenario } from '../../input/scenario/schema.js';
@@ -16,7 +16,7 @@ const SEARCH_ROUNDS = 300;
 /** An outcome with the value that the scenario's objective gives it, under full information. */
 export type Judged = Outcome & { value: number };
 
-const VALUES: Record<ObjectiveName, (scenario: Scenario, outcome: Outcome) => number> = {
+const VALUES: Partial<Record<ObjectiveName, (scenario: Scenario, outcome: Outcome) => number>> = {
   dayAhead: (_, { dsoRevenue }) => dsoRevenue,
   settled: meanSettledRevenue,
   cooperative: (_, { systemCost = NaN }) => -systemCost,
@@ -29,7 +29,10 @@ function inTheOpen(scenario: Scenario): Scenario {
 /** Plays a tariff against the real followers. */
 export async function replay(scenario: Scenario, tariff: Tariff): Promise<Judged> {
   const { evaluated } = buildEvaluationResult(await playInProcess(inTheOpen(scenario), { evaluate: tariff }));
-  return { ...evaluated, value: VALUES[objectiveOf(scenario.dso)](scenario, evaluated) };
+  const objective = objectiveOf(scenario.dso);
+  const valueOf = VALUES[objective];
+  if (!valueOf) throw new InputError(`the bound does not know the objective ${objective}`);
+  return { ...evaluated, value: valueOf(scenario, evaluated) };
 }
 
 /** The tariff that the DSO's own default search finds by `deadline`. */

@@ -1,9 +1,11 @@
 import { workloadFaults } from '../../../agents/data-center/feasibility.js';
+import { formOf } from '../../../agents/dso/forms/list.js';
 import { objectiveOf, OBJECTIVES } from '../../../agents/dso/objectives/list.js';
 import { devicesOf } from '../../../agents/vpp/devices/list.js';
 import { isUsablePublicKey } from '../../../agents/vpp/privacy/x25519.js';
 import { networkFaults } from './network.js';
 import type { Scenario } from './schema.js';
+import { sheetFaults } from './sheet-faults.js';
 
 export const DSO_ID = 'dso';
 
@@ -57,10 +59,24 @@ function* objectiveFaults({ dso, privacy }: Scenario): Generator<string> {
     yield `the objective ${objective} has a search of its own, and cannot use the method ${method}. Use --method curves, the default`;
 }
 
+function* formFaults({ dso, privacy }: Scenario): Generator<string> {
+  const objective = objectiveOf(dso);
+  if (!OBJECTIVES[objective].forms.includes(formOf(dso).name))
+    yield dso.sheet
+      ? `the objective ${objective} cannot be judged from totals under dso.sheet. Use --objective peak, dayAhead or settled`
+      : `the objective ${objective} needs dso.sheet, the sheet that is to be searched`;
+  if (dso.billNeutral && !dso.sheet) yield 'dso.billNeutral needs dso.sheet, the sheet that is to be neutral';
+  if (dso.sheet && dso.method !== 'curves')
+    yield `dso.sheet has a search of its own, and cannot use the method ${dso.method}. Leave the method out`;
+  if ((dso.sheet ?? dso.baseline) && privacy.mode === 'noisy')
+    yield `dso.${dso.sheet ? 'sheet' : 'baseline'} needs exact totals, which privacy.mode noisy does not give. Use --privacy secure-sum`;
+}
+
 /** The features that do not go together. Flags can bring these about after the scenario is read. */
 export function* combinationFaults(scenario: Scenario): Generator<string> {
   yield* privacyFaults(scenario);
   yield* objectiveFaults(scenario);
+  yield* formFaults(scenario);
 }
 
 /** What is wrong between fields that are each fine alone. */
@@ -69,6 +85,10 @@ export function* consistencyFaults(scenario: Scenario): Generator<string> {
   const t = sellPrice.findIndex((price, step) => price > buyPrice[step]);
   if (t >= 0) {
     yield `grid.sellPrice[${t}] is ${sellPrice[t]}, above grid.buyPrice[${t}] at ${buyPrice[t]}. Keep sellPrice ≤ buyPrice: buyPrice is what the DSO pays the grid`;
+  }
+  for (const name of ['baseline', 'sheet'] as const) {
+    const sheet = scenario.dso[name];
+    if (sheet && t < 0) yield* sheetFaults(sheet, `dso.${name}`, scenario);
   }
   yield* idFaults(scenario);
   yield* networkFaults(scenario);

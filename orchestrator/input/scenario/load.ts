@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { snap } from '../../../agents/common/numbers.js';
+import { formOf } from '../../../agents/dso/forms/list.js';
 import { InputError, listSome } from '../../../protocol/errors.js';
 import { readDocument } from '../files/document.js';
 import { parseOrExplain, refuseFaults } from '../files/explain.js';
@@ -33,6 +34,14 @@ async function checkDay(
   return scenario;
 }
 
+/** A tariff form may have a number of rounds of its own, for a scenario that names none. */
+function parseFile(document: unknown, source: string): ScenarioFile {
+  const written = parseOrExplain(scenarioFileSchema, document, source);
+  const given = (document as { dso?: { rounds?: number } }).dso?.rounds;
+  written.dso.rounds = given ?? formOf(written.dso).rounds ?? written.dso.rounds;
+  return written;
+}
+
 /** The schema puts the keys in order, so a day has the same bytes wherever its date came from. */
 function onDate(written: ScenarioFile, date: string, source: string): ScenarioFile {
   return parseOrExplain(scenarioFileSchema, { ...written, date }, source);
@@ -47,7 +56,7 @@ export async function parseScenario(
   source: string = 'scenario',
   { folder = '.' }: { folder?: string } = {},
 ): Promise<Scenario> {
-  const written = withFeeder(parseOrExplain(scenarioFileSchema, document, source), source, folder);
+  const written = withFeeder(parseFile(document, source), source, folder);
   refuseOtherDay(document, written, source);
   const scenario = await checkDay(written, source, lazySeriesReader(written, folder));
   copyPins(document, scenario);
@@ -73,7 +82,7 @@ async function readDays(
     throw new InputError('the date is given twice: as a setting, and by --date or a period');
   const [document, folder] = [readDocument(file), dirname(file)];
   const source = paths.length > 0 ? `${file} with ${listSome(paths)} set` : file;
-  const edited = parseOrExplain(scenarioFileSchema, withSettings(document, set), source);
+  const edited = parseFile(withSettings(document, set), source);
   const inputs = [resolve(file), ...filesNamedIn(edited, folder)];
   const parsed = withFeeder(edited, source, folder);
   const written = date === undefined ? parsed : onDate(parsed, date, source);

@@ -2,14 +2,14 @@ import { dateSchema } from '../../../agents/common/config.js';
 import { times } from '../../../agents/common/numbers.js';
 import { InputError } from '../../../protocol/errors.js';
 import { LIMITS } from '../../../protocol/limits.js';
-import { DAY, dateOf } from '../series/time/stamps.js';
+import { dateOf, DAY } from '../series/time/stamps.js';
 
 export interface DateRange {
   from: string;
   to: string;
 }
 
-function checkDate(name: string, date: string): void {
+export function checkDate(name: string, date: string): void {
   if (dateSchema.safeParse(date).success) return;
   throw new InputError(`${name} is ${JSON.stringify(date)}, but must be a date such as 2024-05-12`);
 }

@@ -9,6 +9,7 @@ import { type Plant, plantSchema } from '../../../agents/vpp/spec.js';
 import { LIMITS } from '../../../protocol/limits.js';
 import { privacySettingsSchema } from '../../../protocol/privacy.js';
 import { uncertaintySchema } from '../../../protocol/settlement.js';
+import { FURTHER_RATES } from '../../../protocol/tariff.js';
 import { idSchema, perStep, type Prices } from '../../../protocol/values.js';
 import { couplingSchema, workloadSchema } from '../../../protocol/workload.js';
 import { asWritten, shapeAsWritten } from './written.js';
@@ -56,6 +57,10 @@ export const gridSchema = z.strictObject({
 const externalVppSchema = z.strictObject({
   id: idSchema,
   external: z.literal(true).describe("The seat is left open for someone else's program"),
+  charges: z
+    .array(z.enum(FURTHER_RATES))
+    .optional()
+    .describe('The charges beyond energy prices that its program heeds'),
   bus: busSchema,
   publicKey: publicKeySchema,
 });

@@ -1,11 +1,14 @@
 import { z } from 'zod';
 import { findBoundsFault, snapToBand } from '../../../agents/dso/forms/band.js';
+import { unknownsOf } from '../../../agents/dso/forms/sheet/rates.js';
+import { openSheetSchema, type Sheet, sheetSchema } from '../../../agents/dso/forms/sheet/schema.js';
 import { InputError } from '../../../protocol/errors.js';
-import { type Tariff, tariffSchema } from '../../../protocol/tariff.js';
+import { type Tariff, tariffOf, tariffSchema } from '../../../protocol/tariff.js';
 import { costSchema, moneySchema, perStep, type Prices } from '../../../protocol/values.js';
 import { readDocument } from '../files/document.js';
-import { parseOrExplain } from '../files/explain.js';
+import { parseOrExplain, refuseFaults } from '../files/explain.js';
 import type { Scenario } from './schema.js';
+import { sheetFaults } from './sheet-faults.js';
 
 const tariffAmongOtherFields = z.object(tariffSchema.shape);
 
@@ -27,7 +30,7 @@ export function tariffInBand(grid: Prices, tariff: Tariff, source: string): Tari
   const prices = snapToBand(grid, tariff);
   const fault = findBoundsFault(grid, prices);
   if (fault) throw new InputError(`${source}: ${fault}`);
-  return { ...prices, windIncentive: tariff.windIncentive };
+  return tariffOf({ ...tariff, ...prices });
 }
 
 /** Reads a tariff for `scenario`. */
@@ -36,7 +39,7 @@ export function loadTariff(file: string, { grid, dso }: Scenario): Tariff {
     moneySchema.transform((value) => grid.buyPrice.map(() => value)),
     perStep(moneySchema),
   ]);
-  const schema = z.strictObject({
+  const schema = tariffSchema.extend({
     version: z.literal(1).optional(),
     buyPrice: price,
     sellPrice: price,
@@ -44,4 +47,25 @@ export function loadTariff(file: string, { grid, dso }: Scenario): Tariff {
   });
   const written = parseOrExplain(schema, tariffIn(readDocument(file)), file);
   return tariffInBand(grid, written, file);
+}
+
+/** A sheet's file may name its version. A run's result and a period's summary each stand for their sheet. */
+function sheetIn(document: unknown): unknown {
+  const { data } = z
+    .looseObject({ version: z.literal(1), sheet: z.unknown().optional() })
+    .safeParse(document);
+  if (!data) return document;
+  return data.sheet ?? Object.fromEntries(Object.entries(data).filter(([key]) => key !== 'version'));
+}
+
+/** Checks a user's sheet for these days. `source` names it in errors. */
+export function parseSheet(document: unknown, source: string, days: readonly Scenario[]): Sheet {
+  const [unknown] = unknownsOf(parseOrExplain(openSheetSchema, sheetIn(document), source));
+  if (unknown)
+    throw new InputError(
+      `${source}: ${unknown.name} is a range, but a sheet that is evaluated needs numbers. To search it, make it the scenario's dso.sheet, and use run`,
+    );
+  const sheet = parseOrExplain(sheetSchema, sheetIn(document), source);
+  for (const day of days) refuseFaults(source, sheetFaults(sheet, 'the sheet', day));
+  return sheet;
 }

@@ -1,0 +1,64 @@
+import type { Detail } from '../../agents/dso/game.js';
+import type { Envelope } from '../../agents/dso/network/envelope.js';
+import type { NoisePlan } from '../../protocol/privacy.js';
+import { FURTHER_RATES, type FurtherRate, type Tariff } from '../../protocol/tariff.js';
+import { combinationFaults } from '../input/scenario/consistency.js';
+import type { Scenario } from '../input/scenario/schema.js';
+import { windowsOutside } from '../input/scenario/sheet-faults.js';
+
+/** What a swarm is asked to play. */
+export interface Plan {
+  days: Scenario[];
+  /** Whether each day gets its own folder, named by its date. */
+  isBacktest?: boolean;
+  /** If present, nothing is searched. This tariff is played, or else the days' own sheet, which then has no range. */
+  evaluate?: Tariff | 'sheet';
+  /** The last day that the search of a sheet sees. */
+  searchTo?: string;
+  /** For parties that do not trust each other: noise and fingerprints come from chance, not from the scenario. */
+  hasSecrets?: boolean;
+  /** Whether a user's search replaces the method, and may play every round. */
+  hasOwnSearch?: boolean;
+  detail?: Detail;
+  /** The noise that a resumed run began with. */
+  noise?: NoisePlan;
+  /** By day, the limits that the VPPs of a resumed run agreed to. */
+  envelopes?: (Envelope | undefined)[];
+}
+
+/** The charges beyond energy prices that the plan's tariffs post. */
+export function furtherRatesOf({ days: [{ dso }], evaluate }: Plan): FurtherRate[] {
+  const posting = [dso.baseline, typeof evaluate === 'object' ? evaluate : dso.sheet];
+  return FURTHER_RATES.filter((rate) => posting.some((rates) => rates?.[rate] !== undefined));
+}
+
+function* searchFaults({ days, searchTo, isBacktest, hasOwnSearch }: Plan): Generator<string> {
+  const [{ dso, date: first = '' }] = days;
+  const { date: last = '' } = days[days.length - 1];
+  if (dso.baseline && !dso.sheet)
+    yield "dso.baseline needs dso.sheet, or the command evaluate. A daily search starts from the grid's prices";
+  if (!dso.sheet && searchTo)
+    yield '--search-to needs dso.sheet. Without it, each day is searched on its own';
+  if (!dso.sheet) return;
+  if (searchTo && !(isBacktest && searchTo >= first && searchTo < last))
+    return yield `--search-to is ${searchTo}, but must be a day from --from on, and before --to`;
+  if (hasOwnSearch) yield 'a search of your own proposes prices in the band, and cannot search dso.sheet';
+  if (dso.rounds < 2) yield "dso.sheet needs at least 2 rounds, because round 1 plays the baseline's sheet";
+  for (const { place, isSearched } of windowsOutside(days, searchTo))
+    if (isSearched)
+      yield `${place} holds no step of the days that the search sees, so its range cannot be searched. Give it a number, or search other days`;
+}
+
+/** What keeps a plan from being played, though each of its days is fine. */
+export function* planFaults(plan: Plan): Generator<string> {
+  const [{ privacy, vpps }] = plan.days;
+  yield* combinationFaults(plan.days[0]);
+  if (!plan.evaluate) yield* searchFaults(plan);
+  for (const rate of furtherRatesOf(plan)) {
+    if (privacy.mode === 'noisy')
+      yield `privacy.mode noisy has no noise for the readings of a ${rate}. Use secure-sum`;
+    const guest = vpps.find((vpp) => vpp.external && !vpp.charges?.includes(rate));
+    if (guest)
+      yield `the external VPP ${guest.id} may ignore a ${rate}, so none is sent. If its program heeds it as docs/protocol.md says, give it "charges: [${rate}]"`;
+  }
+}
