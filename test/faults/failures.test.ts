@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { linkSync, mkdirSync, renameSync, symlinkSync } from 'node:fs';
+import { linkSync, renameSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { newFolder, stackelgrid, start, succeed, writeTemporary } from '../support/cli.js';
@@ -11,7 +11,6 @@ const crowdedHost = (tradeLimit) =>
     version: 1,
     grid: { buyPrice: [40, 95, 120, 60], sellPrice: [15, 10, 30, 20] },
     dso: { rounds: 12 },
-    uncertainty: { samples: 5 },
     vpps: [
       {
         id: 'host',
@@ -61,9 +60,9 @@ test('a journal that cannot grow ends the run at once, by its name, and the run 
 for (const name of ['private/dispatch-farm.json', 'private/schedule-racks.json', 'result.json']) {
   test(`a full disk under ${name} is named, and the run resumes`, async () => {
     const [out, file] = [newFolder(), writeTemporary(smallScenario({ rounds: 2, coupling: 'incentive' }))];
-    mkdirSync(join(out, 'private'));
-    symlinkSync(FULL, join(out, `${name}.partial`));
-    const { code, stderr } = await stackelgrid('run', file, '--out', out);
+    const NODE_OPTIONS = `--import ${new URL('../support/full-disk.js', import.meta.url)}`;
+    const env = { ...process.env, NODE_OPTIONS, FULL_UNDER: join(out, name) };
+    const { code, stderr } = await start(['run', file, '--out', out], { env }).ended;
     assert.equal(code, 1);
     assert.ok(stderr.includes(`cannot write ${join(out, name)}: ENOSPC`), stderr);
     assert.doesNotMatch(stderr, /restarting/);
