@@ -17,7 +17,7 @@ export type { Scenario } from './input/scenario/schema.js';
 export type { FleetTotal, VppDetail, VppOutcome } from './results/fleet.js';
 export type { NetworkOutcome, NetworkResult, PowerFlowResult } from './results/network.js';
 export type { Outcome } from './results/outcome.js';
-export type { Period } from './results/period.js';
+export type { EvaluatedPeriod, Period } from './results/period.js';
 export type { GameResult } from './results/result.js';
 export type { Risk } from './results/risk.js';
 export { auditFolder } from './workflows/audit.js';

@@ -10,6 +10,7 @@ import { tariffSchema } from '../../protocol/tariff.js';
 import { pricesSchema } from '../../protocol/values.js';
 import { writeAtomically } from '../common/files.js';
 import type { DsoConfig } from './config.js';
+import { formOf } from './forms/list.js';
 import type { Progress } from './market-day.js';
 import { OBJECTIVE_NAMES, objectiveOf } from './objectives/list.js';
 
@@ -34,6 +35,10 @@ export const statusSchema = z.object({
   rounds: z.int(),
   objective: z.enum(OBJECTIVE_NAMES),
   isNoisy: z.boolean(),
+  /** Whether each round is played on all days. `date`, `day` and `grid` are then those of the latest request. */
+  isStanding: z.boolean().optional(),
+  /** Whether a sheet sets the baseline, so that tariffs are not held to the grid's band. */
+  hasSheet: z.boolean().optional(),
   /** Each round that raised the objective's best value, with that value. */
   records: z.array(z.tuple([z.int(), z.number()])),
   grid: pricesSchema,
@@ -71,12 +76,14 @@ export interface StatusBoard {
 export function openStatusBoard({ output, days }: DsoConfig): StatusBoard {
   let attendance = (): Attendance => ({ joined: [], absent: days[0].game.vpps, awaited: [] });
   function openingOf(day: number): Omit<Status, 'stage' | keyof Attendance> {
-    const { scenario, currency, stepMinutes, date, dso, privacy, grid, vpps } = days[day].game;
+    const { scenario, currency, stepMinutes, date, dso, privacy, grid, vpps, evaluate } = days[day].game;
     const search = {
       round: 0,
       rounds: dso.rounds,
       objective: objectiveOf(dso),
       isNoisy: privacy.mode === 'noisy',
+      isStanding: formOf(dso).isStanding && !evaluate,
+      hasSheet: (dso.sheet ?? dso.baseline) !== undefined,
       records: [],
     };
     return {
@@ -114,8 +121,9 @@ export function openStatusBoard({ output, days }: DsoConfig): StatusBoard {
     beginDay(day, ofCaller) {
       [status, attendance] = [{ ...openingOf(day), stage: 'opening' }, ofCaller];
     },
-    showRequest({ type, tariff }) {
-      status.tariff = tariff;
+    showRequest({ type, tariff, day }) {
+      const { date, grid } = days[day].game;
+      Object.assign(status, { tariff, day, date, grid });
       status.stage = type === 'settlement' ? 'settling' : status.round > 0 ? 'searching' : 'opening';
     },
     showProgress({ round, bestValue }) {

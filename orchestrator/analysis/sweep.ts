@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { mean, sum } from '../../agents/common/numbers.js';
 import { DETAILS } from '../../agents/dso/game.js';
+import { OBJECTIVE_NAMES } from '../../agents/dso/objectives/list.js';
 import { describePath } from '../input/scenario/paths.js';
 import { figureField, FIGURES, type Figures } from '../results/figures.js';
 import type { Period } from '../results/period.js';
@@ -21,6 +22,9 @@ const pointSchema = z.strictObject({
     .strictObject({
       baseline: figuresSchema,
       optimized: figuresSchema,
+      /** With `--search-to`: the totals of the days after it. */
+      unseen: z.strictObject({ baseline: figuresSchema, optimized: figuresSchema }).optional(),
+      objective: z.enum(OBJECTIVE_NAMES).optional(),
       rounds: z.int(),
       excessBound: z.number().optional(),
       bestKnown: z.number().optional(),
@@ -45,11 +49,14 @@ export const sweepSchema = z.strictObject({
 });
 export type Sweep = z.infer<typeof sweepSchema>;
 
-export function playedOf({ totals, days, notes }: Period, bound?: Bound): Played {
+export function playedOf({ totals, days, notes, objective, search, unseen }: Period, bound?: Bound): Played {
   const excesses = days.flatMap(({ excessBound }) => excessBound ?? []);
   return {
     ...totals,
-    rounds: sum(days.map(({ rounds }) => rounds)),
+    unseen: unseen && { baseline: unseen.baseline, optimized: unseen.optimized },
+    objective,
+    // A round of a standing sheet is played on all days.
+    rounds: search?.objectiveHistory.length ?? sum(days.map(({ rounds }) => rounds)),
     excessBound: excesses.length === days.length ? sum(excesses) : undefined,
     bestKnown: bound?.bestKnown,
     upperBound: bound?.upperBound ?? undefined,
@@ -65,6 +72,21 @@ export function labelOf(
   return [...settings, ...(seed === undefined ? [] : [`seed ${seed}`])].join(', ');
 }
 
+function figureFields(key: keyof Figures, isUnseen = false): Field<SweepPoint>[] {
+  return (['baseline', 'optimized'] as const).map((outcome) => {
+    const field = figureField<SweepPoint>(
+      key,
+      ({ played }) => (isUnseen ? played?.unseen : played)?.[outcome],
+    );
+    const name = key === 'dsoRevenue' ? 'Revenue' : key[0].toUpperCase() + key.slice(1);
+    return {
+      ...field,
+      name: outcome + name + (isUnseen ? 'Unseen' : ''),
+      description: `${field.description}, under the ${outcome} tariff${isUnseen ? ', on the days after --search-to' : ''}`,
+    };
+  });
+}
+
 export function sweepTable({ paths, points }: Sweep): Table {
   const settings = paths.map((path, k): Field<SweepPoint> => {
     const isNumeric = points.every(({ values }) => typeof values[k] === 'number');
@@ -72,17 +94,7 @@ export function sweepTable({ paths, points }: Sweep): Table {
     const kind = isNumeric ? fieldsOfType('number', 'as in the scenario') : text;
     return kind(path, meaning, ({ values }: SweepPoint) => values[k]);
   });
-  const figures = FIGURES.flatMap((key) =>
-    (['baseline', 'optimized'] as const).map((outcome): Field<SweepPoint> => {
-      const field = figureField<SweepPoint>(key, ({ played }) => played?.[outcome]);
-      const name = key === 'dsoRevenue' ? 'Revenue' : key[0].toUpperCase() + key.slice(1);
-      return {
-        ...field,
-        name: outcome + name,
-        description: `${field.description}, under the ${outcome} tariff`,
-      };
-    }),
-  );
+  const hasUnseen = points.some(({ played }) => played?.unseen);
   return defineTable<SweepPoint>(
     'sweep',
     'A row for each run. One that is not finished has no figures',
@@ -90,7 +102,7 @@ export function sweepTable({ paths, points }: Sweep): Table {
     [
       ...settings,
       count('seed', "The scenario's seed, for the search and the wind's errors", ({ seed }) => seed),
-      ...figures,
+      ...FIGURES.filter((key) => key !== 'peak').flatMap((key) => figureFields(key)),
       count('rounds', 'The rounds that the search played', ({ played }) => played?.rounds),
       money(
         'excessBound',
@@ -109,6 +121,8 @@ export function sweepTable({ paths, points }: Sweep): Table {
       ),
       text('folder', "The run's own folder, with its report and tables", ({ folder }) => folder),
       text('error', 'Why the run failed, if it did', ({ error }) => error),
+      ...figureFields('peak'),
+      ...(hasUnseen ? [...figureFields('dsoRevenue', true), ...figureFields('peak', true)] : []),
     ],
   );
 }
@@ -119,12 +133,13 @@ export interface SeedGroup {
   played: Played[];
 }
 
+/** With `--search-to`, the figures are those of the unseen days. */
 export function groupBySettings({ points }: Sweep): SeedGroup[] {
   const groups = new Map<string, SeedGroup>();
   for (const { values, played } of points) {
     const group = groups.get(JSON.stringify(values)) ?? { values, played: [] };
     groups.set(JSON.stringify(values), group);
-    if (played) group.played.push(played);
+    if (played) group.played.push({ ...played, ...played.unseen });
   }
   return [...groups.values()];
 }

@@ -1,5 +1,5 @@
 import { RunError } from '../../protocol/errors.js';
-import { labelOf, type Sweep, type SweepPoint } from '../analysis/sweep.js';
+import { labelOf, type Played, type Sweep, type SweepPoint } from '../analysis/sweep.js';
 import { summarizeSweep } from '../report/sweep.js';
 import { printable } from '../report/terminal.js';
 import { formatAmounts } from '../results/amounts.js';
@@ -11,12 +11,19 @@ import { brokerOf, type RunFlags } from './run.js';
 
 const say = (message: string): void => console.error(printable(message));
 
+function newsOf(played: Played): string {
+  const { baseline, optimized } = played.unseen ?? played;
+  const change = (key: 'peak' | 'dsoRevenue'): string =>
+    formatAmounts([baseline[key] ?? 0, optimized[key] ?? 0]).join(' to ');
+  const isPeak = played.objective === 'peak' && optimized.peak !== undefined;
+  const news = isPeak ? `peak ${change('peak')} MW` : `revenue ${change('dsoRevenue')} day ahead`;
+  return played.unseen ? `${news} on the unseen days` : news;
+}
+
 function showPoint(point: SweepPoint, { paths, points }: Sweep): void {
   const ended = points.filter(({ played, error }) => played ?? error).length;
   const { played, error } = point;
-  const news = played
-    ? `revenue ${formatAmounts([played.baseline.dsoRevenue, played.optimized.dsoRevenue]).join(' to ')} day ahead`
-    : `failed: ${error}`;
+  const news = played ? newsOf(played) : `failed: ${error}`;
   say(`${ended}/${points.length} ${labelOf(paths, point)}: ${news}`);
 }
 

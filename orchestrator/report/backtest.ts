@@ -1,6 +1,6 @@
 import { square, sum } from '../../agents/common/numbers.js';
 import { FIGURES, type Figures } from '../results/figures.js';
-import type { Period, PeriodDay } from '../results/period.js';
+import type { AnyPeriod, Period, PeriodDay } from '../results/period.js';
 import { comparisonTable } from './comparison.js';
 import { type Headline, headlineCards, headlineTable, lossNotes } from './headline.js';
 import { type Chart, type Page, seriesOf } from './page.js';
@@ -15,6 +15,7 @@ const LABELS: Record<keyof Figures, string> = {
   systemCost: 'System cost',
   violatedSteps: "Steps beyond the feeder's limits",
   lossCost: 'Cost of the losses that VPPs add',
+  peak: 'Highest net exchange, MW',
 };
 
 function errorOver(days: readonly PeriodDay[]): number {
@@ -53,7 +54,8 @@ function daysTable({ days, currency }: Period): string[][] {
   );
 }
 
-export function summarizePeriod(period: Period): string {
+export function summarizePeriod(period: AnyPeriod): string {
+  if (!period.objective) return JSON.stringify(period.totals);
   const { scenario, from, to, objective, notes } = period;
   const headline = periodHeadline(period);
   const parts = [
@@ -92,7 +94,8 @@ function charts({ days, currency, totals }: Period): Chart[] {
   ];
 }
 
-export function periodPage(period: Period): Page {
+export function periodPage(period: AnyPeriod): Page {
+  if (!period.objective) return { title: period.scenario, subtitle: '', sections: [] };
   const headline = periodHeadline(period);
   const losses = lossNotes(headline).map((text) => ({ text }));
   const text = [

@@ -37,17 +37,18 @@ function namesOf({ count, first }: Status['joined']): string {
 }
 
 function recordsChart({ records, round, objective, currency }: Status): Chart {
+  const { labels, minimizes } = OBJECTIVES[objective];
   const points = [...records, [round, records[records.length - 1][1]]];
   return {
     id: 'progress',
-    title: `${OBJECTIVES[objective].labels.value}: the best so far`,
+    title: `${labels.value}: the best so far`,
     x: { name: 'Round', labels: points.map(([at]) => String(at)), positions: points.map(([at]) => at) },
-    y: { name: currency },
+    y: { name: minimizes ?? currency },
     series: seriesOf(
       'Best so far',
       'held',
       'blue',
-      points.map(([, value]) => value),
+      points.map(([, value]) => (minimizes ? -value : value)),
     ),
   };
 }
@@ -58,19 +59,30 @@ function runBlocks({ status, age }: Sighting): Block[] {
   const isOver = stage === 'finished' || stage === 'failed';
   const isQuiet = !isOver && age > QUIET_SECONDS;
   const best = records.at(-1)?.[1];
+  const { labels, minimizes } = OBJECTIVES[status.objective];
+  const isOverDays = days > 1 && status.isStanding;
   const cards = [
     {
       label: 'State',
       value: isQuiet ? 'No news' : STAGES[stage],
       note: days > 1 ? `${date}, day ${day + 1} of ${days}` : (date ?? ''),
     },
-    { label: 'Round', value: String(round), note: `of at most ${rounds}` },
     {
-      label: days > 1 ? "The day's best value so far" : 'Best value so far',
-      value: best === undefined ? 'none yet' : `${formatAmount(best)} ${status.currency}`,
-      note:
-        OBJECTIVES[status.objective].labels.value +
-        (status.isNoisy ? ', with noise, which the best of several overstates' : ''),
+      label: 'Round',
+      value: String(round),
+      note: `of at most ${rounds}${isOverDays ? ', each on all days that the search sees' : ''}`,
+    },
+    {
+      label: isOverDays
+        ? "The period's best value so far"
+        : days > 1
+          ? "The day's best value so far"
+          : 'Best value so far',
+      value:
+        best === undefined
+          ? 'none yet'
+          : `${formatAmount(minimizes ? -best : best)} ${minimizes ?? status.currency}`,
+      note: labels.value + (status.isNoisy ? ', with noise, which the best of several overstates' : ''),
     },
     { label: 'VPPs that have joined', value: `${joined.count} of ${status.vpps}`, note: namesOf(joined) },
   ];
@@ -78,6 +90,8 @@ function runBlocks({ status, age }: Sighting): Block[] {
     isQuiet &&
       `The DSO has written nothing for ${Math.round(age)} s. It may be busy, or it may have been stopped. This is its last news.`,
     error,
+    tariff?.peakCharge !== undefined &&
+      `The tariff has a peak charge of ${formatAmount(tariff.peakCharge)} ${status.currency}/MW.`,
     stage !== 'finished' && absent.count > 0 && `Not joined: ${namesOf(absent)}.`,
     !isOver && awaited.count > 0 && `Waiting for a reply from ${namesOf(awaited)}.`,
   ].filter((text) => typeof text === 'string');
@@ -87,7 +101,15 @@ function runBlocks({ status, age }: Sighting): Block[] {
   };
   const charts = [
     ...(tariff
-      ? [tariffChart({ result: status, focus: tariff, focusName: isOver ? 'last' : 'current', hours })]
+      ? [
+          tariffChart({
+            result: status,
+            focus: tariff,
+            focusName: isOver ? 'last' : 'current',
+            hours,
+            hasBand: !status.hasSheet,
+          }),
+        ]
       : []),
     ...(best === undefined ? [] : [recordsChart(status)]),
   ];

@@ -8,6 +8,7 @@ import {
   type Sweep,
 } from '../analysis/sweep.js';
 import { formatAmounts } from '../results/amounts.js';
+import type { Figures } from '../results/figures.js';
 import type { Block, Chart, Color, Page, Series } from './page.js';
 import { alignColumns, printable } from './terminal.js';
 
@@ -17,11 +18,17 @@ const LINE_COLORS: Color[] = ['blue', 'vermilion', 'green', 'orange', 'purple', 
 
 type ValueOf = (played: Played) => number | undefined;
 
-const MEASURES = [
-  { key: 'dsoRevenue', title: 'DSO revenue, day ahead' },
-  { key: 'meanRevenue', title: 'DSO revenue, settled' },
-  { key: 'systemCost', title: 'System cost' },
-] as const;
+const seeksPeak = ({ points }: Sweep): boolean => points.some(({ played }) => played?.objective === 'peak');
+
+function measuresOf(sweep: Sweep): { key: keyof Figures; title: string; unit: string }[] {
+  const unit = sweep.currency;
+  return [
+    ...(seeksPeak(sweep) ? [{ key: 'peak', title: "The fleet's peak", unit: 'MW' } as const] : []),
+    { key: 'dsoRevenue', title: 'DSO revenue, day ahead', unit },
+    { key: 'meanRevenue', title: 'DSO revenue, settled', unit },
+    { key: 'systemCost', title: 'System cost', unit },
+  ];
+}
 
 const valuesAt = (groups: readonly SeedGroup[], k: number): SeedGroup['values'] => [
   ...new Set(groups.map(({ values }) => values[k])),
@@ -36,38 +43,50 @@ function line(name: string, color: Color, groups: readonly SeedGroup[], valueOf:
   return { name, color, style: 'spread', spreads: groups.map((group) => spreadOf(group, valueOf)) };
 }
 
-function lineCharts({ paths, currency }: Sweep, groups: readonly SeedGroup[]): Chart[] {
+function lineCharts(sweep: Sweep, groups: readonly SeedGroup[]): Chart[] {
+  const { paths, currency } = sweep;
   const x = paths.length > 0 ? axisOf(paths[0], valuesAt(groups, 0)) : { name: '', labels: ['All seeds'] };
-  const common = { x, y: { name: currency } };
   const gains = [
     line('Day ahead', 'blue', groups, changeIn('dsoRevenue')),
     line('Settled', 'vermilion', groups, changeIn('meanRevenue')),
   ];
-  return [
-    { ...common, id: 'gain', title: "The DSO's gain over the baseline", series: gains },
-    ...MEASURES.map(({ key, title }) => ({
-      ...common,
-      id: key,
-      title,
-      series: [
-        line('Baseline', 'grey', groups, ({ baseline }) => baseline[key]),
-        line('Optimized', 'blue', groups, ({ optimized }) => optimized[key]),
-      ],
-    })),
-  ];
+  const gain = {
+    x,
+    y: { name: currency },
+    id: 'gain',
+    title: "The DSO's gain over the baseline",
+    series: gains,
+  };
+  const levels = measuresOf(sweep).map(({ key, title, unit }) => ({
+    x,
+    y: { name: unit },
+    id: key,
+    title,
+    series: [
+      line('Baseline', 'grey', groups, ({ baseline }) => baseline[key]),
+      line('Optimized', 'blue', groups, ({ optimized }) => optimized[key]),
+    ],
+  }));
+  return seeksPeak(sweep) ? [...levels, gain] : [gain, ...levels];
 }
 
 /** Over the first two paths. The groups come with the second changing fastest. */
-function gridCharts({ paths, currency }: Sweep, groups: readonly SeedGroup[]): Chart[] {
+function gridCharts(sweep: Sweep, groups: readonly SeedGroup[]): Chart[] {
+  const { paths } = sweep;
   const [columns, rows] = [valuesAt(groups, 0), valuesAt(groups, 1)];
-  const heat = (id: string, title: string, valueOf: (group: SeedGroup) => number | undefined): Chart => ({
+  const heat = (
+    id: string,
+    title: string,
+    unit: string,
+    valueOf: (group: SeedGroup) => number | undefined,
+  ): Chart => ({
     id,
-    title: `${title}, ${currency}`,
+    title: `${title}, ${unit}`,
     x: { name: paths[0], labels: columns.map(String) },
     y: { name: paths[1], rows: rows.map(String) },
     series: [
       {
-        name: currency,
+        name: unit,
         color: 'blue',
         style: 'heat',
         cells: groups.flatMap((group) => {
@@ -77,7 +96,7 @@ function gridCharts({ paths, currency }: Sweep, groups: readonly SeedGroup[]): C
       },
     ],
   });
-  return MEASURES.flatMap(({ key, title }) => {
+  return measuresOf(sweep).flatMap(({ key, title, unit }) => {
     const change = `${title}: change from the baseline`;
     const byRow = rows.map((row, k) =>
       line(
@@ -91,16 +110,16 @@ function gridCharts({ paths, currency }: Sweep, groups: readonly SeedGroup[]): C
       id: `${key}-lines`,
       title: `${change}, by ${paths[1]}`,
       x: axisOf(paths[0], columns),
-      y: { name: currency },
+      y: { name: unit },
       series: byRow,
     };
-    const range = heat(`${key}-range`, `${title}: range of that change over the seeds`, (group) => {
+    const range = heat(`${key}-range`, `${title}: range of that change over the seeds`, unit, (group) => {
       const spread = spreadOf(group, changeIn(key));
       return spread ? spread.most - spread.least : undefined;
     });
     const hasSeeds = groups.some(({ played }) => played.length > 1);
     return [
-      heat(`${key}-heat`, change, (group) => spreadOf(group, changeIn(key))?.mean),
+      heat(`${key}-heat`, change, unit, (group) => spreadOf(group, changeIn(key))?.mean),
       ...(rows.length <= LINE_COLORS.length ? [lines] : hasSeeds ? [range] : []),
     ];
   });
@@ -121,26 +140,32 @@ function chartsBlock(sweep: Sweep, groups: readonly SeedGroup[]): Block {
   return { pick: 'Show', choices };
 }
 
-function meansTable({ paths, currency }: Sweep, groups: readonly SeedGroup[]): string[][] {
+function meansTable(sweep: Sweep, groups: readonly SeedGroup[]): string[][] {
+  const { paths, currency } = sweep;
   const cell = (group: SeedGroup, valueOf: ValueOf): string => {
     const spread = spreadOf(group, valueOf);
     if (!spread) return '';
     const [mean, least, most] = formatAmounts([spread.mean, spread.least, spread.most]);
     return least === most ? mean : `${mean} (${least} to ${most})`;
   };
-  const measures: ValueOf[] = [
-    ({ baseline }) => baseline.dsoRevenue,
-    changeIn('dsoRevenue'),
-    changeIn('meanRevenue'),
+  const peaks: [string, ValueOf][] = [
+    ['Baseline peak, MW', ({ baseline }) => baseline.peak],
+    ['Optimized peak, MW', ({ optimized }) => optimized.peak],
+  ];
+  const measures: [string, ValueOf][] = [
+    ...(seeksPeak(sweep) ? peaks : []),
+    [`Baseline revenue, ${currency}`, ({ baseline }) => baseline.dsoRevenue],
+    ['Gain, day ahead', changeIn('dsoRevenue')],
+    ['Gain, settled', changeIn('meanRevenue')],
   ];
   return [
-    [paths.join(', '), 'Seeds', `Baseline revenue, ${currency}`, 'Gain, day ahead', 'Gain, settled'],
+    [paths.join(', '), 'Seeds', ...measures.map(([heading]) => heading)],
     ...groups
       .slice(0, MOST_ROWS)
       .map((group) => [
         group.values.join(', '),
         String(group.played.length),
-        ...measures.map((valueOf) => cell(group, valueOf)),
+        ...measures.map(([, valueOf]) => cell(group, valueOf)),
       ]),
   ];
 }
@@ -172,6 +197,8 @@ const LEGEND =
   'it does not change the fleet.';
 
 function subtitleOf({ points, period }: Sweep): string {
+  if (points.some(({ played }) => played?.unseen))
+    return `Sweep of ${points.length} runs ${period}. The figures are of the days that the search did not see`;
   return `Sweep of ${points.length} runs${period ? `, each added up ${period}` : ''}`;
 }
 

@@ -1,6 +1,7 @@
+import { sum } from '../../agents/common/numbers.js';
 import { type Outcome, totalOf } from './outcome.js';
 import type { Risk } from './risk.js';
-import { count, energy, type Field, money } from './table.js';
+import { count, energy, type Field, money, power } from './table.js';
 
 /** The headline figures of one tariff: money, and MWh of wind. What needs the private files is absent without them. */
 export interface Figures {
@@ -13,6 +14,8 @@ export interface Figures {
   systemCost?: number;
   violatedSteps?: number;
   lossCost?: number;
+  /** MW. Of several days it is the highest. */
+  peak?: number;
 }
 
 const DEFINITIONS: Record<keyof Figures, [kind: typeof money, meaning: string]> = {
@@ -24,6 +27,7 @@ const DEFINITIONS: Record<keyof Figures, [kind: typeof money, meaning: string]> 
   systemCost: [money, "The VPPs' own costs and their net exchange at the grid's prices"],
   violatedSteps: [count, 'The steps in which the feeder is beyond its limits'],
   lossCost: [money, 'The cost of the losses that the VPPs add on the feeder'],
+  peak: [power, "The fleet's highest net exchange with the grid, in either direction"],
 };
 
 export const FIGURES = Object.keys(DEFINITIONS) as (keyof Figures)[];
@@ -37,7 +41,7 @@ export function figureField<Row>(
 }
 
 export function figuresOf(outcome: Outcome, risk?: Risk): Figures {
-  const { dsoRevenue, wind, systemCost, network } = outcome;
+  const { dsoRevenue, wind, systemCost, network, peak } = outcome;
   return {
     dsoRevenue,
     meanRevenue: risk?.mean,
@@ -47,5 +51,38 @@ export function figuresOf(outcome: Outcome, risk?: Risk): Figures {
     systemCost,
     violatedSteps: network?.violatedSteps,
     lossCost: network?.lossCost,
+    peak,
   };
+}
+
+/** The outcome that is compared with the baseline. */
+export type NewName = 'optimized' | 'evaluated';
+export type Compared<Name extends NewName, T = Figures> = { baseline: T } & Record<Name, T>;
+
+export function compared<Name extends NewName, T>(name: Name, baseline: T, after: T): Compared<Name, T> {
+  return { baseline, [name]: after } as Compared<Name, T>;
+}
+
+export function afterOf<T>(both: { optimized: T } | { evaluated: T }): T {
+  return 'evaluated' in both ? both.evaluated : both.optimized;
+}
+
+function addFigures(days: readonly Figures[]): Figures {
+  const total = (key: keyof Figures): number | undefined => {
+    const values = days.map((day) => day[key]);
+    if (!values.every((value) => value !== undefined)) return undefined;
+    return key === 'peak' ? Math.max(...values) : sum(values);
+  };
+  return Object.fromEntries(FIGURES.map((key) => [key, total(key)])) as unknown as Figures;
+}
+
+export function addComparisons<Name extends NewName>(
+  name: Name,
+  days: readonly Compared<Name>[],
+): Compared<Name> {
+  return compared(
+    name,
+    addFigures(days.map((day) => day.baseline)),
+    addFigures(days.map((day) => day[name])),
+  );
 }

@@ -7,6 +7,7 @@ import { PRIVATE_FOLDER } from '../swarm/record.js';
 export const RESULT_FILE = 'result.json';
 export const REPORT_FILE = 'report.html';
 export const SUMMARY_FILE = 'summary.json';
+export const SHEET_FILE = 'sheet.json';
 export const SWEEP_FILE = 'sweep.json';
 export const BOUND_FILE = 'bound.json';
 export const AUDIT_FILE = 'audit.json';

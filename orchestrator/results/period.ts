@@ -2,122 +2,163 @@ import { isDeepStrictEqual } from 'node:util';
 import { square, sum } from '../../agents/common/numbers.js';
 import { type ObjectiveName, OBJECTIVES } from '../../agents/dso/objectives/list.js';
 import { InputError } from '../../protocol/errors.js';
-import { figureField, FIGURES, type Figures, figuresOf } from './figures.js';
+import { addComparisons, compared, type Compared, figuresOf, type NewName } from './figures.js';
 import { detailNotes, feederNotes, gapWarnings, privacyNotes } from './notes.js';
-import type { PartialGameResult } from './result.js';
-import { OUTCOME } from './step-table.js';
-import { count, date, defineTable, type Field, hours, type Table } from './table.js';
+import type { PartialGameResult, Result } from './result.js';
+import { gatherSheet, type SheetPart } from './sheet-period.js';
+import { addVppDay, type VppFigures } from './vpp-totals.js';
 
-interface Comparison {
-  baseline: Figures;
-  optimized: Figures;
-}
-
-export interface PeriodDay extends Comparison {
+export type PeriodDay<Name extends NewName = 'optimized'> = Compared<Name> & {
   date: string;
   hours: number;
   rounds: number;
   excessBound?: number;
   /** Of the revenues, where they are the DSO's estimates under noise. */
   standardError?: number;
-}
+};
 
-/** A backtest's `summary.json`. */
-export interface Period {
+interface PeriodOf<Name extends NewName> extends SheetPart<Name> {
   version: 1;
   scenario: string;
   currency: string;
   from: string;
   to: string;
-  objective: ObjectiveName;
-  totals: Comparison;
+  /** `peak` is the highest of the days, and every other figure their sum. */
+  totals: Compared<Name>;
   /** 95%, of the change in `meanRevenue`. The days' wind errors are independent. */
   confidenceInterval?: [number, number];
-  days: PeriodDay[];
+  days: PeriodDay<Name>[];
   notes: string[];
+  vpps: ({ id: string } & Compared<Name, VppFigures>)[];
 }
 
-function addFigures(days: readonly Figures[]): Figures {
-  const total = (key: keyof Figures): number | undefined => {
-    const values = days.map((day) => day[key]);
-    return values.every((value) => value !== undefined) ? sum(values) : undefined;
+/** A backtest's `summary.json`. */
+export interface Period extends PeriodOf<'optimized'> {
+  objective: ObjectiveName;
+}
+
+/** The `summary.json` of a sheet that was evaluated on a period. */
+export interface EvaluatedPeriod extends PeriodOf<'evaluated'> {
+  objective?: undefined;
+}
+
+export type AnyPeriod = Period | EvaluatedPeriod;
+
+export function newNameOf({ totals }: AnyPeriod): NewName {
+  return 'evaluated' in totals ? 'evaluated' : 'optimized';
+}
+
+/** What all days of one period have in common. */
+function settingsOf(result: Result): unknown[] {
+  const { scenario, currency, seed, privacy, baseline, sheet, baselineSheet, searchTo } = result;
+  const search = 'evaluated' in result ? [] : [result.objective, result.method];
+  const ids = baseline?.vpps.map(({ id }) => id);
+  return [scenario, currency, seed, privacy, ids, sheet, baselineSheet, searchTo, search];
+}
+
+function incentiveNotes({ objective, uncertainty, baseline, optimized }: PartialGameResult): string[] {
+  const { seeks } = OBJECTIVES[objective];
+  const gain = seeks === 'meanRevenue' ? uncertainty?.gain.mean : optimized.dsoRevenue - baseline.dsoRevenue;
+  return seeks && (gain ?? 0) < 0 && optimized.windIncentive > 0
+    ? [
+        'Only the optimized tariff has the wind incentive, which can itself cost the DSO revenue. Each day’s report shows it apart.',
+      ]
+    : [];
+}
+
+function openPeriod<Name extends NewName>(
+  name: Name,
+  dates: readonly string[],
+  first: Result,
+): { add(date: string, result: Result): void; close(): PeriodOf<Name> & { objective?: ObjectiveName } } {
+  const { scenario, currency } = first;
+  const objective = 'evaluated' in first ? undefined : first.objective;
+  const settings = settingsOf(first);
+  const notes = new Set<string>();
+  const halfWidths: number[] = [];
+  const days: PeriodDay<Name>[] = [];
+  const sheet = gatherSheet(name);
+  let vpps: PeriodOf<Name>['vpps'] = [];
+
+  function add(date: string, result: Result): void {
+    const { baseline: before, history, grid, stepMinutes } = result;
+    if (!before) throw new InputError(`${date} holds the evaluation of a tariff, not a day of a period`);
+    if (!isDeepStrictEqual(settingsOf(result), settings))
+      throw new InputError(`${date} and ${dates[0]} come from different scenarios or settings`);
+    const [after, game] = 'evaluated' in result ? [result.evaluated] : [result.optimized, result];
+    for (const note of [
+      ...privacyNotes(result),
+      ...detailNotes(result),
+      ...(game ? incentiveNotes(game) : []),
+    ])
+      notes.add(note);
+    for (const warning of [...feederNotes(result), ...gapWarnings(result)])
+      notes.add(date ? `${date}: ${warning}` : warning);
+    const { uncertainty, excessBound } = game ?? {};
+    const { mean = 0, confidenceInterval } = uncertainty?.gain ?? {};
+    if (confidenceInterval) halfWidths.push(confidenceInterval[1] - mean);
+    const figures = compared(
+      name,
+      figuresOf(before, uncertainty?.baseline),
+      figuresOf(after, uncertainty?.optimized),
+    );
+    const hours = (grid.buyPrice.length * stepMinutes) / 60;
+    days.push({
+      date,
+      hours,
+      rounds: history.length,
+      excessBound,
+      standardError: after.standardError,
+      ...figures,
+    });
+    sheet.add(date, result, { before, after }, figures);
+    const dt = stepMinutes / 60;
+    vpps = before.vpps.map((vpp, i) => ({
+      id: vpp.id,
+      ...compared(
+        name,
+        addVppDay(vpps.at(i)?.baseline, { vpp, played: before, dt }),
+        addVppDay(vpps.at(i)?.[name], { vpp: after.vpps[i], played: after, dt }),
+      ),
+    }));
+  }
+
+  return {
+    add,
+    close() {
+      const totals = addComparisons(name, days);
+      const gain = (totals[name].meanRevenue ?? 0) - (totals.baseline.meanRevenue ?? 0);
+      const halfWidth = Math.sqrt(sum(halfWidths.map(square)));
+      return {
+        version: 1,
+        scenario,
+        currency,
+        from: dates[0],
+        to: dates[dates.length - 1],
+        objective,
+        totals,
+        confidenceInterval: halfWidths.length > 0 ? [gain - halfWidth, gain + halfWidth] : undefined,
+        ...sheet.part(),
+        days,
+        notes: [...notes],
+        vpps,
+      };
+    },
   };
-  return Object.fromEntries(FIGURES.map((key) => [key, total(key)])) as unknown as Figures;
 }
 
 /** Takes one day's result at a time, so that a long period never holds them all. */
-export function buildPeriod(dates: readonly string[], resultOf: (date: string) => PartialGameResult): Period {
-  const notes = new Set<string>();
-  let first: (Pick<Period, 'scenario' | 'currency' | 'objective'> & { settings: unknown }) | undefined;
-  const halfWidths: number[] = [];
-  const days = dates.map((date): PeriodDay => {
+export function buildPeriod(dates: readonly string[], resultOf: (date: string) => Result): AnyPeriod {
+  let period: ReturnType<typeof openPeriod<NewName>> | undefined;
+  for (const date of dates) {
     const result = resultOf(date);
-    const { scenario, currency, objective, seed, method, privacy, grid, stepMinutes } = result;
-    const { history, baseline, optimized, uncertainty, excessBound } = result;
-    const own = {
-      scenario,
-      currency,
-      objective,
-      settings: [seed, method, privacy, baseline.vpps.map(({ id }) => id)],
-    };
-    if (!isDeepStrictEqual((first ??= own), own))
-      throw new InputError(`${date} and ${dates[0]} come from different scenarios or settings`);
-    for (const note of [...privacyNotes(result), ...detailNotes(result)]) notes.add(note);
-    const { seeks } = OBJECTIVES[objective];
-    const gain =
-      seeks === 'meanRevenue' ? uncertainty?.gain.mean : optimized.dsoRevenue - baseline.dsoRevenue;
-    if (seeks && (gain ?? 0) < 0 && optimized.windIncentive > 0) {
-      notes.add(
-        'Only the optimized tariff has the wind incentive, which can itself cost the DSO revenue. Each day’s report shows it apart.',
-      );
-    }
-    for (const warning of [...feederNotes(result), ...gapWarnings(result)])
-      notes.add(date ? `${date}: ${warning}` : warning);
-    const { mean = 0, confidenceInterval } = uncertainty?.gain ?? {};
-    if (confidenceInterval) halfWidths.push(confidenceInterval[1] - mean);
-    return {
-      date,
-      hours: (grid.buyPrice.length * stepMinutes) / 60,
-      rounds: history.length,
-      excessBound,
-      standardError: optimized.standardError,
-      baseline: figuresOf(baseline, uncertainty?.baseline),
-      optimized: figuresOf(optimized, uncertainty?.optimized),
-    };
-  });
-  const totals = {
-    baseline: addFigures(days.map((day) => day.baseline)),
-    optimized: addFigures(days.map((day) => day.optimized)),
-  };
-  const { scenario = '', currency = '', objective = 'dayAhead' } = first ?? {};
-  const gain = (totals.optimized.meanRevenue ?? 0) - (totals.baseline.meanRevenue ?? 0);
-  const halfWidth = Math.sqrt(sum(halfWidths.map(square)));
-  return {
-    version: 1,
-    scenario,
-    currency,
-    from: dates[0],
-    to: dates[dates.length - 1],
-    objective,
-    totals,
-    confidenceInterval: halfWidths.length > 0 ? [gain - halfWidth, gain + halfWidth] : undefined,
-    days,
-    notes: [...notes],
-  };
+    period ??= openPeriod<NewName>('evaluated' in result ? 'evaluated' : 'optimized', dates, result);
+    period.add(date, result);
+  }
+  return period?.close() as AnyPeriod;
 }
 
-export const DATE: Field<{ date: string }> = date('date', 'The day that was played', (row) => row.date);
-
-export function daysTable({ days }: Period): Table {
-  const rows = days.flatMap((day) =>
-    (['baseline', 'optimized'] as const).map((outcome) => ({ ...day, outcome })),
-  );
-  type Row = (typeof rows)[number];
-  return defineTable<Row>('days', "Each day's headline figures", () => rows, [
-    DATE,
-    hours('hours', "The day's length", (row) => row.hours),
-    count('rounds', 'The rounds that the search played', (row) => row.rounds),
-    OUTCOME,
-    ...FIGURES.map((key) => figureField<Row>(key, (row) => row[row.outcome])),
-  ]);
+/** A single day as a period of its own. */
+export function periodOfDay(result: Result): AnyPeriod {
+  return buildPeriod([result.date ?? ''], () => result);
 }

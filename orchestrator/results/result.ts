@@ -1,7 +1,6 @@
 import type { Exchange } from '../../agents/dso/exchange.js';
-import { sheetAt } from '../../agents/dso/forms/sheet/rates.js';
 import type { Sheet } from '../../agents/dso/forms/sheet/schema.js';
-import type { Detail, Game } from '../../agents/dso/game.js';
+import { type Detail, type Game, isUnseen } from '../../agents/dso/game.js';
 import { roundingAllowance } from '../../agents/dso/objectives/cooperative.js';
 import { type ObjectiveName, objectiveOf, OBJECTIVES } from '../../agents/dso/objectives/list.js';
 import { tradesOf } from '../../agents/dso/totals.js';
@@ -22,6 +21,7 @@ import { buildOutcome, type Outcome, totalOf } from './outcome.js';
 import { isFinished } from './record.js';
 import { buildRisk, type Risk } from './risk.js';
 import { type Savings, savingsOf } from './savings.js';
+import { sheetOf } from './sheet-file.js';
 import { confidenceInterval } from './statistics.js';
 
 interface Heading {
@@ -47,7 +47,9 @@ interface Heading {
   sheet?: Sheet;
   baselineSheet?: Sheet;
   searchTo?: string;
-  /** On a feeder with limits: the grid's prices without them. */
+  /** Whether the search had to keep the bill of the baseline's trades, on the days that it saw. */
+  billNeutral?: boolean;
+  /** On a feeder with limits: the baseline's tariff without them. */
   unlimited?: Outcome;
 }
 
@@ -65,7 +67,7 @@ export interface GameResult extends Heading {
   /** The round whose tariff is the optimized one. */
   bestRound: number;
   baseline: Outcome;
-  /** Round 1: the grid's prices with the wind incentive. */
+  /** Round 1: the baseline's tariff with the wind incentive. */
   incentiveOnly: Outcome;
   optimized: Outcome;
   uncertainty: {
@@ -146,10 +148,12 @@ function buildHeading({ game, exchanges }: RunRecord, { profiles, examples, tota
     profiles,
     examples,
     fleet: total,
+    baselineSheet: dso.baseline,
     ...(game.windows && {
-      sheet: sheetAt(dso.sheet ?? {}, exchanges[exchanges.length - 1].choice),
+      sheet: sheetOf({ game, exchanges }),
       baselineSheet: dso.baseline ?? {},
       searchTo: game.searchTo,
+      billNeutral: dso.billNeutral || undefined,
     }),
   };
 }
@@ -182,7 +186,7 @@ export function buildGameResult(record: RunRecord, detail: Detail = 'full'): Gam
   const heading = buildHeading(record, fleet);
   const { riskAversion, method } = game.dso;
   const objective = objectiveOf(game.dso);
-  const { values = heading.history } = last;
+  const { values = isUnseen(game) ? heading.history.map(() => null) : heading.history } = last;
   const proven = game.provesExcess ? values[last.round - 1] : null;
   return {
     ...heading,

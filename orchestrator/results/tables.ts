@@ -1,21 +1,30 @@
+import { OBJECTIVES } from '../../agents/dso/objectives/list.js';
 import type { OutcomeName } from '../../protocol/values.js';
 import { DISPATCH_FIELDS, TRADE_MEANING } from './dispatch-columns.js';
 import { feederTables } from './feeder-tables.js';
 import type { VppOutcome } from './fleet.js';
+import type { Outcome } from './outcome.js';
 import { outcomesOf, type PartialGameResult, type Result } from './result.js';
 import { OUTCOME, stepTable, VPP } from './step-table.js';
-import { count, defineTable, energy, money, power, price, share, type Table } from './table.js';
+import { count, defineTable, energy, fieldsOfType, money, power, price, share, type Table } from './table.js';
+import { type VppDay, vppDayField } from './vpp-totals.js';
 
-type VppRow = { outcome: OutcomeName; id: string; vpp: VppOutcome };
+type VppRow = VppDay & { outcome: OutcomeName; id: string };
 
 function vppRows(result: Result): VppRow[] {
-  return outcomesOf(result).flatMap(([outcome, { vpps }]) =>
-    vpps.map((vpp) => ({ outcome, id: vpp.id, vpp })),
+  return outcomesOf(result).flatMap(([outcome, played]) =>
+    played.vpps.map((vpp) => ({ outcome, id: vpp.id, vpp, played, dt: result.stepMinutes / 60 })),
   );
 }
 
 function pricesTable(result: Result): Table {
   const { grid } = result;
+  const peakCharge = fieldsOfType('number', '¤/MW')<{ played: Outcome }>(
+    'peakCharge',
+    "On each VPP's highest purchase. It is paid once a day, not in every step",
+    ({ played }) => played.peakCharge,
+  );
+  const hasPeakCharge = outcomesOf(result).some(([, played]) => played.peakCharge !== undefined);
   return stepTable(
     result,
     ['prices', "The tariffs, and the fleet's total trades"],
@@ -28,6 +37,7 @@ function pricesTable(result: Result): Table {
       price('sellPrice', 'What the DSO pays VPPs', ({ played, t }) => played.sellPrice[t]),
       power('purchases', 'Bought by all VPPs that buy', ({ played, t }) => played.purchases[t]),
       power('sales', 'Sold by all VPPs that sell', ({ played, t }) => played.sales[t]),
+      ...(hasPeakCharge ? [peakCharge] : []),
     ],
   );
 }
@@ -96,7 +106,7 @@ function costsTable(result: Result): Table {
     [
       OUTCOME,
       VPP,
-      money('cost', 'Its devices and its trades, day ahead', ({ vpp }) => vpp.cost),
+      vppDayField('cost'),
       money(
         'incentiveCost',
         "The part of cost that is paid for its data center's power",
@@ -109,11 +119,19 @@ function costsTable(result: Result): Table {
       ),
       share('gap', 'The proven relative distance from its least possible cost', ({ vpp }) => vpp.gap),
       energy('limitExcess', "Its trade beyond the DSO's limits on a feeder", ({ vpp }) => vpp.limitExcess),
+      vppDayField('bill'),
+      vppDayField('peak'),
     ],
   );
 }
 
-function gameTables({ history, objectiveHistory, uncertainty }: PartialGameResult): Table[] {
+function gameTables(result: PartialGameResult): Table[] {
+  const { history, objectiveHistory, uncertainty, objective, sheet } = result;
+  const { minimizes, isRevenue } = OBJECTIVES[objective];
+  const valueMeaning =
+    'The value that the DSO gave the round' +
+    (sheet && !isRevenue ? ', over all days that the search saw' : '') +
+    (minimizes ? `: minus the ${objective}` : '');
   const samples = (['baseline', 'optimized'] as const).flatMap(
     (outcome) =>
       uncertainty?.[outcome].revenues.map((revenue, sample) => ({ outcome, sample, revenue })) ?? [],
@@ -122,7 +140,7 @@ function gameTables({ history, objectiveHistory, uncertainty }: PartialGameResul
     defineTable<number>('history', 'The search', () => history.keys(), [
       count('round', 'Counted from 1', (k) => k + 1),
       money('dsoRevenue', 'Day ahead, as the DSO saw it', (k) => history[k]),
-      money('objectiveValue', 'The value that the DSO gave the round', (k) => objectiveHistory[k]),
+      fieldsOfType('number', minimizes ?? '¤')('objectiveValue', valueMeaning, (k) => objectiveHistory[k]),
     ]),
     defineTable<(typeof samples)[number]>('samples', 'The draws of the wind', () => samples, [
       OUTCOME,

@@ -11,3 +11,11 @@ export function stepTimes({ date, timeZone, stepMinutes, grid }: Result): string
   const format = `yyyy-MM-dd'T'HH:mm:ss${timeZone === undefined ? '' : 'ZZ'}`;
   return grid.buyPrice.map((_, t) => start.plus({ minutes: t * stepMinutes }).toFormat(format));
 }
+
+/** The hour at which each step starts: by the clock where that is known, and else from the day's start. */
+export function stepHours(result: Result): number[] {
+  return (
+    stepTimes(result)?.map((time) => Number(time.slice(11, 13)) + Number(time.slice(14, 16)) / 60) ??
+    result.grid.buyPrice.map((_, t) => (t * result.stepMinutes) / 60)
+  );
+}

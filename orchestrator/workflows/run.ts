@@ -104,8 +104,10 @@ export async function runBacktest(
   options: RunOptions & DateRange & Overrides & Pick<LoadOptions, 'set'> & Pick<Plan, 'searchTo'>,
 ): Promise<Period> {
   const dates = datesOf(options);
-  return runPlan(await loadPlan(file, options), options, (folder) =>
-    writePeriod(folder, dates, options.detail),
+  return runPlan(
+    await loadPlan(file, options),
+    options,
+    (folder) => writePeriod(folder, dates, options.detail) as Period,
   );
 }
 

@@ -15,8 +15,7 @@ import { readSweep } from '../analysis/sweep-file.js';
 import { renderPage } from '../report/html.js';
 import { sweepPage } from '../report/sweep.js';
 import { REPORT_FILE, SWEEP_FILE } from '../results/folder.js';
-import { buildPeriod } from '../results/period.js';
-import type { PartialGameResult } from '../results/result.js';
+import { type Period, periodOfDay } from '../results/period.js';
 import { findNatsServer } from '../swarm/broker-binary.js';
 import type { Plan } from '../swarm/plan.js';
 import { type Claim, withFolder } from './folder/claim.js';
@@ -64,14 +63,11 @@ function takeOver(out: string, { points, detail }: Sweep, needsBound?: boolean):
 function playPoint(plan: Plan, options: RunOptions & SweepGrid): Promise<Played> {
   const { detail, signal } = options;
   return runPlan(plan, { ...options, resume: true, force: false }, async (folder) => {
-    if (plan.isBacktest) return playedOf(writePeriod(folder, datesIn(plan), detail));
+    // The plan names no tariff to evaluate, so its results are a game's.
+    if (plan.isBacktest) return playedOf(writePeriod(folder, datesIn(plan), detail) as Period);
     if (options.bound) await addBound(plan.days[0], folder, { seconds: options.boundSeconds, signal });
     const { result, bound } = writeResults(folder, '', detail);
-    // The plan names no tariff to evaluate, so its result is a game's.
-    return playedOf(
-      buildPeriod([result.date ?? ''], () => result as PartialGameResult),
-      bound,
-    );
+    return playedOf(periodOfDay(result) as Period, bound);
   });
 }
 

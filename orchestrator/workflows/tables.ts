@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { completeLines, isTaken } from '../../agents/common/files.js';
 import { PACKAGE_FILES, REPORT_FILE } from '../results/folder.js';
-import { DATE } from '../results/period.js';
+import { DATE } from '../results/period-tables.js';
 import { csvPieces, dataPackageOf, type Table } from '../results/table.js';
 import type { Folder } from './folder/record.js';
 

@@ -1,18 +1,26 @@
 import { join } from 'node:path';
 import type { DsoConfig } from '../../agents/dso/config.js';
 import type { Detail } from '../../agents/dso/game.js';
-import { InputError } from '../../protocol/errors.js';
 import { readAudit } from '../analysis/audit/file.js';
 import { readBound } from '../analysis/bound/file.js';
 import type { Bound } from '../analysis/bound/record.js';
 import { periodPage } from '../report/backtest.js';
 import { renderPage } from '../report/html.js';
 import { runPage } from '../report/run/page.js';
-import { AUDIT_FILE, BOUND_FILE, REPORT_FILE, RESULT_FILE, SUMMARY_FILE } from '../results/folder.js';
+import {
+  AUDIT_FILE,
+  BOUND_FILE,
+  REPORT_FILE,
+  RESULT_FILE,
+  SHEET_FILE,
+  SUMMARY_FILE,
+} from '../results/folder.js';
 import { jsonLine } from '../results/json.js';
-import { buildPeriod, daysTable, type Period } from '../results/period.js';
+import { type AnyPeriod, buildPeriod } from '../results/period.js';
+import { periodTables } from '../results/period-tables.js';
 import { readRunRecord } from '../results/record.js';
 import { buildResult, type Result } from '../results/result.js';
+import { searchesSheet, sheetText } from '../results/sheet-file.js';
 import { buildTables } from '../results/tables.js';
 import type { Folder } from './folder/record.js';
 import { describeTables, filesBeside, joinDays, writeTable, type WrittenTable } from './tables.js';
@@ -26,7 +34,8 @@ export function resultFilesOf(days: DsoConfig['days']): string[] {
   const daily = days.flatMap(({ folder = '' }) =>
     [...filesBeside(tables), RESULT_FILE, BOUND_FILE, AUDIT_FILE].map((name) => join(folder, name)),
   );
-  return days[0].folder ? [...filesBeside([...tables, 'days']), SUMMARY_FILE, ...daily] : daily;
+  const ofPeriod = days[0].folder ? [...filesBeside([...tables, 'days', 'vpp-totals']), SUMMARY_FILE] : [];
+  return [...ofPeriod, ...daily, ...(searchesSheet(days[0].game) ? [SHEET_FILE] : [])];
 }
 
 function buildReport(
@@ -52,6 +61,7 @@ export function writeResults(
   describeTables(folder, result, tables, day);
   folder.write(join(day, REPORT_FILE), report);
   folder.write(join(day, RESULT_FILE), jsonLine(result));
+  if (!day && result.sheet && 'optimized' in result) folder.write(SHEET_FILE, sheetText(result.sheet));
   return { result, bound, tables };
 }
 
@@ -61,17 +71,17 @@ export function rewriteReport(folder: Folder, day: string = ''): void {
 }
 
 /** Writes each day's results, and the period's summary, tables and report. */
-export function writePeriod(folder: Folder, dates: readonly string[], detail?: Detail): Period {
+export function writePeriod(folder: Folder, dates: readonly string[], detail?: Detail): AnyPeriod {
   const written = new Map<string, WrittenTable[]>();
   const period = buildPeriod(dates, (date) => {
     const { result, tables } = writeResults(folder, date, detail);
     written.set(date, tables);
-    if ('evaluated' in result)
-      throw new InputError(`${join(folder.path, date)} holds an evaluation, not a day of a backtest`);
     return result;
   });
-  describeTables(folder, period, [writeTable(folder, daysTable(period)), ...joinDays(folder, written)]);
-  folder.write(SUMMARY_FILE, JSON.stringify(period) + '\n');
+  const own = periodTables(period).map((table) => writeTable(folder, table));
+  describeTables(folder, period, [...own, ...joinDays(folder, written)]);
+  folder.write(SUMMARY_FILE, jsonLine(period));
+  if (period.sheet && period.search) folder.write(SHEET_FILE, sheetText(period.sheet));
   folder.write(REPORT_FILE, renderPage(periodPage(period)));
   return period;
 }

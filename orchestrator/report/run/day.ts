@@ -1,7 +1,7 @@
 import { sum } from '../../../agents/common/numbers.js';
 import type { Outcome } from '../../results/outcome.js';
 import type { Result } from '../../results/result.js';
-import { stepTimes } from '../../results/times.js';
+import { stepHours } from '../../results/times.js';
 import type { Chart } from '../page.js';
 
 /** A result as the charts need it: the outcome in focus, and the baseline if there is one. */
@@ -11,16 +11,22 @@ export interface Day {
   focusName: 'evaluated' | 'optimized';
   baseline?: Outcome;
   hours: Chart['x'];
+  /** False where a sheet sets the baseline. */
+  hasBand: boolean;
+}
+
+export function hoursAxis(hours: readonly number[]): Chart['x'] {
+  const labelEvery =
+    hours.length > 12 ? Math.round(3 / (hours[hours.length - 1] - hours[hours.length - 2])) : 1;
+  return { name: 'Hour', labels: hours.map(String), labelEvery };
 }
 
 export function dayOf(result: Result): Day {
-  const onClock = stepTimes(result)?.map(
-    (time) => Number(time.slice(11, 13)) + Number(time.slice(14, 16)) / 60,
-  );
-  const labels = result.grid.buyPrice.map((_, t) => String(onClock?.[t] ?? (t * result.stepMinutes) / 60));
-  const hours = { name: 'Hour', labels, labelEvery: labels.length > 12 ? 180 / result.stepMinutes : 1 };
-  if ('evaluated' in result) return { result, hours, focus: result.evaluated, focusName: 'evaluated' };
-  return { result, hours, focus: result.optimized, focusName: 'optimized', baseline: result.baseline };
+  const { baseline, baselineSheet } = result;
+  const common = { result, baseline, hours: hoursAxis(stepHours(result)), hasBand: !baselineSheet };
+  return 'evaluated' in result
+    ? { ...common, focus: result.evaluated, focusName: 'evaluated' }
+    : { ...common, focus: result.optimized, focusName: 'optimized' };
 }
 
 /** The sum of the series that exist, or nothing if none does. */

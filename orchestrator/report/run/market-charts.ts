@@ -13,25 +13,39 @@ export function tariffChart({
   focus,
   focusName,
   hours,
+  baseline,
+  hasBand,
 }: {
   result: Pick<GameResult, 'grid' | 'currency'>;
   focus: Prices;
   focusName: string;
   hours: Chart['x'];
+  baseline?: Prices;
+  /** Without the band, the tariff is drawn beside the baseline's. */
+  hasBand: boolean;
 }): Chart {
   const { grid, currency } = result;
+  const own = [
+    ...seriesOf('VPPs pay', 'step', 'vermilion', focus.buyPrice),
+    ...seriesOf('VPPs are paid', 'step', 'blue', focus.sellPrice),
+  ];
   return {
     id: 'tariff',
-    title: `The ${focusName} tariff in the grid's band`,
+    title: `The ${focusName} tariff${hasBand ? " in the grid's band" : ''}`,
     x: hours,
     y: { name: `${currency}/MWh` },
-    series: [
-      { name: "Grid's band", style: 'band', color: 'grey', low: grid.sellPrice, high: grid.buyPrice },
-      ...seriesOf('VPPs pay', 'step', 'vermilion', focus.buyPrice),
-      ...seriesOf('VPPs are paid', 'step', 'blue', focus.sellPrice),
-      ...seriesOf('Grid buy price', 'dashed', 'grey', grid.buyPrice),
-      ...seriesOf('Grid sell price', 'dashed', 'grey', grid.sellPrice),
-    ],
+    series: hasBand
+      ? [
+          { name: "Grid's band", style: 'band', color: 'grey', low: grid.sellPrice, high: grid.buyPrice },
+          ...own,
+          ...seriesOf('Grid buy price', 'dashed', 'grey', grid.buyPrice),
+          ...seriesOf('Grid sell price', 'dashed', 'grey', grid.sellPrice),
+        ]
+      : [
+          ...own,
+          ...seriesOf('VPPs pay, baseline', 'dashed', 'black', baseline?.buyPrice),
+          ...seriesOf('VPPs are paid, baseline', 'dashed', 'grey', baseline?.sellPrice),
+        ],
   };
 }
 

@@ -14,10 +14,12 @@ import {
   PACKAGE_NAME,
   REPORT_FILE,
   RESULT_FILE,
+  SHEET_FILE,
   SUMMARY_FILE,
   SWEEP_FILE,
 } from '../../results/folder.js';
 import { isFinished, readRunJournal } from '../../results/record.js';
+import { searchesSheet, sheetOf, sheetText } from '../../results/sheet-file.js';
 import { PRIVATE_FOLDER, SEATS_FOLDER } from '../../swarm/record.js';
 import { type Cast, idsIn, SCHEDULE_NAME } from './parties.js';
 import { digestOf, type Entry, portable } from './record.js';
@@ -96,10 +98,17 @@ function provenRun(folder: string, dates: readonly string[]): Entry[] {
         marks[analysis] = startOf(name);
     }
     Object.assign(files, provenFiles(folder, day, marks));
+    if (searchesSheet(journal.game) && isFinished(journal))
+      Object.assign(files, provenFiles(folder, '', { [SHEET_FILE]: sheetText(sheetOf(journal)) }));
   }
   if (name === undefined) return [];
   if (dates[0] && isWhole) {
-    const marks = { ...COMMON_MARKS, ...tableMarks('date,'), 'days.csv': /^date,hours,rounds,outcome,/ };
+    const marks = {
+      ...COMMON_MARKS,
+      ...tableMarks('date,'),
+      'days.csv': /^date,hours,rounds,outcome,/,
+      'vpp-totals.csv': /^outcome,vpp,cost,bill,peak/,
+    };
     Object.assign(
       files,
       provenFiles(folder, '', { ...marks, [SUMMARY_FILE]: `${startOf(name)},"currency":` }),
