@@ -20,16 +20,26 @@ LOAD, CAPACITY, COST = 2.0, 3.0, 60.0
 PATIENCE_SECONDS = 600
 
 
+def hourly_cost(power, buy_price, sell_price, linear=0.0, quadratic=0.0):
+    price = (buy_price if power > 0 else sell_price) + linear - COST
+    return (price + quadratic * power) * power
+
+
 def trade(buy_price, sell_price, linear=0.0, quadratic=0.0, least=-1e9, most=1e9):
     """MW in one step; positive buys. On a feeder, a surcharge or limits come on top of the tariff."""
     least, most = (min(max(limit, LOAD - CAPACITY), LOAD) for limit in (least, most))
-
-    def cost(power):
-        price = (buy_price if power > 0 else sell_price) + linear - COST
-        return (price + quadratic * power) * power
-
     turning = [(COST - price - linear) / (2 * quadratic) for price in (buy_price, sell_price) if quadratic]
-    return min((min(max(power, least), most) for power in (most, 0.0, least, *turning)), key=cost)
+    candidates = (min(max(power, least), most) for power in (most, 0.0, least, *turning))
+    return min(candidates, key=lambda power: hourly_cost(power, buy_price, sell_price, linear, quadratic))
+
+
+def cheapest_peak(cost_under, least):
+    """The cost is convex in the peak, so a bisection over whole watts finds its least."""
+    low, high = round(1e6 * least), round(1e6 * LOAD)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (low, middle) if cost_under(middle / 1e6) < cost_under((middle + 1) / 1e6) else (middle + 1, high)
+    return low / 1e6
 
 
 def watts_for(seat, request):
@@ -38,15 +48,23 @@ def watts_for(seat, request):
     if request["type"] == "settlement":  # no wind, so no imbalance; with wind, curtail any surplus beyond minTrade
         return [0] * (request["sampleCount"] * len(steps))
     if "privacy" in seat and "feeder" in seat["days"][request["day"]]["terms"] and "isLimited" not in request:
-        return [0] * len(steps)  # its trade without limits stays private
+        return [0] * (len(steps) + ("peakCharge" in tariff))  # its trade without limits stays private
     limits = seat["days"][request["day"]]["terms"]["feeder"] if request.get("isLimited") else request.get("limits")
     surcharge = request.get("surcharge", {"linear": [0.0 for _ in steps], "quadratic": 0.0})
+    prices = [(tariff["buyPrice"][t], tariff["sellPrice"][t], surcharge["linear"][t], surcharge["quadratic"]) for t in steps]
+    bounds = list(zip(limits["minTrade"], limits["maxTrade"])) if limits else [(-LOAD - CAPACITY, LOAD)] * len(steps)
 
-    def trade_in(t):
-        bounds = (limits["minTrade"][t], limits["maxTrade"][t]) if limits else ()
-        return trade(tariff["buyPrice"][t], tariff["sellPrice"][t], surcharge["linear"][t], surcharge["quadratic"], *bounds)
+    def trades_under(peak):
+        return [trade(*prices[t], bounds[t][0], min(bounds[t][1], peak)) for t in steps]
 
-    return [round(1e6 * trade_in(t)) for t in steps]
+    def cost_under(peak):
+        hourly = sum(hourly_cost(power, *prices[t]) for t, power in enumerate(trades_under(peak)))
+        return hourly * seat["stepMinutes"] / 60 + tariff["peakCharge"] * peak
+
+    obliged = min(LOAD, max(0, *(least for least, _ in bounds)))
+    peak = cheapest_peak(cost_under, obliged) if tariff.get("peakCharge") else LOAD
+    watts = [round(1e6 * power) for power in trades_under(peak)]
+    return watts + [max(0, *watts)] if "peakCharge" in tariff else watts
 
 
 def is_agreed(seat, request):
@@ -61,7 +79,10 @@ def is_agreed(seat, request):
     rises = (low - high <= 1e-9 * max(1, abs(high)) for chain in zip(*chains) for low, high in zip(chain, chain[1:]))
     if len(set(map(len, chains))) > 1 or not all(rises):  # rounding breaks no bound
         return False
-    if tariff["windIncentive"] != terms["windIncentive"] and tariff != {**band, "windIncentive": 0}:
+    sheet = terms.get("sheet", {"baseline": {**band, "windIncentive": 0}, "most": {}})
+    if tariff["windIncentive"] != terms["windIncentive"] and tariff != sheet["baseline"]:
+        return False
+    if tariff.get("peakCharge", 0) > max(sheet[end].get("peakCharge", 0) for end in ("baseline", "most")):
         return False
     return request["type"] == "tariff" or (
         request["terms"] == terms.get("settlement")

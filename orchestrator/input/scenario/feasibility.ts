@@ -5,6 +5,7 @@ import { cpuOnOffer, powerAtCpu } from '../../../protocol/workload.js';
 import { idleWarnings } from './idle.js';
 import { networkWarnings } from './network.js';
 import { type OwnVpp, ownVpps, plantOf, type Scenario, workloadOf } from './schema.js';
+import { windowsOutside } from './sheet-faults.js';
 
 function findFault(vpp: OwnVpp, field: string, dt: number): string | undefined {
   const workload = vpp.dataCenter && workloadOf(vpp.dataCenter);
@@ -54,5 +55,8 @@ function couplingWarnings(days: readonly Scenario[]): string[] {
 
 /** What does not stop a run, but should be known before it. */
 export function warningsFor(days: readonly Scenario[]): string[] {
-  return [...couplingWarnings(days), ...networkWarnings(days), ...idleWarnings(days)];
+  const outside = windowsOutside(days).map(
+    ({ place }) => `warning: ${place} holds no step of ${days.length > 1 ? 'these days' : 'this day'}`,
+  );
+  return [...outside, ...couplingWarnings(days), ...networkWarnings(days), ...idleWarnings(days)];
 }

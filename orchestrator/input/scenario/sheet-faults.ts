@@ -81,7 +81,7 @@ export function windowsOutside(
       ? []
       : [
           {
-            place: placeOf(sheet, 'the sheet', k).replace('the sheet.', "the sheet's "),
+            place: placeOf(sheet, 'sheet', k),
             isSearched: searched.has(k),
           },
         ],

@@ -66,6 +66,6 @@ export function parseSheet(document: unknown, source: string, days: readonly Sce
       `${source}: ${unknown.name} is a range, but a sheet that is evaluated needs numbers. To search it, make it the scenario's dso.sheet, and use run`,
     );
   const sheet = parseOrExplain(sheetSchema, sheetIn(document), source);
-  for (const day of days) refuseFaults(source, sheetFaults(sheet, 'the sheet', day));
+  for (const day of days) refuseFaults(source, sheetFaults(sheet, 'sheet', day));
   return sheet;
 }
