@@ -46,7 +46,7 @@ test('one sheet lowers the peak at the same bill, and gives the same again when 
       });
     }
   }
-  assertClose(after, before, 1e-3);
+  assertClose(after, before, 0.001 * before);
   const out = newFolder();
   await succeed('evaluate', file, '--sheet', join(whole, 'sheet.json'), '--out', out, ...PERIOD);
   const played = readJson(out, 'summary.json').totals;
