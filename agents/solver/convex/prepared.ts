@@ -15,7 +15,7 @@ export type PreparedProgram = (
 /** A standard form, with what it takes to scale new costs and to add up the sums. */
 type Kept = Omit<StandardForm, 'ownColumns'> &
   Record<'units' | 'fixedValues' | 'originalCost' | 'originalQuadratic' | 'sumWeights', Float64Array> &
-  Record<'sumEnds' | 'sumColumns', Int32Array>;
+  Record<'dominant' | 'sumEnds' | 'sumColumns', Int32Array>;
 
 function packProgram(
   original: Program,
@@ -29,6 +29,7 @@ function packProgram(
     ...form,
     units: new Float64Array(layout.units),
     fixedValues: new Float64Array(layout.fixedValues),
+    dominant: new Int32Array(layout.dominant),
     originalCost: new Float64Array(original.columns.map((column) => column.cost)),
     originalQuadratic: new Float64Array(original.columns.map((column) => column.quadratic)),
     sumEnds,

@@ -20,14 +20,19 @@ export interface StandardForm {
   preference: Float64Array;
   /** Per row of `A`: the program's row. */
   order: Int32Array;
+  /** The continuous columns that link many rows, such as a day's highest purchase. */
+  denseColumns: Int32Array;
 }
 
 const scratch = workspace(Int32Array, 'next', 'isListed');
 
 const LEAST_LONG_ROW = 64;
+/** A column that links only neighbouring steps stands in fewer rows. */
+const LEAST_DENSE_COLUMN = 9;
+const NO_COLUMNS = new Int32Array(0);
 
 /** Breadth-first order puts rows that share a column close together. Rows that span the day go last, since they neighbour all. */
-function orderByNeighbours({ columns, rows }: Program, { starts, rows: rowsOf, order }: StandardForm): void {
+function orderByNeighbours({ columns, rows }: Program, { starts, rows: rowsOf, order, denseColumns }: StandardForm): void {
   const { next, isListed } = scratch(Math.max(starts.length, rows.length));
   next.set(starts);
   for (let i = 0, last = rows.length; i < rows.length; i++) {
@@ -35,6 +40,8 @@ function orderByNeighbours({ columns, rows }: Program, { starts, rows: rowsOf, o
     if (isListed[i]) order[--last] = i;
     for (const term of rows[i].terms) rowsOf[next[term[0]]++] = i;
   }
+  // No row is a neighbour by way of a dense column.
+  for (const j of denseColumns) next[j] = starts[j];
   for (let root = 0, listed = 0, visited = 0; root < rows.length; root++) {
     if (isListed[root]) continue;
     isListed[root] = 1;
@@ -75,6 +82,7 @@ function allocate({ columns, rows }: Program): StandardForm {
     starts: integers(count + 1),
     rows: integers(entries),
     order: integers(rows.length),
+    denseColumns: NO_COLUMNS,
   };
 }
 
@@ -90,6 +98,10 @@ export function toStandardForm(program: Program): StandardForm {
     form.preference[j] = columns[j].preference;
   }
   for (const { terms } of rows) for (const term of terms) starts[term[0] + 1]++;
+  // An integer in many rows, such as a start that holds for hours, still links only a stretch of the day.
+  for (let j = 0; j < columns.length; j++) {
+    if (starts[j + 1] >= LEAST_DENSE_COLUMN && !columns[j].integer) form.denseColumns = Int32Array.of(...form.denseColumns, j);
+  }
   for (let j = 0; j < lower.length; j++) starts[j + 1] += starts[j] + Number(j >= columns.length);
   orderByNeighbours(program, form);
 

@@ -7,6 +7,8 @@ export interface Column {
   integer: boolean;
   /** Among equally cheap solutions, the sum of preference × value is maximized. */
   preference: number;
+  /** Its cost may dwarf all others, which still decide wherever this column can be avoided. */
+  mayDominate?: boolean;
 }
 
 export type Term = readonly [column: number, coefficient: number];
@@ -54,7 +56,9 @@ export function emptyProgram(): Program {
 
 export function addColumn(program: Program, column: Partial<Column> & { upper: number }): number {
   const { lower = 0, upper, cost = 0, quadratic = 0, integer = false, preference = 0 } = column;
-  return program.columns.push({ lower, upper, cost, quadratic, integer, preference }) - 1;
+  const added: Column = { lower, upper, cost, quadratic, integer, preference };
+  if (column.mayDominate) added.mayDominate = true;
+  return program.columns.push(added) - 1;
 }
 
 export function addRow(program: Program, lower: number, terms: readonly Term[], upper: number): number {

@@ -11,6 +11,8 @@ import { workspace } from './workspace.js';
 
 /** Costs below this share of a typical column's cost count as zero when a gap is made relative. */
 const COST_FLOOR = 1e-2;
+/** Costs below this share of the largest, leaving out those that may dominate, are no guide to a typical one. */
+const NEGLIGIBLE = 1e-7;
 const CONSTANT_ROW_TOLERANCE = 1e-7;
 /** A solution may breach its rows by rounding, and so undercut a bound by this share of its cost or of a typical one. */
 const BOUND_ROUNDING = 1e-6;
@@ -19,6 +21,8 @@ const BOUND_ROUNDING = 1e-6;
 export interface Layout {
   units: ArrayLike<number>;
   fixedValues: ArrayLike<number>;
+  /** The columns that may dominate, in ascending order. */
+  dominant: ArrayLike<number>;
 }
 
 export interface ScaledCosts {
@@ -49,16 +53,19 @@ function powerOfTwo(size: number): number {
 }
 
 /** The median, because one prohibitive price must not push all other costs below the solver's tolerances. */
-function typicalCost({ units }: Layout, cost: ArrayLike<number>, quadratic: ArrayLike<number>): number {
+function typicalCost({ units, dominant }: Layout, cost: ArrayLike<number>, quadratic: ArrayLike<number>): number {
   const { sizes } = vectors(units.length);
   let count = 0;
-  for (let j = 0; j < units.length; j++) {
+  let largest = 0;
+  for (let j = 0, d = 0; j < units.length; j++) {
     sizes[count] = Math.abs(cost[j] * units[j]) + quadratic[j] * units[j] * units[j];
+    if (d < dominant.length && dominant[d] === j) d++;
+    else largest = Math.max(largest, sizes[count]);
     if (sizes[count] > 0) count++;
   }
   if (count === 0) return 1;
   sizes.subarray(0, count).sort();
-  const firstRelevant = sizes.findIndex((size) => size > sizes[count - 1] * 1e-7);
+  const firstRelevant = sizes.findIndex((size) => size > largest * NEGLIGIBLE);
   return powerOfTwo(sizes[(firstRelevant + count) >> 1]);
 }
 
@@ -137,8 +144,8 @@ function scaleRows(original: Program, positions: readonly number[], { units, fix
 /** Drops fixed columns and brings columns, rows and costs to about 1: HiGHS's tolerances are absolute. */
 export function scaleProgram(original: Program): ScaledProgram {
   const columns: Column[] = [];
-  const [positions, units, fixedValues, costs, quadratics]: number[][] = [[], [], [], [], []];
-  for (const { lower, upper, cost, quadratic, integer, preference } of original.columns) {
+  const [positions, units, fixedValues, costs, quadratics, dominant]: number[][] = [[], [], [], [], [], []];
+  for (const { lower, upper, cost, quadratic, integer, preference, mayDominate } of original.columns) {
     const unit = lower === upper ? 0 : integer ? 1 : powerOfTwo(Math.max(Math.abs(lower), Math.abs(upper)));
     positions.push(unit > 0 ? columns.length : -1);
     units.push(unit);
@@ -154,8 +161,12 @@ export function scaleProgram(original: Program): ScaledProgram {
         integer,
         preference: preference * unit,
       });
+    if (unit > 0 && mayDominate) {
+      dominant.push(units.length - 1);
+      columns[columns.length - 1].mayDominate = true;
+    }
   }
-  const layout = { units, fixedValues };
+  const layout = { units, fixedValues, dominant };
   const { costUnit, gap, restore } = scaleCosts(layout, costs, quadratics, (k, cost, quadratic) => {
     columns[k].cost = cost;
     columns[k].quadratic = quadratic;

@@ -68,7 +68,7 @@ export function addTrade(
     purchases,
     sales,
     upperOf: (column) => program.columns[column].upper,
-    addColumn: (upper) => addColumn(program, { upper }),
+    addColumn: (upper) => addColumn(program, { upper, mayDominate: true }),
     addRow: (terms, upper) => addRow(program, -Infinity, terms, upper),
   };
   const charges = billedIn(offer.tariff).map((charge) => ({ charge, own: charge.add?.(open) ?? [] }));
