@@ -12,6 +12,7 @@ import { benchHardReplies } from './hard-replies.js';
 import { benchAgainstRelease, benchLargeOpen, benchLargeSecureSum } from './large-fleets.js';
 import { benchNoise } from './noise.js';
 import { benchCooperative, benchIncentive, benchPaper, benchSettled } from './objectives.js';
+import { benchPeakCharge } from './peak-charge.js';
 import { benchPeer } from './peer.js';
 import { benchQp } from './qp.js';
 import { benchRandomVpps } from './random-vpps.js';
@@ -30,6 +31,7 @@ const BENCHMARKS = {
   'random-vpps': benchRandomVpps,
   followers: benchFollowers,
   'hard-replies': benchHardReplies,
+  'peak-charge': benchPeakCharge,
   peer: benchPeer,
   devices: benchDevices,
   feeder: benchFeeder,

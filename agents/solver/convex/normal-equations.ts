@@ -1,6 +1,6 @@
+import { workspace } from '../program/workspace.js';
 import { addToPivots, backThrough, type DenseFactor, denseFactors, forwardThrough } from './dense-columns.js';
 import type { StandardForm } from './standard-form.js';
-import { workspace } from '../program/workspace.js';
 
 /**
  * `A·diag(weights)·Aᵀ` as LDLᵀ, with each row stored from its first entry to the diagonal. Steps link only to their
@@ -29,7 +29,12 @@ const factors = workspace(Float64Array, 'entries', 'inversePivots', 'noise');
 const marks = workspace(Int8Array, 'isDense');
 
 /** Gives nothing if the rows are too long to be worth it. The equations last until the next call. */
-export function normalEquations({ starts, rows, target, denseColumns }: StandardForm): NormalEquations | undefined {
+export function normalEquations({
+  starts,
+  rows,
+  target,
+  denseColumns,
+}: StandardForm): NormalEquations | undefined {
   const size = target.length;
   const { first, origin } = layout(size);
   for (let i = 0; i < size; i++) first[i] = i;
@@ -52,7 +57,11 @@ export function normalEquations({ starts, rows, target, denseColumns }: Standard
 }
 
 /** Overwrites `b` with `L⁻¹·b`, and takes it on through the first `count` dense factors. */
-function forward({ size, first, origin, entries, dense }: NormalEquations, count: number, b: Float64Array): void {
+function forward(
+  { size, first, origin, entries, dense }: NormalEquations,
+  count: number,
+  b: Float64Array,
+): void {
   for (let i = 0; i < size; i++) {
     let value = b[i];
     for (let k = first[i], row = origin[i]; k < i; k++) value -= entries[row + k] * b[k];
@@ -108,10 +117,7 @@ export function factor(
 }
 
 /** Overwrites the right-hand side `b` with the solution. */
-export function solveFactored(
-  equations: NormalEquations,
-  b: Float64Array,
-): void {
+export function solveFactored(equations: NormalEquations, b: Float64Array): void {
   const { size, first, origin, entries, inversePivots, dense } = equations;
   forward(equations, dense.length, b);
   for (let i = 0; i < size; i++) b[i] *= inversePivots[i];

@@ -32,7 +32,10 @@ const LEAST_DENSE_COLUMN = 9;
 const NO_COLUMNS = new Int32Array(0);
 
 /** Breadth-first order puts rows that share a column close together. Rows that span the day go last, since they neighbour all. */
-function orderByNeighbours({ columns, rows }: Program, { starts, rows: rowsOf, order, denseColumns }: StandardForm): void {
+function orderByNeighbours(
+  { columns, rows }: Program,
+  { starts, rows: rowsOf, order, denseColumns }: StandardForm,
+): void {
   const { next, isListed } = scratch(Math.max(starts.length, rows.length));
   next.set(starts);
   for (let i = 0, last = rows.length; i < rows.length; i++) {
@@ -100,7 +103,8 @@ export function toStandardForm(program: Program): StandardForm {
   for (const { terms } of rows) for (const term of terms) starts[term[0] + 1]++;
   // An integer in many rows, such as a start that holds for hours, still links only a stretch of the day.
   for (let j = 0; j < columns.length; j++) {
-    if (starts[j + 1] >= LEAST_DENSE_COLUMN && !columns[j].integer) form.denseColumns = Int32Array.of(...form.denseColumns, j);
+    if (starts[j + 1] >= LEAST_DENSE_COLUMN && !columns[j].integer)
+      form.denseColumns = Int32Array.of(...form.denseColumns, j);
   }
   for (let j = 0; j < lower.length; j++) starts[j + 1] += starts[j] + Number(j >= columns.length);
   orderByNeighbours(program, form);

@@ -53,7 +53,11 @@ function powerOfTwo(size: number): number {
 }
 
 /** The median, because one prohibitive price must not push all other costs below the solver's tolerances. */
-function typicalCost({ units, dominant }: Layout, cost: ArrayLike<number>, quadratic: ArrayLike<number>): number {
+function typicalCost(
+  { units, dominant }: Layout,
+  cost: ArrayLike<number>,
+  quadratic: ArrayLike<number>,
+): number {
   const { sizes } = vectors(units.length);
   let count = 0;
   let largest = 0;

@@ -2,9 +2,13 @@ import { coefficient, priceRows, type Solution } from '../../program/program.js'
 import type { Annealing } from '../hints.js';
 import type { Incumbent } from '../incumbent.js';
 import { type Modes, storeBound } from '../store/bound.js';
+import { findCeiling, rangeUnder, type Span } from '../store/ceiling.js';
 import { convolve, type Curve, flat, stretch, withCost } from '../store/curve.js';
 import { fixedDraws } from './draws.js';
 import type { Site } from './site.js';
+
+/** The share of a ceiling's cost that one step is charged for rising above it, since others may rise with it. */
+const RAISING_SHARE = 0.3;
 
 export interface Guide {
   /** The point to start from. */
@@ -27,13 +31,31 @@ export function createScheduler(site: Site, incumbent: Incumbent): Scheduler {
   const { columns, rows } = program;
   const kept = new Set(site.steps.flatMap(({ balance, link }) => [balance, link]));
   rows.forEach(({ terms }, i) => terms.some(([j]) => columns[j].integer) && kept.add(i));
-  const linking = new Set(rows.flatMap(({ terms }, i) => (kept.has(i) ? [] : terms.map(([j]) => j))));
+  const ceiling = findCeiling(program);
+  const capRows = new Set([...(ceiling?.caps.values() ?? [])].map(({ row }) => row));
+  const linking = new Set(
+    rows.flatMap(({ terms }, i) => (kept.has(i) || capRows.has(i) ? [] : terms.map(([j]) => j))),
+  );
   const candidate = new Float64Array(columns.length);
   const bestPath = storeBound(program, site.steps, fixedDraws(site, candidate));
 
+  /** Prices at which a ceiling is free up to where `values` have it, and dear beyond. It gives a copy. */
+  const nearCeiling = (
+    values: ArrayLike<number>,
+    rowDuals: ArrayLike<number>,
+  ): { duals: Float64Array; span?: Span } => {
+    const duals = Float64Array.from(rowDuals);
+    if (!ceiling) return { duals };
+    const { cost, upper } = columns[ceiling.column];
+    for (const { row, weight, ratio } of ceiling.caps.values())
+      duals[row] -= (RAISING_SHARE * cost) / (weight * ratio);
+    return { duals, span: { ceiling, lower: values[ceiling.column], upper } };
+  };
+
   /** What each step's power costs once the other devices have made room for it. */
   const costsOfPower = ({ values, rowDuals, modes, stiffness }: Guide): Curve[] => {
-    const { prices } = priceRows(program, rowDuals, kept);
+    const { duals, span } = nearCeiling(values, rowDuals);
+    const { prices } = priceRows(program, duals, kept);
     return site.steps.map(({ power, balance, charge, discharge }, t) => {
       const barred = modes[t] === undefined ? -1 : modes[t] ? charge : discharge;
       let rest = flat(0, 0);
@@ -41,7 +63,11 @@ export function createScheduler(site: Site, incumbent: Incumbent): Scheduler {
         if (j === power || j === barred) continue;
         const { lower, upper, quadratic } = columns[j];
         const pull = linking.has(j) ? stiffness : 0;
-        const own = withCost(flat(lower, upper), prices[j] - 2 * pull * values[j], quadratic + pull);
+        const own = withCost(
+          rangeUnder(program, j, duals, span) ?? flat(lower, upper),
+          prices[j] - 2 * pull * values[j],
+          quadratic + pull,
+        );
         rest = convolve(rest, stretch(own, a));
       }
       const a = coefficient(rows[balance], power);
@@ -58,7 +84,9 @@ export function createScheduler(site: Site, incumbent: Incumbent): Scheduler {
       candidate[power] = (lower - drawn) / coefficient(rows[link], power);
     }
     // A copy, because curves are remembered by their multipliers and the power has changed.
-    const path = bestPath(Float64Array.from(rowDuals));
+    const { duals, span } = nearCeiling(values, rowDuals);
+    const path = bestPath(duals, [], span);
+    if (path?.bound === Infinity) return undefined;
     site.steps.forEach(({ isDischarging, discharge, charge }, t) => {
       candidate[isDischarging] = Number(path?.modes[t] ?? values[discharge] > values[charge]);
     });

@@ -1,11 +1,13 @@
 import type { Incumbent } from '../incumbent.js';
 import type { Modes } from '../store/bound.js';
+import { searchSpans } from '../store/spans.js';
 import { branchOnModes, createModeChooser } from './modes.js';
 import { type Priced, type Pricer, withMixturePricer, withPlainPricer } from './pricers.js';
 import { createScheduler } from './schedules.js';
 import type { Site } from './site.js';
 
 const MAX_PRICINGS = 4;
+const PATHS_PER_PRICING = 20;
 const FINAL_ANNEALINGS = 8;
 const EXCHANGES_PER_STEP = { first: 50, later: 400 };
 /** What attempts take in turn. Heat is in multiples of the gap per step. */
@@ -20,6 +22,7 @@ export function searchSite(site: Site, incumbent: Incumbent, known: number): num
   const { steps, packing } = site;
   const chooser = createModeChooser(site);
   const scheduler = createScheduler(site, incumbent);
+  const pathAt = searchSpans(site.scaled.program, chooser.pathAt, incumbent);
   let proven = known;
   let attempt = 0;
   let modes: Modes = steps.map(() => undefined);
@@ -43,7 +46,7 @@ export function searchSite(site: Site, incumbent: Incumbent, known: number): num
     while (isOpen() && tried.size < turns && !tried.has(modes.join())) {
       tried.add(modes.join());
       const point = price(modes);
-      const path = point && chooser.pathAt(point.rowDuals);
+      const path = point && pathAt(point.rowDuals, PATHS_PER_PRICING);
       if (!path) break;
       last = point;
       proven = Math.max(proven, path.bound);

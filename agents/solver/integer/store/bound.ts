@@ -1,8 +1,9 @@
 import { clamp } from '../../../common/numbers.js';
 import { coefficient, entriesByColumn, priceRows, type Program } from '../../program/program.js';
+import type { StoreStep } from '../hints.js';
+import { rangeUnder, type Span } from './ceiling.js';
 import { cheapestPath, type Stage } from './cheapest-path.js';
 import { clip, convolve, type Curve, endOf, flat, startOf, stretch, withCost } from './curve.js';
-import type { StoreStep } from '../hints.js';
 
 /** A smaller change of the scaled level is rounding. */
 const IDLE = 1e-9;
@@ -19,7 +20,7 @@ export interface StorePath {
 export type Modes = readonly (boolean | undefined)[];
 
 /** Gives nothing if too many paths stay in the running, and a bound of infinity if there is none. */
-export type StoreBound = (rowDuals: ArrayLike<number>, forced?: Modes) => StorePath | undefined;
+export type StoreBound = (rowDuals: ArrayLike<number>, forced?: Modes, span?: Span) => StorePath | undefined;
 
 /** Rows and columns that are not priced, because a curve stands for them: the cost of one column in each balance. */
 export interface Draws {
@@ -45,6 +46,7 @@ function movesOf(down?: Curve, up?: Curve): Curve[] {
 /**
  * Keeps the store's own rows and the balances of a scaled program, and prices all others at `rowDuals`. The level is
  * then all that links the steps, so the rest is solved exactly. Any multipliers give a valid bound.
+ * With a `span`, it is one on the solutions whose ceiling lies there.
  */
 export function storeBound(program: Program, store: readonly StoreStep[], draws?: Draws): StoreBound {
   const { columns, rows } = program;
@@ -74,13 +76,17 @@ export function storeBound(program: Program, store: readonly StoreStep[], draws?
     ...(draws?.columns ?? []),
   ]);
 
-  const priceSteps = (rowDuals: ArrayLike<number>): Priced | undefined => {
+  const drawnAt = new WeakMap<ArrayLike<number>, Curve[] | undefined>();
+  const priceSteps = (rowDuals: ArrayLike<number>, span?: Span): Priced | undefined => {
     const { prices, constant } = priceRows(program, rowDuals, keptRows);
-    const drawn = draws?.curves(prices);
+    if (!drawnAt.has(rowDuals)) drawnAt.set(rowDuals, draws?.curves(prices));
+    const drawn = drawnAt.get(rowDuals);
     if (draws && !drawn) return undefined;
     let outside = constant;
-    columns.forEach(({ lower, upper, quadratic }, j) => {
+    columns.forEach((column, j) => {
       if (keptColumns.has(j)) return;
+      const { quadratic } = column;
+      const { lower, upper } = j === span?.ceiling.column ? span : column;
       const free = quadratic > 0 ? -prices[j] / (2 * quadratic) : prices[j] > 0 ? lower : upper;
       const best = clamp(free, lower, upper);
       outside += (prices[j] + quadratic * best) * best;
@@ -88,12 +94,12 @@ export function storeBound(program: Program, store: readonly StoreStep[], draws?
 
     const priced = (curve: Curve, j: number): Curve => withCost(curve, prices[j], columns[j].quadratic);
     const directions = steps.map(({ balance, flows, others }, t) => {
-      const rangeOf = (j: number): Curve =>
-        drawn && j === draws?.power[t] ? drawn[t] : flat(columns[j].lower, columns[j].upper);
-      const rest = others.reduce(
-        (total, [j, a]) => convolve(total, stretch(priced(rangeOf(j), j), a)),
-        flat(0, 0),
-      );
+      let rest = flat(0, 0);
+      for (const [j, a] of others) {
+        const range = drawn && j === draws?.power[t] ? drawn[t] : rangeUnder(program, j, rowDuals, span);
+        if (!range) return [];
+        rest = convolve(rest, stretch(priced(range, j), a));
+      }
       return flows.map(({ j, gain }) => {
         const a = coefficient(balance, j);
         const served = clip(stretch(rest, -1 / a, balance.lower / a), 0, columns[j].upper);
@@ -105,9 +111,9 @@ export function storeBound(program: Program, store: readonly StoreStep[], draws?
 
   // A search asks for many paths at the same multipliers.
   const known = new WeakMap<ArrayLike<number>, Priced | undefined>();
-  return (rowDuals, forced = []) => {
-    if (!known.has(rowDuals)) known.set(rowDuals, priceSteps(rowDuals));
-    const priced = known.get(rowDuals);
+  return (rowDuals, forced = [], span = undefined) => {
+    if (!span && !known.has(rowDuals)) known.set(rowDuals, priceSteps(rowDuals));
+    const priced = span ? priceSteps(rowDuals, span) : known.get(rowDuals);
     if (!priced) return undefined;
     const stages = priced.directions.map(([down, up], t): Stage => ({
       moves: movesOf(forced[t] === false ? undefined : down, forced[t] === true ? undefined : up),
@@ -116,7 +122,7 @@ export function storeBound(program: Program, store: readonly StoreStep[], draws?
     }));
     const path = cheapestPath(stages);
     // Whether the program has any solution is not left to the tolerances of these curves.
-    if (path?.bound === Infinity && forced.length === 0) return undefined;
+    if (path?.bound === Infinity && forced.length === 0 && !span) return undefined;
     return (
       path && {
         bound: priced.outside + path.bound,

@@ -1,0 +1,194 @@
+// A VPP's problem as the manual states it, written without the product's model and solved by HiGHS alone.
+import {
+  hasFeasiblePoint,
+  isInfeasible,
+  STATUS,
+  toMatrix,
+  withModel,
+} from '../../agents/solver/program/highs.js';
+import { addColumn, addRow, emptyProgram, objectiveOf } from '../../agents/solver/program/program.js';
+import { withTangents } from '../bench/tangents.js';
+import { dataCenterPrice } from './dispatch-rules.js';
+
+const MAX_PASSES = 60;
+const OPTIONS = {
+  primal_feasibility_tolerance: 1e-10,
+  dual_feasibility_tolerance: 1e-10,
+  mip_feasibility_tolerance: 1e-9,
+  mip_rel_gap: 1e-7,
+  mip_abs_gap: 0,
+  mip_max_nodes: 2000,
+};
+
+/** Every continuous column counts in `size`, and costs in `size · money`. */
+function plainProgram({ plant, tariff, dt, dataCenter, limits, surcharge }, size, money) {
+  const program = emptyProgram();
+  const { load, turbine, storage, interruptible, evFleet, heatPump, tradeLimit = Infinity } = plant;
+  const amount = (lower, upper, cost = 0, quadratic = 0) =>
+    addColumn(program, {
+      lower: lower / size,
+      upper: upper / size,
+      cost: cost / money,
+      quadratic: (quadratic * size) / money,
+    });
+  const binary = (cost = 0) => addColumn(program, { upper: 1, integer: true, cost: cost / size / money });
+  const row = (lower, upper, ...terms) =>
+    addRow(
+      program,
+      lower / size,
+      terms.map(([j, a]) => [j, program.columns[j].integer ? a / size : a]),
+      upper / size,
+    );
+  const supplies = load.map(() => []);
+  /** `flowsAt` gives the terms that fill the store in a step, and what is taken from it. */
+  const addLevels = (initial, floorAt, ceiling, kept, flowsAt) => {
+    let before = amount(initial, initial);
+    load.forEach((_, t) => {
+      const level = t === load.length - 1 ? amount(initial, initial) : amount(floorAt(t), ceiling);
+      const [terms, taken] = flowsAt(t);
+      row(taken, taken, [before, kept], [level, -1], ...terms);
+      before = level;
+    });
+  };
+
+  const peak = amount(0, Infinity, tariff.peakCharge ?? 0);
+  load.forEach((demand, t) => {
+    const trade = amount(
+      Math.max(-tradeLimit, limits?.minTrade[t] ?? -Infinity),
+      Math.min(tradeLimit, limits?.maxTrade[t] ?? Infinity),
+      (tariff.sellPrice[t] + (surcharge?.linear[t] ?? 0)) * dt,
+      (surcharge?.quadratic ?? 0) * dt,
+    );
+    row(0, Infinity, [amount(0, Infinity, (tariff.buyPrice[t] - tariff.sellPrice[t]) * dt), 1], [trade, -1]);
+    row(0, Infinity, [peak, 1], [trade, -1]);
+    supplies[t].push([trade, 1], [amount(0, (plant.wind?.[t] ?? 0) + (plant.solar?.[t] ?? 0)), 1]);
+    if (interruptible)
+      supplies[t].push([amount(0, interruptible.share * demand, interruptible.price * dt), 1]);
+  });
+  if (turbine) {
+    const { maxPower, minPower = 0, ramp = Infinity, startCost = 0 } = turbine;
+    if (minPower > ramp * dt || turbine.minUpHours || turbine.minDownHours || turbine.initiallyOn)
+      throw new Error('the plain program has no such turbine');
+    const power = load.map(() => amount(0, maxPower, turbine.linearCost * dt, turbine.quadraticCost * dt));
+    const isOn = minPower > 0 && load.map(() => binary());
+    power.forEach((column, t) => {
+      supplies[t].push([column, 1]);
+      if (t > 0) row(-ramp * dt, ramp * dt, [column, 1], [power[t - 1], -1]);
+      if (!isOn) return;
+      row(0, Infinity, [column, 1], [isOn[t], -minPower]);
+      row(0, Infinity, [column, -1], [isOn[t], maxPower]);
+      row(0, Infinity, [binary(startCost), size], [isOn[t], -size], ...(t > 0 ? [[isOn[t - 1], size]] : []));
+    });
+  }
+  if (storage) {
+    const { maxPower, capacity, chargeEfficiency = 1, dischargeEfficiency = 1 } = storage;
+    addLevels(
+      storage.initialSoc * capacity,
+      () => storage.minSoc * capacity,
+      storage.maxSoc * capacity,
+      1,
+      (t) => {
+        const [into, out] = [0, 1].map(() => amount(0, maxPower, 0, storage.quadraticCost * dt));
+        supplies[t].push([out, 1], [into, -1]);
+        if (chargeEfficiency * dischargeEfficiency < 1) {
+          const isCharging = binary();
+          row(-Infinity, 0, [into, 1], [isCharging, -maxPower]);
+          row(-Infinity, maxPower, [out, 1], [isCharging, maxPower]);
+        }
+        return [
+          [
+            [into, chargeEfficiency * dt],
+            [out, -dt / dischargeEfficiency],
+          ],
+          0,
+        ];
+      },
+    );
+  }
+  const drawnBy = ({ quadraticCost }, t, most) => {
+    const power = amount(0, most, 0, quadraticCost * dt);
+    supplies[t].push([power, -1]);
+    return power;
+  };
+  if (evFleet) {
+    const { maxPower, capacity, availability, driving, chargeEfficiency } = evFleet;
+    addLevels(
+      evFleet.initialSoc * capacity,
+      (t) => evFleet.minSoc[t] * capacity,
+      capacity,
+      1,
+      (t) => [[[drawnBy(evFleet, t, maxPower * availability[t]), chargeEfficiency * dt]], driving[t] * dt],
+    );
+  }
+  if (heatPump) {
+    const { maxPower, capacity, cop, heatDemand, lossRate } = heatPump;
+    addLevels(
+      heatPump.initialSoc * capacity,
+      () => 0,
+      capacity,
+      1 - lossRate * dt,
+      (t) => [[[drawnBy(heatPump, t, maxPower), cop[t] * dt]], heatDemand[t] * dt],
+    );
+  }
+  if (dataCenter) {
+    const { tasks, basePower, powerAtFullCpu, minUtilization, maxUtilization } = dataCenter.workload;
+    const runs = tasks.map(() => load.map(() => binary()));
+    tasks.forEach(({ hours, earliest = 0, deadline = Infinity }, k) => {
+      runs[k].forEach(
+        (j, t) => (program.columns[j].upper = Number(t * dt >= earliest && (t + 1) * dt <= deadline)),
+      );
+      row((hours / dt) * size, (hours / dt) * size, ...runs[k].map((j) => [j, size]));
+    });
+    load.forEach((_, t) => {
+      const [least, most] = [minUtilization, maxUtilization].map((cpu) => basePower + powerAtFullCpu * cpu);
+      const power = amount(least, most, dataCenterPrice(plant, tariff, t) * dt);
+      row(
+        basePower,
+        basePower,
+        [power, 1],
+        ...tasks.map(({ cpu }, k) => [runs[k][t], -cpu * powerAtFullCpu]),
+      );
+      supplies[t].push([power, -1]);
+    });
+  }
+  load.forEach((demand, t) => row(demand, demand, ...supplies[t]));
+  return program;
+}
+
+/**
+ * The least cost lies between `bound` and `cost`, which tangents bring within `accuracy` of each other unless HiGHS runs
+ * out of nodes. Gives nothing if no dispatch keeps to the limits.
+ */
+export function solvePlainly(problem, { size, money, accuracy = 1e-8 }) {
+  const program = plainProgram(problem, size, money);
+  const { linear, cutsAt } = withTangents(program);
+  for (const share of [-1, -0.5, 0.25, 0.5, 1, 2, 4])
+    linear.rows.push(
+      ...cutsAt(
+        program.columns.map(() => share),
+        0,
+      ),
+    );
+  const hasIntegers = program.columns.some(({ integer }) => integer);
+  const fixedCost = (problem.plant.turbine?.fixedCost ?? 0) * problem.plant.load.length * problem.dt;
+  return withModel(linear, OPTIONS, (model) => {
+    let [cost, bound] = [Infinity, -Infinity];
+    for (let pass = 0; pass < MAX_PASSES; pass++) {
+      const { modelStatus } = model.run();
+      if (isInfeasible(modelStatus)) return undefined;
+      if (!hasFeasiblePoint(model)) break;
+      const { colValue } = model.getSolution();
+      cost = Math.min(cost, objectiveOf(program, colValue));
+      bound = hasIntegers ? Number(model.info.get('mip_dual_bound')) : model.getObjectiveValue();
+      const cuts = cutsAt(colValue, 1e-12);
+      const isClose = cost - bound <= accuracy * Math.max(1, Math.abs(cost));
+      if (isClose || cuts.length === 0 || (hasIntegers && modelStatus !== STATUS.optimal)) break;
+      model.addRows({
+        lower: Float64Array.from(cuts, (cut) => cut.lower),
+        upper: Float64Array.from(cuts, (cut) => cut.upper),
+        matrix: toMatrix(cuts, linear.columns.length),
+      });
+    }
+    return { cost: cost * size * money + fixedCost, bound: bound * size * money + fixedCost };
+  });
+}
