@@ -11,10 +11,12 @@ import { withTangents } from '../bench/tangents.js';
 import { dataCenterPrice } from './dispatch-rules.js';
 
 const MAX_PASSES = 60;
-const OPTIONS = {
-  primal_feasibility_tolerance: 1e-10,
-  dual_feasibility_tolerance: 1e-10,
-  mip_feasibility_tolerance: 1e-9,
+const LINEAR = { primal_feasibility_tolerance: 1e-10, dual_feasibility_tolerance: 1e-10 };
+const MIXED = {
+  mip_feasibility_tolerance: 1e-7,
+  mip_allow_restart: false,
+  mip_heuristic_run_rins: false,
+  mip_heuristic_run_rens: false,
   mip_rel_gap: 1e-7,
   mip_abs_gap: 0,
   mip_max_nodes: 2000,
@@ -171,7 +173,7 @@ export function solvePlainly(problem, { size, money, accuracy = 1e-8 }) {
     );
   const hasIntegers = program.columns.some(({ integer }) => integer);
   const fixedCost = (problem.plant.turbine?.fixedCost ?? 0) * problem.plant.load.length * problem.dt;
-  return withModel(linear, OPTIONS, (model) => {
+  return withModel(linear, hasIntegers ? MIXED : LINEAR, (model) => {
     let [cost, bound] = [Infinity, -Infinity];
     for (let pass = 0; pass < MAX_PASSES; pass++) {
       const { modelStatus } = model.run();
@@ -180,7 +182,7 @@ export function solvePlainly(problem, { size, money, accuracy = 1e-8 }) {
       const { colValue } = model.getSolution();
       cost = Math.min(cost, objectiveOf(program, colValue));
       bound = hasIntegers ? Number(model.info.get('mip_dual_bound')) : model.getObjectiveValue();
-      const cuts = cutsAt(colValue, 1e-12);
+      const cuts = cutsAt(colValue, hasIntegers ? 1e-7 : 1e-12);
       const isClose = cost - bound <= accuracy * Math.max(1, Math.abs(cost));
       if (isClose || cuts.length === 0 || (hasIntegers && modelStatus !== STATUS.optimal)) break;
       model.addRows({

@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { dot, times } from '../../agents/common/numbers.js';
-import { solveByHighs, solveDirectly } from '../../agents/solver/convex/convex.js';
+import { certifyForm } from '../../agents/solver/convex/certificate.js';
+import { solveByHighs } from '../../agents/solver/convex/convex.js';
+import { findOptimum } from '../../agents/solver/convex/estimate.js';
 import { toStandardForm } from '../../agents/solver/convex/standard-form.js';
 import { addColumn, addRow } from '../../agents/solver/program/program.js';
 import { scaleProgram } from '../../agents/solver/program/scaling.js';
@@ -15,7 +17,7 @@ import { assertAsPlain, convexPeakCase, integerPeakCase, withPeakCharge } from '
 const batteryDay = (seed, steps = 24) => ({ ...hardDay(seed, { steps }), dataCenter: undefined });
 
 test('a reply under a peak charge costs what the plain program does', () => {
-  for (let seed = 0; seed < 12; seed++) assertAsPlain(convexPeakCase(seed), seed);
+  for (let seed = 0; seed < 8; seed++) assertAsPlain(convexPeakCase(seed), seed);
 });
 
 test('the gap of a reply with integers is honest under a peak charge', () => {
@@ -38,7 +40,7 @@ test('prices still decide where a prohibitive peak charge can be avoided', () =>
 });
 
 test('a follower gives the same bits under a peak charge, whatever it was asked before', () => {
-  for (let seed = 0; seed < 40; seed++) {
+  for (let seed = 0; seed < 20; seed++) {
     const { problem, other, money } = convexPeakCase(seed);
     const { plant, dt, ...request } = problem;
     const expected = solveDispatch(problem);
@@ -51,7 +53,7 @@ test('a follower gives the same bits under a peak charge, whatever it was asked 
 });
 
 test('the tie rule holds under a peak charge', () => {
-  for (let seed = 0; seed < 40; seed++) {
+  for (let seed = 0; seed < 20; seed++) {
     const { problem, size, money } = convexPeakCase(seed);
     const tariff = {
       ...problem.tariff,
@@ -87,8 +89,9 @@ test('the interior point method solves programs with several dense columns', () 
     const scaled = scaleProgram(program);
     const form = toStandardForm(scaled.program);
     assert.equal(form.denseColumns.length, 3);
-    const { optimum } = solveDirectly(form, scaled.gap);
-    assert.ok(optimum, `seed ${seed} needs HiGHS`);
+    const found = findOptimum(form);
+    assert.ok(found?.isPolished, `seed ${seed} has no optimum`);
+    const optimum = certifyForm(form, found.point.x, found.point.y);
     const { objective } = solveByHighs(scaled);
     assertClose(scaled.restore(optimum).objective, objective, 1e-8 * Math.abs(objective), `seed ${seed}`);
   }

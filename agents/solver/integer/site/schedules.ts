@@ -86,7 +86,6 @@ export function createScheduler(site: Site, incumbent: Incumbent): Scheduler {
     // A copy, because curves are remembered by their multipliers and the power has changed.
     const { duals, span } = nearCeiling(values, rowDuals);
     const path = bestPath(duals, [], span);
-    if (path?.bound === Infinity) return undefined;
     site.steps.forEach(({ isDischarging, discharge, charge }, t) => {
       candidate[isDischarging] = Number(path?.modes[t] ?? values[discharge] > values[charge]);
     });
