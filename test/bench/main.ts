@@ -18,6 +18,7 @@ import { benchQp } from './qp.js';
 import { benchRandomVpps } from './random-vpps.js';
 import { benchMemory, benchStandIns } from './scale.js';
 import { benchSearch, benchSearchTime, benchStart } from './search.js';
+import { benchSheets } from './sheets.js';
 import { benchTables } from './tables.js';
 
 const BENCHMARKS = {
@@ -25,6 +26,7 @@ const BENCHMARKS = {
   'search-time': benchSearchTime,
   cooperative: benchCooperative,
   settled: benchSettled,
+  sheets: benchSheets,
   bound: benchBound,
   audit: benchAudit,
   qp: benchQp,

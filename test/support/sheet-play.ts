@@ -8,7 +8,7 @@ import { dsoRevenue } from '../../protocol/tariff.js';
 
 /** The days of a sheet's game, with VPPs that answer at once. They must host no data center. */
 export function sheetPeriod(days, searchTo = undefined) {
-  const roles = splitIntoRoles({ days, searchTo });
+  const roles = splitIntoRoles({ days, searchTo, isBacktest: days.length > 1 });
   const all = roles.dso.days.map(({ game }) => game);
   const games = all.filter((game) => !isUnseen(game));
   const dt = games[0].stepMinutes / 60;

@@ -1,4 +1,3 @@
-import { InputError } from '../../../../protocol/errors.js';
 import { sum } from '../../../common/numbers.js';
 import { randomStream } from '../../../common/random.js';
 import { baselineOf } from '../../game.js';
@@ -17,10 +16,6 @@ function open(opening: Opening): FormSearch {
   const ledger = ledgerOf(sheet, opening);
   const home = nearestToBaseline(sheet, ledger, [...games, ...laterGames]);
   const space = spaceOf(ledger, home.choice, { isNeutral: billNeutral, currency });
-  if (dso.rounds < 2 && !home.isSame)
-    throw new InputError(
-      "round 1 plays the baseline's sheet, which dso.sheet does not allow. Set dso.rounds to 2 or more",
-    );
   const search = createSheetSearch(space, randomStream('search', seed));
 
   const proposeBaseline = (choice?: Choice): Proposal => ({

@@ -4,13 +4,17 @@ import { type Random, shuffled, standardNormal } from '../../../common/random.js
 import { squaredDistance } from '../../search/unit-cube.js';
 import type { Choice } from './ledger.js';
 import type { SheetSpace } from './space.js';
-import { fitValue, type Sample } from './surrogate.js';
+import { createSurrogate, type Sample } from './surrogate.js';
 
 /** How far a round looks, as a share of each range. The rounds take these in turn. */
 const REACHES = [0.5, 0.2, 0.08, 0.3, 0.12, 0.03];
 /** A new sheet keeps this share of the reach away from those played. */
-const CLEARANCE = 0.25;
-const CANDIDATES = 300;
+const CLEARANCE = 0.05;
+/** And it stays within this many reaches of the best. */
+const FARTHEST = 4;
+const CANDIDATES = 600;
+/** These are drawn around the best sheet played, and the rest around the best candidate. */
+const FIRST_CANDIDATES = 100;
 const MOST_SAMPLES = 60;
 
 export interface SheetSearch {
@@ -20,6 +24,7 @@ export interface SheetSearch {
 
 export function createSheetSearch(space: SheetSpace, random: Random): SheetSearch {
   const { ranges, searched } = space;
+  const fitValue = createSurrogate(searched.length);
   const samples: Sample[] = [];
   const played = new Set<string>();
   const widthOf = (k: number): number => ranges[k].max - ranges[k].min;
@@ -64,10 +69,10 @@ export function createSheetSearch(space: SheetSpace, random: Random): SheetSearc
     let best: { choice: Choice; value: number } | undefined;
     for (let count = 0; count < CANDIDATES; count++) {
       const choice =
-        best && count > CANDIDATES / 2 ? near(best.choice, reach / 3) : near(centre.choice, reach);
+        best && count > FIRST_CANDIDATES ? near(best.choice, reach / 3) : near(centre.choice, reach);
       if (!choice) continue;
       const point = pointOf(choice);
-      if (distanceOf({ point }) > square(2 * reach) || clearanceOf(point) < square(CLEARANCE * reach))
+      if (distanceOf({ point }) > square(FARTHEST * reach) || clearanceOf(point) < square(CLEARANCE * reach))
         continue;
       const value = predict(point);
       if ((!best || value > best.value) && isNew(choice)) best = { choice, value };

@@ -77,10 +77,14 @@ export function spaceOf(
     for (const k of idle) choice[k] = home[k];
     for (const k of [...idle, ...yielding]) place(choice, k, choice[k]);
     if (crosses(ledger, choice)) return undefined;
-    for (const k of yielding) {
-      if (isBalanced(choice)) break;
+    // Aims at no miss at all, so that no round is spent on what the tolerance would let through.
+    for (const k of isNeutral ? yielding : []) {
       const slope = billSlope(ledger, choice, k);
-      if (slope !== 0) place(choice, k, choice[k] - missOf(choice) / slope, isBalanced);
+      if (slope === 0) continue;
+      const needed = choice[k] - missOf(choice) / slope;
+      const [low, high] = roomOf(ledger, choice, k);
+      place(choice, k, needed, isBalanced);
+      if (low <= needed && needed <= high) break;
     }
     return isBalanced(choice) && !crosses(ledger, choice) ? choice : undefined;
   }

@@ -1,7 +1,7 @@
 // Predicts the value of a sheet from those played.
 import type { Trades } from '../../../../protocol/tariff.js';
-import { fitKriging } from '../../search/kriging.js';
 import type { CubePoint } from '../../search/unit-cube.js';
+import { fitWeightedKriging } from './kriging.js';
 import type { Choice } from './ledger.js';
 
 /** How many steps of a period are modelled, however long it is. */
@@ -26,22 +26,25 @@ export function exchangeOf(days: readonly Trades[]): Sample['exchange'] {
   return { sizes, highest: highest.slice(0, MOST_STEPS) };
 }
 
-/** A peak has a kink wherever it moves to another step, so the steps are modelled and their highest is taken. */
-export function fitValue(samples: readonly Sample[]): (point: CubePoint) => number {
-  const points = samples.map(({ point }) => point);
+/** Amounts of which the highest is minus the value. A peak has a kink wherever it moves, so its steps are modelled apart. */
+function outputsOf(samples: readonly Sample[]): number[][] {
   const exchanges = samples.flatMap(({ exchange }) => exchange ?? []);
-  if (exchanges.length === 0) {
-    const predict = fitKriging(
-      points,
-      samples.map(({ value }) => [value]),
-    );
-    return (point) => predict(point)[0];
-  }
+  if (exchanges.length === 0) return [samples.map(({ value }) => -value)];
   const byRank = exchanges[0].highest.flatMap((_, rank) => exchanges.map(({ highest }) => highest[rank]));
-  const steps = [...new Set(byRank)].slice(0, MOST_STEPS);
-  const predict = fitKriging(
-    points,
-    exchanges.map(({ sizes }) => steps.map((t) => sizes[t])),
-  );
-  return (point) => -Math.max(...predict(point));
+  return [...new Set(byRank)].slice(0, MOST_STEPS).map((t) => exchanges.map(({ sizes }) => sizes[t]));
+}
+
+/** Each fit starts from what the last one learned. It hopes for one standard deviation, which draws the search to the unknown. */
+export function createSurrogate(
+  axes: number,
+): (samples: readonly Sample[]) => (point: CubePoint) => number {
+  let weights = new Array<number>(axes).fill(1);
+  return (samples) => {
+    const kriging = fitWeightedKriging(samples.map(({ point }) => point), outputsOf(samples), weights);
+    weights = kriging.weights;
+    return (point) => {
+      const { means, doubt } = kriging.predict(point);
+      return -Math.max(...means.map((amount, k) => amount - doubt * kriging.deviations[k]));
+    };
+  };
 }
