@@ -13,7 +13,11 @@ const [NIGHT, MORNING, NOON, EVENING] = [
 ];
 
 const SHEETS = {
-  fees: { fee: FEE, peakCharge: range(0, 200), windows: [NIGHT, EVENING].map((own) => ({ ...own, fee: FEE })) },
+  fees: {
+    fee: FEE,
+    peakCharge: range(0, 200),
+    windows: [NIGHT, EVENING].map((own) => ({ ...own, fee: FEE })),
+  },
   factors: {
     fee: FEE,
     peakCharge: range(0, 150),
@@ -46,7 +50,11 @@ const SHEETS = {
 /** Adds made-up solar output of up to 7 MW to each VPP's wind, so that the fleet exports at noon. */
 function withSolar(day) {
   const sun = (t) => 7 * Math.max(0, Math.sin(((t - 6) * Math.PI) / 14));
-  return day.vpps.map((vpp) => ({ ...vpp, tradeLimit: 40, wind: vpp.wind.map((power, t) => power + sun(t)) }));
+  return day.vpps.map((vpp) => ({
+    ...vpp,
+    tradeLimit: 40,
+    wind: vpp.wind.map((power, t) => power + sun(t)),
+  }));
 }
 
 /** District's days, with its own fleet, with solar added, or with the generated fleet of a seed. */

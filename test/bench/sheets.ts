@@ -29,7 +29,9 @@ export async function benchSheets(reference) {
     const peaks = short.map((rounds) => -bestValueOf(rounds));
     const lowest = Math.min(-bestValueOf(long), ...peaks);
     const fees = BASELINE_FEE * sum(baselines.flatMap(({ purchases }) => purchases));
-    const misses = [long, ...short].flat().map(({ tariffOn }) => Math.abs(billOf(tariffOn) - billOf(baselineOf)));
+    const misses = [long, ...short]
+      .flat()
+      .map(({ tariffOn }) => Math.abs(billOf(tariffOn) - billOf(baselineOf)));
     const shareOf = (peak) => `${((100 * (baseline - peak)) / (baseline - lowest)).toFixed(1)}%`;
     rows.push([
       `${typeof fleet === 'number' ? `generated ${fleet}` : fleet}, ${from} to ${to}`,
@@ -43,7 +45,15 @@ export async function benchSheets(reference) {
   }
   printTable(
     'Sheets: the peak in MW, with three seeds for 60 rounds',
-    ['Fleet', 'Sheet', 'Baseline', '60 rounds', '600 rounds', 'Share of the best cut', 'Largest miss of the bill'],
+    [
+      'Fleet',
+      'Sheet',
+      'Baseline',
+      '60 rounds',
+      '600 rounds',
+      'Share of the best cut',
+      'Largest miss of the bill',
+    ],
     rows,
   );
 }

@@ -58,7 +58,10 @@ export function fitWeightedKriging(
   function fitWith(weights: number[]): Fit {
     const lower: number[][] = [];
     const project = (point: CubePoint): number[] =>
-      forward(lower, times(lower.length, (i) => correlation(point, points[i], weights)));
+      forward(
+        lower,
+        times(lower.length, (i) => correlation(point, points[i], weights)),
+      );
     let misfit = weights.reduce((total, weight) => total + PRIOR * square(Math.log(weight)), 0);
     for (const point of points) {
       const row = project(point);

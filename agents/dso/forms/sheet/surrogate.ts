@@ -35,12 +35,14 @@ function outputsOf(samples: readonly Sample[]): number[][] {
 }
 
 /** Each fit starts from what the last one learned. It hopes for one standard deviation, which draws the search to the unknown. */
-export function createSurrogate(
-  axes: number,
-): (samples: readonly Sample[]) => (point: CubePoint) => number {
+export function createSurrogate(axes: number): (samples: readonly Sample[]) => (point: CubePoint) => number {
   let weights = new Array<number>(axes).fill(1);
   return (samples) => {
-    const kriging = fitWeightedKriging(samples.map(({ point }) => point), outputsOf(samples), weights);
+    const kriging = fitWeightedKriging(
+      samples.map(({ point }) => point),
+      outputsOf(samples),
+      weights,
+    );
     weights = kriging.weights;
     return (point) => {
       const { means, doubt } = kriging.predict(point);
