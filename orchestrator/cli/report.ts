@@ -23,7 +23,7 @@ export function concludeRun(folder: Folder, dates: readonly string[] = [], detai
   if (dates.length > 0) console.log(summarizePeriod(writePeriod(folder, dates, detail)));
   else {
     const { result, bound } = writeResults(folder, day, detail);
-    console.log(summarize(result, bound));
+    console.log(summarize(result, bound, day !== ''));
   }
   pointTo(day ? join(folder.path, day) : folder.path);
 }

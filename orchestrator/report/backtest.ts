@@ -1,22 +1,15 @@
 import { square, sum } from '../../agents/common/numbers.js';
 import { FIGURES, type Figures } from '../results/figures.js';
 import type { AnyPeriod, Period, PeriodDay } from '../results/period.js';
-import { comparisonTable } from './comparison.js';
+import { comparisonTable, FIGURE_LABELS } from './comparison.js';
 import { type Headline, headlineCards, headlineTable, lossNotes } from './headline.js';
 import { type Chart, type Page, seriesOf } from './page.js';
+import { sheetPeriodPage, summarizeSheet } from './sheet/page.js';
+import { viewOfPeriod } from './sheet/view.js';
 import { alignColumns, printable } from './terminal.js';
 
-const LABELS: Record<keyof Figures, string> = {
-  dsoRevenue: 'DSO revenue',
-  meanRevenue: 'Mean revenue under uncertain wind',
-  vppCost: 'Cost of all VPPs',
-  windUsed: 'Wind used, MWh',
-  windCurtailed: 'Wind curtailed, MWh',
-  systemCost: 'System cost',
-  violatedSteps: "Steps beyond the feeder's limits",
-  lossCost: 'Cost of the losses that VPPs add',
-  peak: 'Highest net exchange, MW',
-};
+const DAILY_ASKING =
+  'The gain rests on asking the VPPs for their answers to many tariffs every day; a tariff that is fixed in advance may keep little of it.';
 
 function errorOver(days: readonly PeriodDay[]): number {
   return Math.sqrt(sum(days.map(({ standardError = 0 }) => square(standardError))));
@@ -43,7 +36,7 @@ function periodHeadline({
 function totalsTable({ totals, currency, days }: Period): string[][] {
   return comparisonTable(
     [`Totals of ${days.length} days, ${currency}`, 'Baseline', 'Optimized'],
-    FIGURES.map((key) => [LABELS[key], [totals.baseline[key], totals.optimized[key]]]),
+    FIGURES.map((key) => [FIGURE_LABELS[key], [totals.baseline[key], totals.optimized[key]]]),
   );
 }
 
@@ -55,12 +48,13 @@ function daysTable({ days, currency }: Period): string[][] {
 }
 
 export function summarizePeriod(period: AnyPeriod): string {
-  if (!period.objective) return JSON.stringify(period.totals);
+  if (period.sheet || !period.objective) return summarizeSheet(viewOfPeriod(period));
   const { scenario, from, to, objective, notes } = period;
   const headline = periodHeadline(period);
   const parts = [
     alignColumns(headlineTable(headline)),
     ...lossNotes(headline),
+    DAILY_ASKING,
     ...(headline.settled ? [daysTable(period), totalsTable(period)].map(alignColumns) : []),
   ];
   return printable(
@@ -95,11 +89,12 @@ function charts({ days, currency, totals }: Period): Chart[] {
 }
 
 export function periodPage(period: AnyPeriod): Page {
-  if (!period.objective) return { title: period.scenario, subtitle: '', sections: [] };
+  if (period.sheet || !period.objective) return sheetPeriodPage(period);
   const headline = periodHeadline(period);
   const losses = lossNotes(headline).map((text) => ({ text }));
   const text = [
     'Each day is a game of its own, and has its own report in the folder of its date.',
+    DAILY_ASKING,
     ...period.notes,
   ].join(' ');
   return {

@@ -1,5 +1,6 @@
 import type { OutcomeName } from '../../protocol/values.js';
 import { formatAmounts, formatChange } from '../results/amounts.js';
+import type { Figures } from '../results/figures.js';
 
 export type Line = [label: string, values: (number | undefined)[]];
 
@@ -13,6 +14,18 @@ export function comparisonTable(headings: string[], lines: Line[]): string[][] {
   });
   return [[...headings, isComparison ? 'Change' : ''], ...rows];
 }
+
+export const FIGURE_LABELS: Record<keyof Figures, string> = {
+  dsoRevenue: 'DSO revenue',
+  meanRevenue: 'Mean revenue under uncertain wind',
+  vppCost: 'Cost of all VPPs',
+  windUsed: 'Wind used, MWh',
+  windCurtailed: 'Wind curtailed, MWh',
+  systemCost: 'System cost',
+  violatedSteps: "Steps beyond the feeder's limits",
+  lossCost: 'Cost of the losses that VPPs add',
+  peak: 'Peak of the net exchange, MW',
+};
 
 export const OUTCOME_TITLES: Record<OutcomeName, string> = {
   unlimited: 'No limits',

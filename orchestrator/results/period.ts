@@ -56,10 +56,10 @@ function settingsOf(result: Result): unknown[] {
   return [scenario, currency, seed, privacy, ids, sheet, baselineSheet, searchTo, search];
 }
 
-function incentiveNotes({ objective, uncertainty, baseline, optimized }: PartialGameResult): string[] {
+function incentiveNotes({ objective, uncertainty, baseline, optimized, sheet }: PartialGameResult): string[] {
   const { seeks } = OBJECTIVES[objective];
   const gain = seeks === 'meanRevenue' ? uncertainty?.gain.mean : optimized.dsoRevenue - baseline.dsoRevenue;
-  return seeks && (gain ?? 0) < 0 && optimized.windIncentive > 0
+  return !sheet && seeks && (gain ?? 0) < 0 && optimized.windIncentive > 0
     ? [
         'Only the optimized tariff has the wind incentive, which can itself cost the DSO revenue. Each day’s report shows it apart.',
       ]
@@ -92,6 +92,8 @@ function openPeriod<Name extends NewName>(
       ...(game ? incentiveNotes(game) : []),
     ])
       notes.add(note);
+    if (result.sheet && after.windIncentive > 0)
+      notes.add('Only the new sheet comes with the wind incentive, so a part of each change is due to that.');
     for (const warning of [...feederNotes(result), ...gapWarnings(result)])
       notes.add(date ? `${date}: ${warning}` : warning);
     const { uncertainty, excessBound } = game ?? {};

@@ -47,7 +47,7 @@ function buildReport(
   const result = buildResult(record, detail);
   const bound = 'optimized' in result ? readBound(join(out, day), record.fingerprint, result) : undefined;
   const audit = readAudit(join(out, day), record.fingerprint);
-  return { result, bound, report: renderPage(runPage(result, bound, audit)) };
+  return { result, bound, report: renderPage(runPage(result, bound, audit, day !== '')) };
 }
 
 /** Writes the result, its tables and its report from the files that the parties left in the folder. */

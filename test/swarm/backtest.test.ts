@@ -37,6 +37,7 @@ test('a backtest plays each day, adds them up, and resumes to the same bytes', a
     ],
   );
   assert.equal(summary.totals.optimized.dsoRevenue, 4260);
+  assert.match(readFileSync(join(out, 'report.html'), 'utf8'), /gain rests on asking the VPPs/);
   assert.equal(readFileSync(join(out, 'days.csv'), 'utf8').trim().split('\n').length, 1 + 3 * 2);
   const lastDay = readFileSync(join(out, '2024-04-01', 'result.json'), 'utf8');
 

@@ -52,13 +52,13 @@ export function feederTable(result: Result): string[][] {
   ];
 }
 
-export function limitsNotes({ network, currency }: Result): string[] {
+export function limitsNotes({ network, currency, baselineSheet }: Result): string[] {
   if (network?.costOfLimits === undefined) return [];
   const effort = network.congestionPrices
     ? ` Finding them took ${network.exchanges} exchanges, which are no rounds.`
     : '';
   return [
-    `At the grid's prices, the limits cost the fleet ${formatAmount(network.costOfLimits)} ${currency}.${effort}`,
+    `${baselineSheet ? "Under the baseline's sheet" : "At the grid's prices"}, the limits cost the fleet ${formatAmount(network.costOfLimits)} ${currency}.${effort}`,
   ];
 }
 

@@ -16,8 +16,9 @@ export interface Day {
 }
 
 export function hoursAxis(hours: readonly number[]): Chart['x'] {
-  const labelEvery =
-    hours.length > 12 ? Math.round(3 / (hours[hours.length - 1] - hours[hours.length - 2])) : 1;
+  // Clocks change at night, so a step's length is read in the middle.
+  const middle = Math.floor(hours.length / 2);
+  const labelEvery = hours.length > 12 ? Math.round(3 / Math.abs(hours[middle + 1] - hours[middle])) : 1;
   return { name: 'Hour', labels: hours.map(String), labelEvery };
 }
 

@@ -10,6 +10,8 @@ import { boundSection } from '../bound.js';
 import { feederSections } from '../feeder/section.js';
 import { headlineCards, headlineOf, lossNotes } from '../headline.js';
 import type { Block, Page, Section } from '../page.js';
+import { sheetSearchSections, sheetSections } from '../sheet/page.js';
+import { viewOfDay } from '../sheet/view.js';
 import { dayAheadTable, riskTable, savingsTable } from './comparison.js';
 import { type Day, dayOf } from './day.js';
 import {
@@ -28,7 +30,7 @@ function cards({ result, focus, baseline }: Day): Block {
       'DSO revenue',
       result.currency,
       ({ dsoRevenue, standardError }) =>
-        baseline || !isTelling(dsoRevenue, standardError) ? undefined : dsoRevenue,
+        'optimized' in result || !isTelling(dsoRevenue, standardError) ? undefined : dsoRevenue,
     ],
     ['System cost', result.currency, ({ systemCost }) => systemCost],
     ['Cost of all VPPs', result.currency, (outcome) => totalOf(outcome, ({ cost }) => cost)],
@@ -48,8 +50,9 @@ function answerSection(day: Day): Section {
   const { result, focus, baseline } = day;
   const missing = focus.vpps.filter(({ cost }) => cost === undefined).length;
   const notes = [
-    baseline && "The baseline passes the grid's prices through, with no wind incentive.",
     baseline &&
+      `The baseline ${day.hasBand ? "passes the grid's prices through" : 'is the sheet in dso.baseline'}, with no wind incentive.`,
+    'optimized' in result &&
       focus.windIncentive > 0 &&
       `"Incentive only" adds the wind incentive of ${formatAmount(focus.windIncentive)} ${result.currency}/MWh to those prices; the rest of the change is the tariff's.`,
     missing > 0 &&
@@ -117,8 +120,9 @@ function searchSection(result: PartialGameResult): Section {
 }
 
 /** The report of one day. It shows nothing that the result, the bound and the audit do not hold. */
-export function runPage(result: Result, bound?: Bound, audit?: Audit): Page {
+export function runPage(result: Result, bound?: Bound, audit?: Audit, isInPeriod = false): Page {
   const day = dayOf(result);
+  const sheet = result.sheet && viewOfDay(result, isInPeriod);
   const facts = [
     result.date,
     `VPPs: ${day.focus.vpps.length}`,
@@ -130,8 +134,8 @@ export function runPage(result: Result, bound?: Bound, audit?: Audit): Page {
     title: result.scenario,
     subtitle: facts.filter(Boolean).join(' · '),
     sections: [
-      answerSection(day),
-      ...('savings' in result && result.savings ? [savingsSection(result)] : []),
+      ...(sheet ? sheetSections(sheet) : [answerSection(day)]),
+      ...(!sheet && 'savings' in result && result.savings ? [savingsSection(result)] : []),
       {
         heading: 'Tariff and trades',
         blocks: [{ charts: [tariffChart(day), ...(areTotalsTelling(day) ? [totalTradeChart(day)] : [])] }],
@@ -139,7 +143,7 @@ export function runPage(result: Result, bound?: Bound, audit?: Audit): Page {
       ...feederSections(day),
       ...vppSections(day),
       ...('evaluated' in result || !isSettled(result) ? [] : [uncertaintySection(day, result)]),
-      ...('evaluated' in result ? [] : [searchSection(result)]),
+      ...(sheet ? sheetSearchSections(sheet) : 'evaluated' in result ? [] : [searchSection(result)]),
       ...(bound ? [boundSection(bound)] : []),
       ...(audit ? [auditSection(audit)] : []),
     ],

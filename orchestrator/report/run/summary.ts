@@ -2,8 +2,10 @@ import type { Bound } from '../../analysis/bound/record.js';
 import { detailNotes, excessNotes, gapWarnings, privacyNotes } from '../../results/notes.js';
 import { isSettled, type PartialGameResult, type Result } from '../../results/result.js';
 import { summarizeBound } from '../bound.js';
-import { summarizeFeeder } from '../feeder/tables.js';
+import { feederTable, limitsNotes, summarizeFeeder } from '../feeder/tables.js';
 import { headlineOf, headlineTable, lossNotes } from '../headline.js';
+import { summarizeSheet } from '../sheet/page.js';
+import { viewOfDay } from '../sheet/view.js';
 import { alignColumns, printable } from '../terminal.js';
 import { dayAheadTable, riskTable, savingsTable } from './comparison.js';
 
@@ -26,8 +28,15 @@ function gameParts(title: string, result: PartialGameResult, bound?: Bound): str
   ];
 }
 
+/** Without the feeder's notes, which are among a sheet's own. */
+function feederParts(result: Result): string[] {
+  const table = feederTable(result);
+  return [...(table.length > 0 ? [alignColumns(table)] : []), ...limitsNotes(result)];
+}
+
 /** A result for the terminal. */
-export function summarize(result: Result, bound?: Bound): string {
+export function summarize(result: Result, bound?: Bound, isInPeriod = false): string {
+  if (result.sheet) return summarizeSheet(viewOfDay(result, isInPeriod), feederParts(result));
   const title = [result.scenario, result.date].filter(Boolean).join(', ');
   const parts =
     'evaluated' in result

@@ -1,6 +1,7 @@
 import { POWERS, STATES } from '../../../agents/vpp/devices/list.js';
 import type { TradeLimits } from '../../../protocol/personal.js';
 import type { FleetTotal, VppOutcome } from '../../results/fleet.js';
+import { OUTCOME_TITLES } from '../comparison.js';
 import { type Chart, type Color, type Series, seriesOf } from '../page.js';
 import { addUp, type Day, negated } from './day.js';
 
@@ -88,7 +89,7 @@ function taskChart(day: Day, { key, label, focus, baseline }: Subject): Chart[] 
   });
   const series = before
     ? [
-        cells('Optimized only', 'blue', 1, 0),
+        cells(`${OUTCOME_TITLES[day.focusName]} only`, 'blue', 1, 0),
         cells('Baseline only', 'orange', 0, 1),
         cells('Both', 'grey', 1, 1),
       ]

@@ -1,0 +1,85 @@
+import type { AnyPeriod } from '../../results/period.js';
+import type { Page, Section } from '../page.js';
+import { alignColumns, printable } from '../terminal.js';
+import { sheetCards, stretchTable, verdictsOf } from './answer.js';
+import { peakCharts, searchChart } from './charts.js';
+import { customerBlocks, customersNote, customerTables } from './customers.js';
+import { type SheetView, viewOfPeriod } from './view.js';
+import { sheetLegend, sheetTables } from './wording.js';
+
+function figureTables(view: SheetView): string[][][] {
+  const { stretches, whole } = view;
+  return [...new Set([...stretches, whole])]
+    .map((stretch) => stretchTable(view, stretch))
+    .filter((table) => table.length > 1);
+}
+
+function searchNote({ period: { search, objective }, stretches, partNote }: SheetView): string | undefined {
+  if (!search || partNote) return undefined;
+  return (
+    `The search played ${search.objectiveHistory.length} rounds on ${stretches[stretches.length - 1].name}, for the objective ${objective}. ` +
+    `Round 1 is today's sheet, and round ${search.bestRound} gave the new one, which is in sheet.json. A better sheet may exist.`
+  );
+}
+
+/** The sheet, what it achieves, and for whom. */
+export function sheetSections(view: SheetView): Section[] {
+  const { sheets, period } = view;
+  const charts = peakCharts(view);
+  return [
+    {
+      heading: 'The sheet',
+      blocks: [
+        ...sheetTables(sheets.before, sheets.after, period.currency).map((table) => ({ table })),
+        { text: sheetLegend(sheets.before, sheets.after) },
+      ],
+    },
+    {
+      heading: 'The answer',
+      blocks: [
+        { cards: sheetCards(view) },
+        ...verdictsOf(view).map((text) => ({ text })),
+        ...figureTables(view).map((table) => ({ table })),
+        ...(period.notes.length > 0 ? [{ text: period.notes.join(' ') }] : []),
+      ],
+    },
+    ...(charts.length > 0 ? [{ heading: 'The peak', blocks: [{ charts }] }] : []),
+    { heading: 'Who pays more, and who less', blocks: customerBlocks(view) },
+  ];
+}
+
+export function sheetSearchSections(view: SheetView): Section[] {
+  const { period, whole } = view;
+  const text = searchNote(view);
+  if (!text || !period.objective || !period.search) return [];
+  const charts = whole.isEstimate ? [] : [{ charts: [searchChart(period, period.search)] }];
+  return [{ heading: 'The search', blocks: [{ text }, ...charts] }];
+}
+
+export function sheetPeriodPage(period: AnyPeriod): Page {
+  const { scenario, from, to, objective } = period;
+  const view = viewOfPeriod(period);
+  return {
+    title: scenario,
+    subtitle: `One sheet from ${from} to ${to} · ${objective ? `objective ${objective}` : 'evaluated'}`,
+    sections: [...sheetSections(view), ...sheetSearchSections(view)],
+  };
+}
+
+/** For the terminal. `more` stands before the notes. */
+export function summarizeSheet(view: SheetView, more: readonly string[] = []): string {
+  const { period, sheets, stretches, whole } = view;
+  const parts = [
+    [period.scenario, whole.dates].filter(Boolean).join(', '),
+    ...sheetTables(sheets.before, sheets.after, period.currency).map(alignColumns),
+    sheetLegend(sheets.before, sheets.after),
+    ...figureTables(view).slice(0, stretches.length).map(alignColumns),
+    verdictsOf(view).join('\n'),
+    ...customerTables(view).map(alignColumns),
+    customersNote(view),
+    searchNote(view),
+    ...more,
+    period.notes.join('\n'),
+  ];
+  return printable(parts.filter(Boolean).join('\n\n'));
+}
