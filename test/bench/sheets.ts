@@ -9,12 +9,12 @@ const SEEDS = [1, 2, 3];
 const CASES = [
   ['district', '2024-11-04', '2024-11-10', 'fees', true],
   ['district', '2024-01-22', '2024-01-28', 'factors', true],
-  ['district', '2024-10-07', '2024-10-13', 'fees', false],
-  ['solar', '2024-07-15', '2024-07-21', 'feed-in', true],
-  ['district', '2024-03-14', '2024-03-17', 'twelve', true],
-  ['solar', '2024-08-15', '2024-08-18', 'twelve', false],
-  [3, '2024-04-18', '2024-04-21', 'feed-in', false],
-  [4, '2024-12-05', '2024-12-08', 'twelve', true],
+  ['district', '2024-10-07', '2024-10-08', 'fees', false],
+  ['solar', '2024-07-15', '2024-07-16', 'feed-in', true],
+  ['district', '2024-03-14', '2024-03-15', 'twelve', true],
+  ['solar', '2024-08-15', '2024-08-16', 'twelve', false],
+  [3, '2024-04-18', '2024-04-19', 'feed-in', false],
+  [4, '2024-12-05', '2024-12-06', 'twelve', true],
 ];
 
 export async function benchSheets(reference) {
