@@ -37,9 +37,7 @@ export function privacyNotes(result: Result): string[] {
       'The noise comes from the seed, so that it repeats; the DSO knows the seed and could remove it. A deployment draws real secrets.',
     );
   if ('bestRound' in result && result.bestRound === 1)
-    notes.push(
-      `No gain stood clear of the noise, so the DSO kept the ${result.sheet ? "baseline's sheet" : "grid's prices"}.`,
-    );
+    notes.push("No gain stood clear of the noise, so the DSO kept the grid's prices.");
   notes.push(
     focus.isEstimate
       ? "Without every VPP's private file, revenues are the DSO's estimates, which clipping tends to lower. Figures that are mostly noise are left out, and so is settlement, of which the DSO learns nothing."

@@ -24,7 +24,7 @@ export interface NetDay extends Pair<number[]> {
   hours: number[];
 }
 
-/** Of some days in a row. What needs the fleet's true totals is absent where there are only estimates. */
+/** Of some days in a row. */
 export interface SheetFigures {
   /** What the baseline's trades would cost under either sheet. The two are equal if the bill is neutral. */
   baselineBill?: Pair<number>;
@@ -52,7 +52,7 @@ export interface SheetPart<Name extends NewName> extends SheetFigures {
 interface SheetDay<Name extends NewName> {
   figures: Compared<Name>;
   net: NetDay;
-  bill?: Pair<number>;
+  bill: Pair<number>;
   dt: number;
 }
 
@@ -70,8 +70,7 @@ function durationOf(nets: readonly NetDay[], dt: number): SheetFigures['duration
 }
 
 function sheetFiguresOf<Name extends NewName>(days: readonly SheetDay<Name>[]): SheetFigures {
-  const bills = days.flatMap(({ bill }) => bill ?? []);
-  if (bills.length < days.length) return {};
+  const bills = days.map(({ bill }) => bill);
   const nets = days.map(({ net }) => net);
   const worst = (side: keyof Pair<unknown>): NetDay =>
     nets[argMax(nets.map((net) => Math.max(...net[side].map(Math.abs))))];
@@ -124,8 +123,7 @@ export function gatherSheet<Name extends NewName>(name: Name): SheetGatherer<Nam
       const dt = result.stepMinutes / 60;
       const net = { date, hours: stepHours(result), before: netOf(before), after: netOf(after) };
       const bill = { before: billOf(before, before, dt), after: billOf(after, before, dt) };
-      const isExact = !before.isEstimate && !after.isEstimate;
-      (isUnseen(result) ? unseen : seen).push({ figures, net, bill: isExact ? bill : undefined, dt });
+      (isUnseen(result) ? unseen : seen).push({ figures, net, bill, dt });
       if (!isUnseen(result)) addSearch(result);
     },
     part: () =>

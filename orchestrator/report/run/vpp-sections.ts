@@ -31,7 +31,7 @@ function distributions({ result }: Day, subjects: readonly Subject[]): Chart[] {
   const energies = subjects.map(({ focus }) => (sum(focus.trade ?? []) * result.stepMinutes) / 60);
   return [
     histogram('net-purchases', "Each VPP's net purchase over the day", 'MWh', energies),
-    ...(changes.length > 0
+    ...(changes.length > 0 && !result.sheet
       ? [histogram('cost-changes', "Each VPP's change in cost", result.currency, changes)]
       : []),
   ];

@@ -10,11 +10,8 @@ import type { SheetView, Stretch } from './view.js';
 const NEUTRAL_SHARE = 5e-4;
 
 export function stretchTable({ period }: SheetView, stretch: Stretch): string[][] {
-  const { name, dates, before, after, baselineBill: bill, isEstimate } = stretch;
-  const line = (key: keyof Figures): Line => [
-    FIGURE_LABELS[key] + (isEstimate ? ', as the DSO estimates it' : ''),
-    [before[key], after[key]],
-  ];
+  const { name, dates, before, after, baselineBill: bill } = stretch;
+  const line = (key: keyof Figures): Line => [FIGURE_LABELS[key], [before[key], after[key]]];
   return comparisonTable(
     [[`On ${name}`, dates, period.currency].filter(Boolean).join(', '), 'Today', 'New'],
     [
@@ -28,7 +25,7 @@ export function stretchTable({ period }: SheetView, stretch: Stretch): string[][
 export function sheetCards({ period: { currency }, stretches }: SheetView): Card[] {
   const card = (label: string, unit: string, key: keyof Figures, stretch: Stretch): Card[] => {
     const [before, after] = [stretch.before[key], stretch.after[key]];
-    if (before === undefined || after === undefined || stretch.isEstimate) return [];
+    if (before === undefined || after === undefined) return [];
     const [from, to] = formatAmounts([before, after]);
     const note = `${formatChange(before, after)} (today ${from})`.trim();
     return [{ label: `${label} on ${stretch.name}`, value: `${to} ${unit}`, note }];
@@ -68,7 +65,7 @@ function billNote(
 ): string | false {
   if (!baselineBill) return false;
   const change = baselineBill.after - baselineBill.before;
-  const [revenue, newRevenue] = [before.dsoRevenue ?? 0, after.dsoRevenue ?? 0];
+  const [revenue, newRevenue] = [before.dsoRevenue, after.dsoRevenue];
   const allowance = Math.max(NEUTRAL_SHARE * Math.abs(revenue), 1e-6 * Math.abs(baselineBill.before));
   const money = (amount: number): string =>
     `${formatAmount(Math.abs(amount))} ${currency} ${amount > 0 ? 'more' : 'less'}`;

@@ -14,10 +14,18 @@ function both({ before, after }: Pair<number[]>, style: 'held' | 'step' | 'bars'
 
 function durationCharts({ name, duration }: Stretch, k: number): Chart[] {
   if (!duration) return [];
-  const positions = duration.hours;
+  // A value holds up to its hour, so each is drawn from the hour before it.
+  const positions = [0, ...duration.hours];
+  const [before, after] = [duration.before, duration.after].map((curve) => [...curve, ...curve.slice(-1)]);
   const x = { name: 'Hours at or above', labels: positions.map(String), positions };
   return [
-    { id: `duration-${k + 1}`, title: `Load duration on ${name}`, x, y: NET, series: both(duration, 'held') },
+    {
+      id: `duration-${k + 1}`,
+      title: `Load duration on ${name}`,
+      x,
+      y: NET,
+      series: both({ before, after }, 'held'),
+    },
   ];
 }
 

@@ -49,11 +49,11 @@ export function sheetSections(view: SheetView): Section[] {
 }
 
 export function sheetSearchSections(view: SheetView): Section[] {
-  const { period, whole } = view;
+  const { period } = view;
   const text = searchNote(view);
   if (!text || !period.objective || !period.search) return [];
-  const charts = whole.isEstimate ? [] : [{ charts: [searchChart(period, period.search)] }];
-  return [{ heading: 'The search', blocks: [{ text }, ...charts] }];
+  const charts = [searchChart(period, period.search)];
+  return [{ heading: 'The search', blocks: [{ text }, { charts }] }];
 }
 
 export function sheetPeriodPage(period: AnyPeriod): Page {

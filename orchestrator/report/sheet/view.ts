@@ -1,21 +1,15 @@
-import { square, sum } from '../../../agents/common/numbers.js';
 import type { Sheet } from '../../../agents/dso/forms/sheet/schema.js';
 import { isUnseen } from '../../../agents/dso/game.js';
 import { afterOf, type Figures } from '../../results/figures.js';
-import { isTelling } from '../../results/outcome.js';
 import { type AnyPeriod, periodOfDay } from '../../results/period.js';
 import type { Result } from '../../results/result.js';
 import type { Pair, SheetFigures } from '../../results/sheet-period.js';
 
-type Shown = Partial<Figures>;
-
 /** Days whose figures are shown together. */
-export interface Stretch extends Pair<Shown>, SheetFigures {
+export interface Stretch extends Pair<Figures>, SheetFigures {
   /** As in "the 2 unseen days". */
   name: string;
   dates: string;
-  /** Whether the revenues are the DSO's estimates. One that is mostly noise is left out. */
-  isEstimate: boolean;
 }
 
 /** What the pages and summaries of a sheet show, of a period or of one day. */
@@ -38,18 +32,12 @@ function stretchOf(
   totals: Totals,
 ): Stretch {
   const { from, to, baselineBill, duration, worstDays } = span;
-  const errors = days.flatMap(({ date, standardError = 0 }) =>
-    date >= from && date <= to ? standardError : [],
-  );
-  const error = Math.sqrt(sum(errors.map(square)));
-  const shown = (figures: Figures): Shown =>
-    isTelling(figures.dsoRevenue, error) ? figures : { ...figures, dsoRevenue: undefined };
+  const count = days.filter(({ date }) => date >= from && date <= to).length;
   return {
-    name: errors.length > 1 ? `the ${errors.length} ${kind}days` : `the ${kind}day`,
+    name: count > 1 ? `the ${count} ${kind}days` : `the ${kind}day`,
     dates: from === to ? from : `${from} to ${to}`,
-    isEstimate: error > 0,
-    before: shown(totals.baseline),
-    after: shown(afterOf(totals)),
+    before: totals.baseline,
+    after: afterOf(totals),
     baselineBill,
     duration,
     worstDays,
