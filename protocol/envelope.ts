@@ -39,6 +39,7 @@ export const FAILURE_CAUSES = {
   'outside-terms':
     'will not answer: the prices, the wind incentive or the settlement terms are not those it agreed to',
   'requests-spent': 'will not answer: it has had all the requests that it agreed to for this day',
+  'state-unknown': 'has lost the state that the day before left it',
   'internal-error': 'failed; its own log has the cause',
 } as const;
 export type FailureCause = keyof typeof FAILURE_CAUSES;

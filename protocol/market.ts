@@ -4,7 +4,7 @@ import { LIMITS } from './limits.js';
 import { personalSchema, type Surcharge } from './personal.js';
 import { uncertaintySchema } from './settlement.js';
 import { readingCount, tariffSchema } from './tariff.js';
-import { outcomeNameSchema, shareSchema, toWatts } from './values.js';
+import { idSchema, outcomeNameSchema, shareSchema, toWatts } from './values.js';
 
 /** Keeps every reply well below a broker's default payload limit. */
 export const MAX_QUANTITIES = 20_000;
@@ -18,11 +18,25 @@ const feederFields = {
   limits: personalSchema.shape.limits,
 };
 
+/** What `carryOver` adds to a request. The states that it refers to never leave the VPP. */
+const carrySchema = z.strictObject({
+  chain: idSchema.describe(
+    'The day starts from the state that was committed under this name on the day before',
+  ),
+  commits: z
+    .literal(true)
+    .optional()
+    .describe('The state at the end of this answer is that of the next day in the chain'),
+  tomorrow: tariffSchema.optional().describe('The next day is planned too, at this tariff'),
+});
+export type Carry = z.infer<typeof carrySchema>;
+
 const tariffRequestSchema = z.strictObject({
   ...requestFields,
   type: z.literal('tariff'),
   tariff: tariffSchema,
   outcome: outcomeNameSchema.optional().describe('If present, the VPP keeps its dispatch under this name'),
+  carry: carrySchema.optional(),
   ...feederFields,
   surcharge: personalSchema.shape.surcharge,
 });
@@ -53,6 +67,7 @@ const settlementRequestSchema = z.strictObject({
     .max(2 * LIMITS.samples)
     .describe('Samples from terms.samples on only steer the search'),
   sampleCount: z.int().min(1).max(LIMITS.samples),
+  carry: carrySchema.optional(),
   ...feederFields,
 });
 export type SettlementRequest = z.infer<typeof settlementRequestSchema>;

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import type { Charge } from './charges/charge.js';
 import { CHARGES } from './charges/list.js';
-import { costSchema, type Prices, toMegawatts } from './values.js';
+import { costSchema, type Prices, toMegawatts, WATTS_PER_MEGAWATT } from './values.js';
 
 type Charges = typeof CHARGES;
 export type ChargeName = keyof Charges;
@@ -77,4 +77,20 @@ export function namedTotals(rates: Rates, sums: Record<'positive' | 'negative', 
 
 export function dsoRevenue(grid: Prices, rates: Rates, totals: Trades, dt: number): number {
   return chargesIn(rates).reduce((revenue, charge) => revenue + charge.revenue(grid, rates, totals, dt), 0);
+}
+
+/** What one VPP pays the DSO for a day's trades in MW. */
+export function billOf(rates: Rates, trade: readonly number[], dt: number): number {
+  const readings = readingsOf(
+    rates,
+    trade.map((megawatts) => megawatts * WATTS_PER_MEGAWATT),
+  );
+  const [positive, negative] = [1, -1].map((sign) => readings.map((watts) => Math.max(0, sign * watts)));
+  const free = trade.map(() => 0);
+  return dsoRevenue(
+    { buyPrice: free, sellPrice: free },
+    rates,
+    namedTotals(rates, { positive, negative }),
+    dt,
+  );
 }

@@ -35,7 +35,7 @@ export type OutcomeName = z.infer<typeof outcomeNameSchema>;
  */
 export const EDITION = 3;
 
-const WATTS_PER_MEGAWATT = 1e6;
+export const WATTS_PER_MEGAWATT = 1e6;
 
 /** Whole watts add up exactly, in any order. */
 export function toWatts(megawatts: number): number {

@@ -52,7 +52,14 @@ async function playDays(
       return answer();
     };
     const journal = openJournal(join(output, folder, JOURNAL_FILE), fingerprint);
-    return { game, fingerprint, day, journal, ask: askInParts(game, askAtOnce, link.maxPayload) };
+    return {
+      game,
+      fingerprint,
+      day,
+      next: days.at(day + 1)?.game,
+      journal,
+      ask: askInParts(game, askAtOnce, link.maxPayload),
+    };
   }
   let hasSucceeded = false;
   try {

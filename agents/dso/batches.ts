@@ -40,12 +40,15 @@ function canSplit({ privacy }: Game): boolean {
 /** The longest messages between the DSO and a VPP that cannot be split. */
 export function marketMessagesOf(game: Game): MessageSize[] {
   const { grid, network, envelope, uncertainty, evaluate, detail } = game;
+  // A next day has at most 25 hours, and the keys of its tariff take the room of three steps.
+  const stepsAhead = game.carryOver ? Math.max(grid.buyPrice.length, (25 * 60) / game.stepMinutes) + 3 : 0;
   const sendsLimits = network?.control === 'limits' && !envelope;
   const batch = Math.min(uncertainty.samples, samplesPerExchange(game, detail === 'summary'));
   return [
     {
       name: sendsLimits ? "a tariff with the feeder's limits" : 'a tariff',
-      bytes: REQUEST_FRAME_BYTES + (sendsLimits ? 4 : 2) * grid.buyPrice.length * NUMBER_BYTES,
+      bytes:
+        REQUEST_FRAME_BYTES + ((sendsLimits ? 4 : 2) * grid.buyPrice.length + 2 * stepsAhead) * NUMBER_BYTES,
     },
     replyOf(game, canSplit(game) || evaluate ? 1 : batch),
   ];

@@ -2,6 +2,7 @@
 import { dsoRevenue, type Tariff, type Trades } from '../../protocol/tariff.js';
 import type { OutcomeName } from '../../protocol/values.js';
 import { samplesPerExchange } from './batches.js';
+import { type CarryField, carryIn, carryInRound } from './chains.js';
 import { type Dialogue, openDialogue, type Remarks } from './dialogue.js';
 import type { Exchange } from './exchange.js';
 import type { Proposal } from './forms/form.js';
@@ -24,7 +25,7 @@ export interface OpenDay extends Pick<Dialogue, 'upcoming'> {
   playRound(number: number, proposal: Proposal, kind?: 'round' | 'chosen'): Promise<DayRound>;
   steer: Steer;
   /** Settles the baseline and the chosen tariff under uncertain wind, which ends the day. */
-  settle(chosen: Tariff, verdict: Remarks): Promise<void>;
+  settle(chosen: Proposal, verdict: Remarks & { round: number }): Promise<void>;
 }
 
 /** On a feeder, the day's limits are found first. */
@@ -40,7 +41,7 @@ export async function openDay(market: MarketDay, listeners: Listeners): Promise<
   /** Asks for imbalances in batches. The last line of all bears the `values`. */
   async function askImbalances(
     kind: 'settlement' | 'steering',
-    content: { tariff: Tariff; outcome: OutcomeName },
+    { carry, ...content }: { tariff: Tariff; outcome: OutcomeName } & CarryField,
     [first, end]: [number, number],
     { values, ...place }: Remarks = {},
   ): Promise<Totals> {
@@ -49,7 +50,14 @@ export async function openDay(market: MarketDay, listeners: Listeners): Promise<
     const batches: Totals[] = [];
     for (let firstSample = first; firstSample < end; firstSample += batch) {
       const sampleCount = Math.min(batch, end - firstSample);
-      const request = { type: 'settlement', ...content, terms, firstSample, sampleCount } as const;
+      const request = {
+        type: 'settlement',
+        ...content,
+        terms,
+        firstSample,
+        sampleCount,
+        ...(carry && { carry }),
+      } as const;
       const isLast = firstSample + sampleCount === end;
       batches.push(totalsOf((await exchange(kind, request, isLast ? { ...place, values } : place)).received));
     }
@@ -59,32 +67,48 @@ export async function openDay(market: MarketDay, listeners: Listeners): Promise<
     };
   }
 
+  const baseline = { tariff: baselineOf(game), outcome: 'baseline' } as const;
+  const inBaseline = carryIn(market, 'baseline', true);
+  const proposals = new Map<number, Proposal>();
   return {
     game,
     upcoming,
     begun: journal.past.find(({ kind, round }) => kind === 'settlement' && round !== undefined),
     playBaseline: async () =>
-      tradesOf(await exchange('baseline', { type: 'tariff', tariff: baselineOf(game) })),
+      tradesOf(await exchange('baseline', { type: 'tariff', tariff: baseline.tariff, ...inBaseline })),
     async evaluate() {
-      const { baseline, evaluate: tariff } = game;
-      if (baseline) await exchange('baseline', { type: 'tariff', tariff: baseline, outcome: 'baseline' });
-      if (tariff) await exchange('evaluation', { type: 'tariff', tariff, outcome: 'evaluated' });
+      const { evaluate: tariff } = game;
+      const carry = carryIn(market, 'evaluated', true, (next) => next.evaluate);
+      if (game.baseline) await exchange('baseline', { type: 'tariff', ...baseline, ...inBaseline });
+      if (tariff) await exchange('evaluation', { type: 'tariff', tariff, outcome: 'evaluated', ...carry });
     },
-    async playRound(number, { choice, tariffOn }, kind = 'round') {
-      const tariff = tariffOn(game);
+    async playRound(number, proposal, kind = 'round') {
+      const tariff = proposal.tariffOn(game);
       const outcome = number === 1 && kind === 'round' ? 'incentiveOnly' : undefined;
-      const played = await exchange(kind, { type: 'tariff', tariff, outcome }, { round: number, choice });
+      const carry = carryInRound(market, number, proposal, false);
+      proposals.set(number, proposal);
+      const played = await exchange(
+        kind,
+        { type: 'tariff', tariff, outcome, ...carry },
+        { round: number, choice: proposal.choice },
+      );
       const trades = tradesOf(played);
       const revenue = dsoRevenue(game.grid, tariff, trades, game.stepMinutes / 60);
       return { number, tariff, ...trades, revenue, violatedSteps: watch.violatedIn(played) };
     },
-    steer: ({ tariff, number }, count) =>
-      askImbalances('steering', { tariff, outcome: 'optimized' }, [samples, samples + count], {
-        round: number,
-      }),
+    steer({ tariff, number }, count) {
+      const carry = carryInRound(market, number, proposals.get(number) as Proposal, false);
+      return askImbalances(
+        'steering',
+        { tariff, outcome: 'optimized', ...carry },
+        [samples, samples + count],
+        { round: number },
+      );
+    },
     async settle(chosen, verdict) {
-      await askImbalances('settlement', { tariff: baselineOf(game), outcome: 'baseline' }, [0, samples]);
-      await askImbalances('settlement', { tariff: chosen, outcome: 'optimized' }, [0, samples], verdict);
+      const [tariff, carry] = [chosen.tariffOn(game), carryInRound(market, verdict.round, chosen, true)];
+      await askImbalances('settlement', { ...baseline, ...inBaseline }, [0, samples]);
+      await askImbalances('settlement', { tariff, outcome: 'optimized', ...carry }, [0, samples], verdict);
     },
   };
 }

@@ -71,6 +71,8 @@ export const gameSchema = z.strictObject({
   provesExcess: z.boolean().optional(),
   /** With `summary`, the journal holds totals in place of single replies. Full if left out. */
   detail: z.enum(DETAILS).optional(),
+  /** Whether the VPPs' states cross the midnights of this day's period. */
+  carryOver: z.literal(true).optional(),
   /** Under a sheet: the place of the window that holds each step. */
   windows: z.array(z.int().min(NO_WINDOW)).optional(),
   /** The day's baseline under a sheet. It also posts each charge of that sheet, so that those are metered. */

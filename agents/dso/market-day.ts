@@ -22,6 +22,8 @@ export interface MarketDay {
   game: Game;
   fingerprint: string;
   day: number;
+  /** The period's next day, if it has one. */
+  next?: Game;
   journal: Journal;
   /** Puts a request to all VPPs, each with its own part if there is one. Without `keepsEach`, the answer is their totals. */
   ask(request: MarketRequest, personal: readonly Personal[] | undefined, keepsEach: boolean): Promise<Answer>;

@@ -21,7 +21,7 @@ export async function playPeriod(markets: readonly MarketDay[], options: SearchO
       await day.playRound(1, first);
       await day.playRound(verdict.round, chosen, 'chosen');
     }
-    await day.settle(chosen.tariffOn(day.game), {
+    await day.settle(chosen, {
       ...verdict,
       choice: chosen.choice,
       ...(isLater && { values: undefined }),

@@ -10,6 +10,7 @@ import { marketChannel, siteChannel } from '../../protocol/subjects.js';
 import { flush, flushName } from '../common/durable.js';
 import { saveOutcomes } from '../common/outcomes.js';
 import { takeTurns } from '../common/turns.js';
+import { openStateLog, stateFileName } from './carry/states.js';
 import type { VppConfig, VppRole } from './config.js';
 import { ledgerFileName, openLedger } from './privacy/ledger.js';
 import { withOwnKey } from './privacy/own-key.js';
@@ -66,18 +67,20 @@ async function runVpp(config: VppConfig, role: VppRole, link: Link, host: Host):
     }
   };
   await host.waitForTurn();
-  const ledgerFile = join(output, ledgerFileName(id));
+  const [ledgerFile, stateFile] = [ledgerFileName(id), stateFileName(id)].map((name) => join(output, name));
   const respond = createVppResponder(role, {
     ...host,
     askDataCenter,
     openLedger: () => openLedger(ledgerFile),
     openTally: () => openTally(join(output, tallyFileName(id))),
+    openStates: () => openStateLog(stateFile),
     keep: (day, record) => saveOutcomes(join(output, days[day].folder ?? '', dispatchFileName(id)), record),
   });
   const answer = async (request: MarketRequest): Promise<object> => {
     const reply = await respond(request);
     // A ledger that forgot this reply could let its mask or its share of the budget be used again.
     if (role.privacy) await Promise.all([flush(ledgerFile), flushName(ledgerFile)]);
+    if (request.carry?.commits) await Promise.all([flush(stateFile), flushName(stateFile)]);
     return reply;
   };
   try {

@@ -1,6 +1,7 @@
 import { times, zeros } from '../common/numbers.js';
 import { InfeasibleError, type Term } from '../solver/program/program.js';
 import { solve } from '../solver/solve.js';
+import { todayStepsOf } from './carry/horizon.js';
 import { inStep, inUnit } from './devices/device.js';
 import { injectionRange } from './devices/trade.js';
 import { buildModel, type DispatchProblem, type VppModel } from './model.js';
@@ -38,7 +39,7 @@ export function findInfeasibility({
   const model = buildModel({
     plant,
     dt,
-    dataCenter,
+    dataCenter: dataCenter && { ...dataCenter, price: free },
     tariff: { buyPrice: free, sellPrice: free, windIncentive: 0 },
   });
   const termsAt = (t: number, isDrawn: boolean): Term[] =>
@@ -72,4 +73,19 @@ export function findInfeasibility({
     `${where} a load of ${inUnit(load[step], 'MW')} cannot be served within a tradeLimit of ${inUnit(tradeLimit, 'MW')}, ` +
     `given ${limits.join(' and ') || 'its devices'}. Raise tradeLimit or loosen those limits`;
   return { step, limits, cause };
+}
+
+/** Why a day that was found feasible alone has no dispatch after all. It is logged, so it has no figures. */
+export function explainFailure(problem: DispatchProblem): string | undefined {
+  const { plant, dataCenter } = problem;
+  const isImposed = dataCenter && 'power' in dataCenter;
+  const found = (isImposed || (plant.start ?? plant.todaySteps)) && findInfeasibility(problem);
+  if (!found) return undefined;
+  const steps = todayStepsOf(plant);
+  const where = found.step < steps ? inStep(found.step) : `${inStep(found.step - steps)} of the next day`;
+  const given = `given ${['tradeLimit', ...found.limits].join(' and ')}`;
+  const isByDataCenter = isImposed && !findInfeasibility({ ...problem, dataCenter: undefined });
+  return isByDataCenter
+    ? `${where} it cannot serve what its data center chose to draw under incentive coupling, ${given}. Raise tradeLimit, or set the data center's coupling to joint`
+    : `${where} it cannot be served from the state that carries over midnight, ${given}. Raise tradeLimit, or loosen those limits`;
 }

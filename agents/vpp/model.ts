@@ -2,6 +2,7 @@ import type { Personal } from '../../protocol/personal.js';
 import type { Tariff } from '../../protocol/tariff.js';
 import { sum } from '../common/numbers.js';
 import { addRow, emptyProgram, type Program, type Term } from '../solver/program/program.js';
+import type { PlannedPlant } from './carry/horizon.js';
 import {
   addDataCenter,
   type HostedDataCenter,
@@ -10,12 +11,13 @@ import {
 } from './devices/data-center.js';
 import type { DeviceModel, Horizon, Injection } from './devices/device.js';
 import { devicesOf, type Installed } from './devices/list.js';
-import { addTrade, type Bill } from './devices/trade.js';
-import type { Plant } from './spec.js';
+import { addTrade, type Bill, type Offer } from './devices/trade.js';
 
 export interface DispatchProblem extends Personal {
-  plant: Plant;
+  plant: PlannedPlant;
   tariff: Tariff;
+  /** The tariff of the steps that follow the plant's `todaySteps`. */
+  tomorrow?: Tariff;
   /** Hours per step. */
   dt: number;
   dataCenter?: HostedLoad;
@@ -31,9 +33,24 @@ export interface VppModel extends Horizon {
   fixedCost: number;
   /** Per step: the purchase, then the sale. */
   trade: Injection;
-  bill: Bill;
+  /** One for each day. */
+  bills: Bill[];
   /** The row of each step's balance. */
   balance: number[];
+}
+
+/** What each day of a plan is billed by. A feeder's surcharge is today's alone. */
+export function offersOf({ tariff, surcharge, tomorrow }: DispatchRequest): Offer[] {
+  return [{ tariff, surcharge }, ...(tomorrow ? [{ tariff: tomorrow }] : [])];
+}
+
+/** Each day has its own peak of wind, at which its discount is greatest. */
+export function incentivePrices({ plant: { wind }, tariff, tomorrow }: DispatchProblem): number[] {
+  const steps = tariff.sellPrice.length;
+  return [
+    ...incentivePrice(tariff, wind?.slice(0, steps)),
+    ...(tomorrow ? incentivePrice(tomorrow, wind?.slice(steps)) : []),
+  ];
 }
 
 /**
@@ -45,16 +62,14 @@ export function buildModel(
   choiceSteps?: readonly number[],
   program: Program = emptyProgram(),
 ): VppModel {
-  const { plant, tariff, dt } = problem;
+  const { plant, dt } = problem;
   const horizon: Horizon = { program, steps: plant.load.length, dt, load: plant.load };
-  const devices = devicesOf(plant).map((own) => Object.assign(own, own.device.add(horizon, own.settings)));
+  const devices = devicesOf(plant).map((own) =>
+    Object.assign(own, own.device.add(horizon, own.settings, own.start)),
+  );
   const dataCenter =
     problem.dataCenter &&
-    addDataCenter(
-      horizon,
-      problem.dataCenter,
-      problem.dataCenter.price ?? incentivePrice(tariff, plant.wind),
-    );
+    addDataCenter(horizon, problem.dataCenter, problem.dataCenter.price ?? incentivePrices(problem));
   for (const { lazyChoices } of devices) lazyChoices?.add(choiceSteps);
 
   const injections = [...devices, ...(dataCenter ? [dataCenter] : [])].map(({ injection }) => injection);
@@ -64,7 +79,7 @@ export function buildModel(
     for (const injection of injections) for (const term of injection[t]) terms.push(term);
     return terms;
   });
-  const { trade, bill } = addTrade(horizon, plant, problem, own);
+  const { trade, bills } = addTrade(horizon, plant, offersOf(problem), own);
   const balance = plant.load.map((load, t) => addRow(horizon.program, load, [...trade[t], ...own[t]], load));
   const fixedCost = sum(devices.map((device) => device.fixedCost ?? 0)) * horizon.steps * dt;
   return {
@@ -76,7 +91,7 @@ export function buildModel(
     devices,
     dataCenter,
     trade,
-    bill,
+    bills,
     balance,
   };
 }

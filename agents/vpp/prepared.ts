@@ -5,7 +5,7 @@ import { emptyProgram } from '../solver/program/program.js';
 import type { DeviceModel, Injection } from './devices/device.js';
 import type { Installed } from './devices/list.js';
 import { type Bill, priceBill } from './devices/trade.js';
-import { buildModel, type DispatchProblem, type DispatchRequest, flowsOf } from './model.js';
+import { buildModel, type DispatchProblem, type DispatchRequest, flowsOf, offersOf } from './model.js';
 
 /** What turns a solution and its flows into a dispatch. */
 export interface Readers {
@@ -18,14 +18,20 @@ export interface PreparedPlant extends Readers {
   solve(request: DispatchRequest): { solution: ProvenSolution; flows: number[][] } | undefined;
 }
 
-function solverOf(solve: PreparedProgram, bill: Bill, dt: number): PreparedPlant['solve'] {
-  const steps = bill.purchases.length;
+function solverOf(
+  solve: PreparedProgram,
+  bills: readonly Bill[],
+  steps: number,
+  dt: number,
+): PreparedPlant['solve'] {
   return (request) => {
     const solution = solve((cost, quadratic) =>
-      priceBill(bill, request, dt, (column, perMegawatt, perSquare) => {
-        cost[column] += perMegawatt;
-        quadratic[column] += perSquare;
-      }),
+      offersOf(request).forEach((offer, day) =>
+        priceBill(bills[day], offer, dt, (column, perMegawatt, perSquare) => {
+          cost[column] += perMegawatt;
+          quadratic[column] += perSquare;
+        }),
+      ),
     );
     if (!solution) return undefined;
     const { sums } = solution;
@@ -36,18 +42,20 @@ function solverOf(solve: PreparedProgram, bill: Bill, dt: number): PreparedPlant
 /** A plant's program in a few kB, for any rates of the same charges. A plant that may need integers has none. */
 export function preparePlant(problem: DispatchProblem): PreparedPlant | null {
   const model = buildModel(problem);
-  const { program, bill, dt, fixedCost } = model;
+  const { program, bills, steps, dt, fixedCost } = model;
   if (program.columns.some((column) => column.integer)) return null;
-  for (const column of [...bill.purchases, ...bill.sales, ...bill.charges.flatMap(({ own }) => own)])
-    Object.assign(program.columns[column], { cost: 0, quadratic: 0 });
+  for (const { purchases, sales, charges } of bills)
+    for (const column of [...purchases, ...sales, ...charges.flatMap(({ own }) => own)])
+      Object.assign(program.columns[column], { cost: 0, quadratic: 0 });
   return {
     fixedCost,
     // The model's own readers would keep all of it alive. Without integers they need no columns, so none are added.
-    devices: model.devices.map(({ device, settings, readStates }) => ({
+    devices: model.devices.map(({ device, settings, start, readStates }) => ({
       device,
       readStates:
-        readStates && device.add({ program: emptyProgram(), steps: 0, dt, load: [] }, settings).readStates,
+        readStates &&
+        device.add({ program: emptyProgram(), steps: 0, dt, load: [] }, settings, start).readStates,
     })),
-    solve: solverOf(prepareConvex(program, ([] as Injection).concat(...flowsOf(model))), bill, dt),
+    solve: solverOf(prepareConvex(program, ([] as Injection).concat(...flowsOf(model))), bills, steps, dt),
   };
 }

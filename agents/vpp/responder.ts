@@ -3,21 +3,22 @@ import { PROTOCOL_VERSION, Refusal } from '../../protocol/envelope.js';
 import {
   type MarketReply,
   type MarketRequest,
-  MAX_QUANTITIES,
   quantityCount,
   type SettlementRequest,
   surchargeOf,
 } from '../../protocol/market.js';
 import type { TradeLimits } from '../../protocol/personal.js';
 import { imbalancePayments, splitImbalance } from '../../protocol/settlement.js';
-import { readingCount, readingsOf } from '../../protocol/tariff.js';
+import { readingsOf } from '../../protocol/tariff.js';
 import { EDITION, toWatts } from '../../protocol/values.js';
-import { isSameButForRounding, mean, zeros } from '../common/numbers.js';
+import { mean, zeros } from '../common/numbers.js';
 import { solveOrRefuse } from '../solver/refusal.js';
+import { createCarrier, type StateLog } from './carry/states.js';
 import type { VppRole } from './config.js';
 import { createConcealer } from './privacy/conceal.js';
 import type { Ledger } from './privacy/ledger.js';
 import type { Dispatch, DispatchRecord } from './record.js';
+import { findRequestFault } from './request-fault.js';
 import { type AskDataCenter, type DispatchSolver, dispatchWithDataCenter } from './site.js';
 import { createGate, type Tally } from './terms/gate.js';
 import { actualWind, curtailedTo, imbalanceWatts, shortageBeyond } from './wind-error.js';
@@ -28,33 +29,12 @@ export interface VppServices {
   keep(day: number, record: DispatchRecord): void | Promise<void>;
   openLedger(): Ledger;
   openTally(): Tally;
+  openStates(): StateLog;
   /** Awaited before each stretch of work, where many VPPs share a thread. */
   waitForTurn?(): Promise<void>;
 }
 
 type Kept = NonNullable<DispatchRecord['outcomes']['baseline']>;
-
-function findRequestFault({ days, privacy }: VppRole, request: MarketRequest): string | undefined {
-  if (request.day >= days.length) return `there is no day ${request.day}`;
-  const steps = days[request.day].plant.load.length;
-  const { buyPrice, sellPrice } = request.tariff;
-  if (buyPrice.length !== steps || sellPrice.length !== steps)
-    return `the tariff does not have ${steps} steps`;
-  if (sellPrice.some((price, t) => price > buyPrice[t] && !isSameButForRounding(price, buyPrice[t])))
-    return 'the tariff has a sellPrice above its buyPrice';
-  const { limits } = request;
-  const lists = [limits?.minTrade, limits?.maxTrade, surchargeOf(request)?.linear];
-  if (lists.some((list) => list && list.length !== steps))
-    return `the limits or the surcharge do not have ${steps} steps`;
-  if (limits?.minTrade.some((least, t) => least > limits.maxTrade[t]))
-    return 'a minTrade is above its maxTrade';
-  if (privacy?.noise && readingCount(request.tariff) > steps)
-    return 'the noise covers no charge but that for energy';
-  if (!days[request.day].terms && (limits ?? request.isLimited ?? surchargeOf(request)))
-    return 'this VPP has no terms for a feeder';
-  if (quantityCount(request) > MAX_QUANTITIES) return 'too many samples were asked for at once';
-  return undefined;
-}
 
 /** How a VPP answers the DSO, whatever carries the messages. */
 export function createVppResponder(
@@ -65,6 +45,7 @@ export function createVppResponder(
   const dt = role.stepMinutes / 60;
   const admitUnderTerms = createGate(days, services.openTally());
   const concealer = role.privacy && createConcealer(id, role.privacy, services.openLedger());
+  const carrier = createCarrier(days, dt, services.openStates());
   // The baseline's prices come again in round 1 and in its settlement, and a settlement may come in many batches.
   let latest: { key: unknown[]; dispatch: Dispatch } | undefined;
 
@@ -74,16 +55,24 @@ export function createVppResponder(
   }
 
   async function dispatchFor(request: MarketRequest): Promise<Dispatch> {
-    const { plant } = days[request.day];
-    const limits = limitsFor(request);
-    const surcharge = surchargeOf(request);
+    const plant = carrier.plantFor(request);
+    const [limits, surcharge, tomorrow] = [limitsFor(request), surchargeOf(request), request.carry?.tomorrow];
     // A data center keeps its own record of each outcome, and so is asked for each.
-    const key = [request.day, dataCenter && request.outcome, request.tariff, limits, surcharge];
+    const key = [
+      request.day,
+      dataCenter && request.outcome,
+      request.tariff,
+      limits,
+      surcharge,
+      tomorrow,
+      plant.start,
+    ];
     if (latest && isDeepStrictEqual(latest.key, key)) return latest.dispatch;
     const problem = {
       plant,
       tariff: request.tariff,
       dt,
+      ...(tomorrow && { tomorrow }),
       ...(limits && { limits }),
       ...(surcharge && { surcharge }),
     };
@@ -144,8 +133,13 @@ export function createVppResponder(
     if (fault) throw new Refusal('bad-request', fault);
     admitUnderTerms(request);
     concealer?.admit(request);
-    const dispatch = await dispatchFor(request);
+    const dispatch = await dispatchFor(request).catch((error: unknown) => {
+      const { folder } = days[request.day];
+      if (error instanceof Refusal && folder) error.message = `${id} on ${folder}: ${error.message}`;
+      throw error;
+    });
     await services.waitForTurn?.();
+    carrier.commit(request, dispatch);
     if (request.type === 'tariff') await keep(request, dispatch);
     const own =
       request.type === 'settlement'

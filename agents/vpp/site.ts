@@ -2,9 +2,10 @@ import { type Content, seal } from '../../protocol/envelope.js';
 import type { MarketRequest } from '../../protocol/market.js';
 import type { REPLY_TO, SiteReply, SiteRequest } from '../../protocol/site.js';
 import { solveOrRefuse } from '../solver/refusal.js';
+import { joinWorkloads, todayStepsOf } from './carry/horizon.js';
 import type { VppRole } from './config.js';
 import { type HostedLoad, incentivePrice } from './devices/data-center.js';
-import type { DispatchProblem } from './model.js';
+import { type DispatchProblem, incentivePrices } from './model.js';
 import type { Dispatch } from './record.js';
 
 /** Finds a VPP's answer to a tariff. */
@@ -21,18 +22,28 @@ export async function dispatchWithDataCenter(
 ): Promise<Dispatch> {
   const ask = async <T extends Content<SiteRequest>>(
     content: T,
+    daysAhead: number = 0,
   ): Promise<Extract<SiteReply, { type: (typeof REPLY_TO)[T['type']] }>> =>
-    (await askDataCenter(seal(id.slice(0, 40), { day, ...(content as Content<SiteRequest>) }))) as never;
+    (await askDataCenter(
+      seal(id.slice(0, 40), { day: day + daysAhead, ...(content as Content<SiteRequest>) }),
+    )) as never;
   const solve = (hosted: HostedLoad): Promise<Dispatch> =>
     solveOrRefuse(() => follower({ ...problem, dataCenter: hosted }), dataCenter.id);
+  const steps = todayStepsOf(problem.plant);
 
   if (dataCenter.coupling === 'incentive') {
-    const price = incentivePrice(problem.tariff, problem.plant.wind);
-    const { power } = await ask({ type: 'incentive', incentivePrice: price, outcome });
-    return solve({ power });
+    const price = incentivePrices(problem);
+    const { power } = await ask({ type: 'incentive', incentivePrice: price.slice(0, steps), outcome });
+    const next =
+      problem.tomorrow && (await ask({ type: 'incentive', incentivePrice: price.slice(steps) }, 1));
+    return solve({ power: power.concat(next?.power ?? []) });
   }
   const { workload } = await ask({ type: 'call-for-offer' });
-  const dispatch = await solve({ workload });
+  const next = problem.tomorrow && (await ask({ type: 'call-for-offer' }, 1));
+  const dispatch = await solve({
+    workload: next ? joinWorkloads(workload, next.workload, steps * problem.dt) : workload,
+  });
+  if (next) dispatch.dataCenter?.tasks?.splice(workload.tasks.length);
   await ask({ type: 'schedule', tasks: dispatch.dataCenter?.tasks ?? [] });
   return dispatch;
 }

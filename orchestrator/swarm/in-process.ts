@@ -8,6 +8,7 @@ import type { MarketDay } from '../../agents/dso/market-day.js';
 import { playPeriod } from '../../agents/dso/play.js';
 import { collectReplies, findMisfit } from '../../agents/dso/replies.js';
 import type { SearchOptions } from '../../agents/dso/search-loop.js';
+import type { StateLog } from '../../agents/vpp/carry/states.js';
 import type { DealtVppRole } from '../../agents/vpp/config.js';
 import { solveDispatch } from '../../agents/vpp/dispatch.js';
 import { withOwnKey } from '../../agents/vpp/privacy/own-key.js';
@@ -45,6 +46,7 @@ export function createLocalResponder(
     follower?: DispatchSolver;
     keepDispatch: VppServices['keep'];
     keepSchedule: DataCenterServices['keep'];
+    states?: StateLog;
   },
 ): ReturnType<typeof createVppResponder> {
   return createVppResponder(withOwnKey(role), {
@@ -55,6 +57,7 @@ export function createLocalResponder(
     keep: services.keepDispatch,
     openLedger: () => ({ past: [], append: () => undefined }),
     openTally: () => ({ past: [], append: () => undefined }),
+    openStates: () => services.states ?? { past: [], append: () => undefined },
   });
 }
 

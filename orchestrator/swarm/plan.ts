@@ -26,6 +26,11 @@ export interface Plan {
   envelopes?: (Envelope | undefined)[];
 }
 
+/** One day alone has no midnight to cross. */
+export function carriesOver({ days }: Pick<Plan, 'days'>): boolean {
+  return days.length > 1 && days[0].carryOver === true;
+}
+
 /** The charges beyond energy prices that the plan's tariffs post. */
 export function furtherRatesOf({ days: [{ dso }], evaluate }: Plan): FurtherRate[] {
   const posting = [dso.baseline, typeof evaluate === 'object' ? evaluate : dso.sheet];
@@ -54,6 +59,9 @@ export function* planFaults(plan: Plan): Generator<string> {
   const [{ privacy, vpps }] = plan.days;
   yield* combinationFaults(plan.days[0]);
   if (!plan.evaluate) yield* searchFaults(plan);
+  const external = vpps.find((vpp) => vpp.external);
+  if (external && carriesOver(plan))
+    yield `carryOver cannot include the external VPP ${external.id}, whose program may keep no states. Turn it off, or describe that VPP in the scenario`;
   for (const rate of furtherRatesOf(plan)) {
     if (privacy.mode === 'noisy')
       yield `privacy.mode noisy has no noise for the readings of a ${rate}. Use secure-sum`;

@@ -3,6 +3,8 @@ import { savedOutcomes, saveOutcomes } from '../../agents/common/outcomes.js';
 import { scheduleFileName } from '../../agents/data-center/record.js';
 import { envelopeOf } from '../../agents/dso/exchange.js';
 import { JOURNAL_FILE, readOwnJournal } from '../../agents/dso/journal.js';
+import { openStateLog, stateFileName } from '../../agents/vpp/carry/states.js';
+import type { DealtVppRole } from '../../agents/vpp/config.js';
 import { dispatchFileName, type DispatchRecord } from '../../agents/vpp/record.js';
 import type { MarketRequest } from '../../protocol/market.js';
 import { createLocalResponder } from './in-process.js';
@@ -23,24 +25,45 @@ function isLost(request: MarketRequest, kept: DispatchRecord['outcomes'], isVpp:
 export async function rebuildPrivateFiles(roles: Roles, out: string): Promise<string[]> {
   const sites = new Map(roles.dataCenters.map((site) => [site.host, site]));
   const rebuilt = new Set<string>();
-  for (const { game, fingerprint, folder = '' } of roles.dso.days) {
+  const fileOf = (day: number, name: string): string =>
+    join(out, PRIVATE_FOLDER, roles.dso.days[day].folder ?? '', name);
+  const helpers = new Map<
+    string,
+    { committed: Set<string>; respond: ReturnType<typeof createLocalResponder> }
+  >();
+  /** Under `carryOver` it must last from day to day, because each needs the states of the one before. */
+  function helperOf(role: DealtVppRole, isChained?: boolean): NonNullable<ReturnType<typeof helpers.get>> {
+    const known = helpers.get(role.id);
+    if (known) return known;
+    const states = isChained ? openStateLog(join(out, PRIVATE_FOLDER, stateFileName(role.id))) : undefined;
+    const respond = createLocalResponder(role, sites.get(role.id), {
+      keepDispatch: (day, record) => saveOutcomes(fileOf(day, dispatchFileName(record.id)), record),
+      keepSchedule: (day, record) => saveOutcomes(fileOf(day, scheduleFileName(record.id)), record),
+      states,
+    });
+    const helper = { committed: new Set(states?.past.map(({ day, chain }) => `${day} ${chain}`)), respond };
+    if (isChained) helpers.set(role.id, helper);
+    return helper;
+  }
+
+  for (const [day, { game, fingerprint, folder = '' }] of roles.dso.days.entries()) {
     const { exchanges } = readOwnJournal(join(out, folder, JOURNAL_FILE), fingerprint);
     if (exchanges.length === 0) continue;
     const places = new Map(game.vpps.map((id, place) => [id, place]));
     const limits = game.envelope ? undefined : envelopeOf(game, exchanges)?.limits;
-    const fileOf = (name: string): string => join(out, PRIVATE_FOLDER, folder, name);
     for (const role of roles.vpps) {
       const site = sites.get(role.id);
-      const dispatches = savedOutcomes(fileOf(dispatchFileName(role.id)));
-      const schedules = site?.coupling === 'incentive' && savedOutcomes(fileOf(scheduleFileName(site.id)));
+      const dispatches = savedOutcomes(fileOf(day, dispatchFileName(role.id)));
+      const schedules =
+        site?.coupling === 'incentive' && savedOutcomes(fileOf(day, scheduleFileName(site.id)));
       const lost = exchanges.filter(
-        ({ sent }) => isLost(sent, dispatches, true) || (schedules && isLost(sent, schedules, false)),
+        ({ sent }) =>
+          isLost(sent, dispatches, true) ||
+          (schedules && isLost(sent, schedules, false)) ||
+          (sent.carry?.commits && !helperOf(role, true).committed.has(`${day} ${sent.carry.chain}`)),
       );
       if (lost.length === 0) continue;
-      const respond = createLocalResponder(role, site, {
-        keepDispatch: (_day, record) => saveOutcomes(fileOf(dispatchFileName(record.id)), record),
-        keepSchedule: (_day, record) => saveOutcomes(fileOf(scheduleFileName(record.id)), record),
-      });
+      const { respond } = helperOf(role, game.carryOver);
       const own = limits?.[places.get(role.id) ?? 0];
       for (const { kind, sent } of lost)
         await respond(own && kind !== 'unlimited' ? { ...sent, limits: own } : sent);

@@ -26,7 +26,7 @@ import {
 import { windowsOn } from '../input/scenario/windows.js';
 import { planNoise } from './accounting.js';
 import { dealKeys } from './keys.js';
-import { furtherRatesOf, type Plan, planFaults } from './plan.js';
+import { carriesOver, furtherRatesOf, type Plan, planFaults } from './plan.js';
 import { termsOf } from './terms.js';
 
 /** The journal and the results of a larger fleet are a summary, unless more is asked for. */
@@ -86,7 +86,7 @@ function sheetPartOf(
 
 /** A plain hash would let the DSO test its guesses of the private data. Days that depend on each other hash each other. */
 function fingerprintsOf({ days, evaluate, searchTo, hasSecrets }: Plan, noise?: NoisePlan): string[] {
-  const isOneGame = !evaluate && formOf(days[0].dso).isStanding && days.length > 1;
+  const isOneGame = carriesOver({ days }) || (!evaluate && formOf(days[0].dso).isStanding && days.length > 1);
   const period = isOneGame
     ? [
         deriveSeed(
@@ -122,8 +122,10 @@ function gameOf(scenario: Scenario, privacy: Game['privacy'], plan: Plan, agreed
       network?.control === 'limits' && privacy.mode !== 'open'
         ? (agreed ?? blindEnvelope(network))
         : undefined,
-    provesExcess: dso.objective === 'cooperative' ? !hostsDataCenter(scenario) : undefined,
+    provesExcess:
+      dso.objective === 'cooperative' ? !hostsDataCenter(scenario) && !carriesOver(plan) : undefined,
     detail: detail === 'summary' ? detail : undefined,
+    carryOver: carriesOver(plan) || undefined,
     ...sheetPartOf(scenario, plan),
   };
 }

@@ -27,7 +27,7 @@ function sheetTermsOf(game: Game): Pick<Terms, 'band' | 'sheet'> | undefined {
 
 /** The narrowest terms under which a day's game can be played, but for a VPP's own limits. */
 export function termsOf(game: Game): Terms {
-  const { grid, dso, evaluate, network, envelope } = game;
+  const { grid, dso, evaluate, network, envelope, carryOver: carriesOver } = game;
   const unlimited = Number(network?.control === 'limits');
   const isAsked = unlimited > 0 && !envelope;
   const [feeder, questions] = isAsked ? (['open', MOST_QUESTIONS + SPARE] as const) : [];
@@ -36,7 +36,15 @@ export function termsOf(game: Game): Terms {
     const { windIncentive, ...prices } = evaluate;
     const tariffs = 1 + unlimited + Number(ofSheet !== undefined);
     const most = { tariffRequests: tariffs, tariffs, ...(questions && { questions }) };
-    return { band: unlimited ? grid : prices, windIncentive, ...ofSheet, steeringSamples: 0, feeder, most };
+    return {
+      band: unlimited ? grid : prices,
+      windIncentive,
+      ...ofSheet,
+      carriesOver,
+      steeringSamples: 0,
+      feeder,
+      most,
+    };
   }
   const { buyPrice, sellPrice } = ofSheet?.band ?? grid;
   const spanningZero = sellPrice.filter((price, t) => price < 0 && buyPrice[t] >= 0).length;
@@ -46,6 +54,7 @@ export function termsOf(game: Game): Terms {
     band: grid,
     windIncentive: dso.windIncentive,
     ...ofSheet,
+    carriesOver,
     settlement: settlementTermsOf(game),
     steeringSamples: steering?.samples ?? 0,
     feeder,

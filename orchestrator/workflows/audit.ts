@@ -27,6 +27,10 @@ export async function auditFolder(
     throw new InputError(
       `${folder} played a sheet or a peak charge, and the audit reads only prices in the grid's band`,
     );
+  if (journal.game.carryOver)
+    throw new InputError(
+      `${folder} was played with carryOver, and the audit takes every store to end the day where it began`,
+    );
   const audit = auditRun(
     journal,
     await loadScenario(scenarioFile, { date: 'date' in set ? undefined : journal.game.date, set }),

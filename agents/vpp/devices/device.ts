@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import type { Program, Term } from '../../solver/program/program.js';
 
-/** The day for which a device adds its columns and rows. */
+/** The day, or the two days, for which a device adds its columns and rows. */
 export interface Horizon {
   program: Program;
   steps: number;
@@ -30,20 +30,35 @@ export interface DeviceModel<State extends string = string> {
   readStates?(power: readonly number[], values: readonly number[]): Partial<Record<State, number[]>>;
 }
 
+/** What a device did in the steps of one day. */
+export interface DeviceDay<State extends string = string, Carried = unknown> {
+  /** MW, as a dispatch lists it. */
+  power: readonly number[];
+  states: Partial<Record<State, readonly number[]>>;
+  dt: number;
+  /** Under `carryOver`: what the day before left. */
+  start?: Carried;
+}
+
 /** All that the product knows of one kind of device. */
 export interface Device<
   Schema extends z.ZodType = z.ZodType,
   Power extends string = string,
   State extends string = string,
+  Carried = unknown,
 > {
-  /** Its settings in a scenario. A default that is added later would change the fingerprints of saved runs. */
+  /** Its settings in a scenario. */
   schema: Schema;
   /** How a dispatch and a chart name its MW, and whether those are drawn rather than supplied. */
   power: { name: Power; label: string; isDrawn?: boolean };
   /** What else a dispatch lists per step, each from 0 to 1, with its label. */
   states?: Record<State, string>;
   /** Its equations. A device that supplies power must be able to stay idle all day. */
-  add(horizon: Horizon, settings: z.output<Schema>): DeviceModel<State>;
+  add(horizon: Horizon, settings: z.output<Schema>, start?: Carried): DeviceModel<State>;
+  /** What a day costs by those equations. It tells one day's cost from that of a plan which weighs more. */
+  cost?(settings: z.output<Schema>, day: DeviceDay<State, Carried>): number;
+  /** What crosses midnight under `carryOver`, as plain JSON. It is the next day's `start`. */
+  carry?(settings: z.output<Schema>, day: DeviceDay<State, Carried>): Carried;
   /** Why it cannot be served even with unlimited trade. Each message starts with the setting at fault. */
   faults?(settings: z.output<Schema>, dt: number): Iterable<string>;
   /** Its limits beyond one step's power, which an error about the `tradeLimit` names. */
@@ -53,10 +68,22 @@ export interface Device<
 }
 
 /** Infers a device's types from its definition. */
-export function defineDevice<Schema extends z.ZodType, Power extends string, State extends string = never>(
-  device: Device<Schema, Power, State>,
-): Device<Schema, Power, State> {
+export function defineDevice<
+  Schema extends z.ZodType,
+  Power extends string,
+  State extends string = never,
+  Carried = never,
+>(device: Device<Schema, Power, State, Carried>): Device<Schema, Power, State, Carried> {
   return device;
+}
+
+/** Of `perSquare·P² + perMegawatt·P` an hour. */
+export function runningCost(
+  { power, dt }: Pick<DeviceDay, 'power' | 'dt'>,
+  perSquare: number,
+  perMegawatt: number = 0,
+): number {
+  return power.reduce((cost, megawatts) => cost + (perSquare * megawatts + perMegawatt) * megawatts * dt, 0);
 }
 
 /** An amount in a message, without binary noise. */

@@ -8,8 +8,8 @@ import {
 } from '../../../protocol/values.js';
 import { sum } from '../../common/numbers.js';
 import { levelSeries, powerSeries, shareSeries } from '../../common/series.js';
-import { defineDevice, inStep, inUnit } from './device.js';
-import { addReservoir, fillOf, findShortfall, type Reservoir } from './reservoir.js';
+import { defineDevice, inStep, inUnit, runningCost } from './device.js';
+import { addReservoir, fillOf, findShortfall, levelAfter, type Reservoir } from './reservoir.js';
 
 const schema = z.strictObject({
   maxPower: powerSchema.describe('MW of charging with every vehicle plugged in'),
@@ -61,13 +61,15 @@ export const evFleet = defineDevice({
   schema,
   power: { name: 'evFleet', label: 'Vehicles', isDrawn: true },
   states: { evFleetSoc: "Vehicles' charge" },
-  add(horizon, settings) {
-    const batteries = batteriesOf(settings);
+  add(horizon, settings, start?: number) {
+    const batteries = { ...batteriesOf(settings), start };
     return {
       injection: addReservoir(horizon, batteries),
       readStates: (power) => ({ evFleetSoc: fillOf(batteries, power, horizon.dt) }),
     };
   },
+  cost: ({ quadraticCost }, day) => runningCost(day, quadraticCost),
+  carry: (settings, { states }) => levelAfter(batteriesOf(settings), states.evFleetSoc),
   faults,
   limits: () => ['the charge that evFleet.driving and evFleet.minSoc need'],
   need({ availability, driving, chargeEfficiency }) {

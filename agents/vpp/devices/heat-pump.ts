@@ -2,8 +2,8 @@ import { z } from 'zod';
 import { costSchema, energySchema, powerSchema, shareSchema } from '../../../protocol/values.js';
 import { zeros } from '../../common/numbers.js';
 import { powerSeries, seriesSetting } from '../../common/series.js';
-import { defineDevice, inStep, inUnit } from './device.js';
-import { addReservoir, fillOf, findShortfall, type Reservoir } from './reservoir.js';
+import { defineDevice, inStep, inUnit, runningCost } from './device.js';
+import { addReservoir, fillOf, findShortfall, levelAfter, type Reservoir } from './reservoir.js';
 
 const schema = z.strictObject({
   maxPower: powerSchema.describe('MW of electricity'),
@@ -51,13 +51,15 @@ export const heatPump = defineDevice({
   schema,
   power: { name: 'heatPump', label: 'Heat pump', isDrawn: true },
   states: { heatPumpSoc: 'Stored heat' },
-  add(horizon, settings) {
-    const store = heatStoreOf(settings, horizon.dt);
+  add(horizon, settings, start?: number) {
+    const store = { ...heatStoreOf(settings, horizon.dt), start };
     return {
       injection: addReservoir(horizon, store),
       readStates: (power) => ({ heatPumpSoc: fillOf(store, power, horizon.dt) }),
     };
   },
+  cost: ({ quadraticCost }, day) => runningCost(day, quadraticCost),
+  carry: (settings, { states, dt }) => levelAfter(heatStoreOf(settings, dt), states.heatPumpSoc),
   faults,
   limits: () => ['the power that heatPump.heatDemand needs'],
   need: ({ cop, heatDemand, capacity, lossRate, initialSoc }) =>

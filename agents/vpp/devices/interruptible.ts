@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { moneySchema, shareSchema } from '../../../protocol/values.js';
 import { addColumn } from '../../solver/program/program.js';
-import { defineDevice } from './device.js';
+import { defineDevice, runningCost } from './device.js';
 
 const schema = z.strictObject({
   share: shareSchema.describe('Largest share of the load that may be shed'),
@@ -15,4 +15,5 @@ export const interruptible = defineDevice({
   add: ({ program, dt, load }, { share, price }) => ({
     injection: load.map((demand) => [[addColumn(program, { upper: share * demand, cost: price * dt }), 1]]),
   }),
+  cost: ({ price }, day) => runningCost(day, 0, price),
 });

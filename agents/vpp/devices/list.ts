@@ -56,9 +56,15 @@ export interface Installed {
   name: DeviceName;
   device: AnyDevice;
   settings: unknown;
+  start?: unknown;
 }
 
+/** By device, what one day leaves to the next. */
+export type PlantState = Partial<Record<DeviceName, unknown>>;
+
 /** The devices that a plant has. */
-export function devicesOf(plant: Partial<Record<DeviceName, unknown>>): Installed[] {
-  return ENTRIES.flatMap(([name, device]) => (plant[name] ? [{ name, device, settings: plant[name] }] : []));
+export function devicesOf(plant: Partial<Record<DeviceName, unknown>> & { start?: PlantState }): Installed[] {
+  return ENTRIES.flatMap(([name, device]) =>
+    plant[name] ? [{ name, device, settings: plant[name], start: plant.start?.[name] }] : [],
+  );
 }

@@ -1,10 +1,10 @@
-import { sum, times } from '../../common/numbers.js';
+import { clamp, sum, times } from '../../common/numbers.js';
 import { addColumn, addRow, type Term } from '../../solver/program/program.js';
 import type { Horizon, Injection } from './device.js';
 
 /**
  * A store that bought power fills and a demand drains, in MW and MWh:
- * `level[t] = kept·level[t−1] + (gain[t]·P − drain[t])·dt`, within `[floor[t], capacity]` and ending where it began.
+ * `level[t] = kept·level[t−1] + (gain[t]·P − drain[t])·dt`, within `[floor[t], capacity]` and ending at `initial`.
  */
 export interface Reservoir {
   mostPower: readonly number[];
@@ -15,6 +15,8 @@ export interface Reservoir {
   kept: number;
   capacity: number;
   initial: number;
+  /** The level before the first step, where the day before left another than `initial`. */
+  start?: number;
   quadraticCost: number;
 }
 
@@ -23,15 +25,26 @@ const ROUNDING = 1e-12;
 
 /** The most by which the level can fall and rise over the day. */
 function reachOf(
-  { mostPower, gain, drain, kept, initial }: Reservoir,
+  { mostPower, gain, drain, kept, initial, start = initial }: Reservoir,
   dt: number,
 ): [fall: number, rise: number] {
   const fall = sum(drain) * dt + (1 - kept) * initial * drain.length;
-  return [fall, sum(mostPower.map((power, t) => gain[t] * power)) * dt];
+  const rise = sum(mostPower.map((power, t) => gain[t] * power)) * dt;
+  return [fall + Math.max(0, initial - start), rise + Math.max(0, start - initial)];
 }
 
 export function addReservoir({ program, steps, dt }: Horizon, reservoir: Reservoir): Injection {
-  const { mostPower, gain, drain, floor, kept, capacity, initial, quadraticCost } = reservoir;
+  const {
+    mostPower,
+    gain,
+    drain,
+    floor,
+    kept,
+    capacity,
+    initial,
+    start = initial,
+    quadraticCost,
+  } = reservoir;
   const [fall, rise] = reachOf(reservoir, dt);
   let previous: number | undefined;
   return times(steps, (t) => {
@@ -40,7 +53,7 @@ export function addReservoir({ program, steps, dt }: Horizon, reservoir: Reservo
     const bounds = { lower: Math.max(floor[t] - initial, -fall), upper: Math.min(capacity - initial, rise) };
     const level = addColumn(program, t < steps - 1 ? bounds : { upper: 0 });
     const carried: Term[] = previous === undefined ? [] : [[previous, -kept]];
-    const lost = drain[t] * dt + (1 - kept) * initial;
+    const lost = drain[t] * dt + (1 - kept) * initial - (t === 0 ? kept * (start - initial) : 0);
     addRow(program, -lost, [[level, 1], [power, -gain[t] * dt], ...carried], -lost);
     previous = level;
     return [[power, -1]];
@@ -49,13 +62,18 @@ export function addReservoir({ program, steps, dt }: Horizon, reservoir: Reservo
 
 /** The level at the end of each step, as a share of the capacity. */
 export function fillOf(
-  { gain, drain, kept, capacity, initial }: Reservoir,
+  { gain, drain, kept, capacity, initial, start = initial }: Reservoir,
   power: readonly number[],
   dt: number,
 ): number[] | undefined {
   if (capacity === 0) return undefined;
-  let level = initial;
+  let level = start;
   return power.map((drawn, t) => (level = kept * level + (gain[t] * drawn - drain[t]) * dt) / capacity);
+}
+
+/** The level that a day leaves, from its shares of the capacity. Rounding must not take it beyond its limits. */
+export function levelAfter({ floor, capacity }: Reservoir, fill: readonly number[] = []): number {
+  return clamp((fill.at(-1) ?? 0) * capacity, floor[fill.length - 1] ?? 0, capacity);
 }
 
 /** The first level that no dispatch meets, and the nearest that one can reach. */

@@ -6,7 +6,8 @@ import {
   powerSchema,
   shareSchema,
 } from '../../../protocol/values.js';
-import { times } from '../../common/numbers.js';
+import { laterDefault } from '../../common/defaults.js';
+import { clamp, sum, times } from '../../common/numbers.js';
 import type { HintedProgram } from '../../solver/integer/hints.js';
 import {
   addColumn,
@@ -16,7 +17,7 @@ import {
   type Term,
   termsOf,
 } from '../../solver/program/program.js';
-import { defineDevice, type Horizon, type Injection } from './device.js';
+import { defineDevice, type Horizon, type Injection, runningCost } from './device.js';
 
 const schema = z.strictObject({
   maxPower: powerSchema.describe('MW, charging or discharging'),
@@ -31,6 +32,7 @@ const schema = z.strictObject({
   dischargeEfficiency: efficiencySchema
     .optional()
     .describe('Share of drawn energy that is delivered; 1 if left out'),
+  wearCost: laterDefault(costSchema, 0, 'Currency per MWh delivered'),
 });
 
 type Storage = z.infer<typeof schema>;
@@ -44,30 +46,34 @@ interface StorageStep {
 /** Charging and discharging at once, below this share of the power, is rounding. */
 const OVERLAP_TOLERANCE = 1e-7;
 
+function isLossy({ chargeEfficiency = 1, dischargeEfficiency = 1 }: Storage): boolean {
+  return chargeEfficiency * dischargeEfficiency < 1;
+}
+
 /**
- * `|P| ≤ maxPower`; the state of charge stays in its band and ends where it began. Positive `P` discharges.
- * With losses, charging stores `η·P` and discharging draws `P/η`, so a step has a column for each.
+ * `|P| ≤ maxPower`; the state of charge starts at `startSoc`, stays in its band and ends at `initialSoc`. Positive `P` discharges.
+ * With losses, charging stores `η·P` and discharging draws `P/η`. Then, and with wear, a step has a column for each.
  */
-function addStorage({ program, steps, dt }: Horizon, storage: Storage): StorageStep[] {
+function addStorage({ program, steps, dt }: Horizon, storage: Storage, startSoc: number): StorageStep[] {
   const { capacity, minSoc, maxSoc, initialSoc, chargeEfficiency = 1, dischargeEfficiency = 1 } = storage;
   const fullSwing = ((maxSoc - minSoc) * capacity) / dt;
   const mostIn = Math.min(storage.maxPower, fullSwing / chargeEfficiency);
   const mostOut = Math.min(storage.maxPower, fullSwing * dischargeEfficiency);
   const quadratic = storage.quadraticCost * dt;
+  const { wearCost = 0 } = storage;
+  const opening = (startSoc - initialSoc) * capacity;
   let previous: number | undefined;
   return times(steps, (t) => {
     const injection: Term[] =
-      chargeEfficiency * dischargeEfficiency === 1
+      !isLossy(storage) && wearCost === 0
         ? [[addColumn(program, { lower: -mostIn, upper: mostOut, quadratic }), 1]]
         : [
-            [addColumn(program, { upper: mostOut, quadratic }), 1],
+            [addColumn(program, { upper: mostOut, cost: wearCost * dt, quadratic }), 1],
             [addColumn(program, { upper: mostIn, quadratic }), -1],
           ];
-    // Energy counts from the initial charge, and no further than the day's remaining steps can undo.
-    const reach =
-      Math.max(mostIn * chargeEfficiency, mostOut / dischargeEfficiency) *
-      dt *
-      Math.min(t + 1, steps - 1 - t);
+    // Energy counts from `initialSoc`, no further than the steps so far can reach, or the remaining ones undo.
+    const pace = Math.max(mostIn * chargeEfficiency, mostOut / dischargeEfficiency) * dt;
+    const reach = Math.min(pace * (t + 1) + Math.abs(opening), pace * (steps - 1 - t));
     const energy = addColumn(program, {
       lower: Math.max((minSoc - initialSoc) * capacity, -reach),
       upper: Math.min((maxSoc - initialSoc) * capacity, reach),
@@ -77,7 +83,8 @@ function addStorage({ program, steps, dt }: Horizon, storage: Storage): StorageS
       sign > 0 ? dt / dischargeEfficiency : -dt * chargeEfficiency,
     ]);
     const carried: Term[] = previous === undefined ? [] : [[previous, -1]];
-    addRow(program, 0, [[energy, 1], ...drawn, ...carried], 0);
+    const given = t === 0 ? opening : 0;
+    addRow(program, given, [[energy, 1], ...drawn, ...carried], given);
     previous = energy;
     return { injection, energy };
   });
@@ -111,9 +118,9 @@ function overlappingSteps({ columns }: Program, storage: Injection, values: read
 }
 
 /** The state of charge at the end of each step. */
-function stateOfCharge(storage: Storage, power: readonly number[], dt: number): number[] {
+function stateOfCharge(storage: Storage, power: readonly number[], dt: number, startSoc: number): number[] {
   const { capacity, chargeEfficiency = 1, dischargeEfficiency = 1 } = storage;
-  let soc = storage.initialSoc;
+  let soc = startSoc;
   return power.map(
     (out) => (soc -= ((out > 0 ? out / dischargeEfficiency : out * chargeEfficiency) * dt) / capacity),
   );
@@ -130,26 +137,33 @@ export const storage = defineDevice({
   schema,
   power: { name: 'storage', label: 'Storage' },
   states: { soc: 'State of charge' },
-  add(horizon, settings) {
+  add(horizon, settings, start: number = settings.initialSoc) {
     const { program, dt } = horizon;
-    const all = addStorage(horizon, settings);
+    const all = addStorage(horizon, settings, start);
     const injection = all.map((step) => step.injection);
     return {
       injection,
-      lazyChoices: {
-        add: (steps) =>
-          forbidOverlap(
-            program,
-            all.filter((_, t) => steps?.includes(t) ?? true),
-            !steps,
-          ),
-        stepsInNeed: (values) => overlappingSteps(program, injection, values),
-      },
+      // Without losses, charging and discharging at once burns nothing.
+      lazyChoices: !isLossy(settings)
+        ? undefined
+        : {
+            add: (steps) =>
+              forbidOverlap(
+                program,
+                all.filter((_, t) => steps?.includes(t) ?? true),
+                !steps,
+              ),
+            stepsInNeed: (values) => overlappingSteps(program, injection, values),
+          },
       readStates: (power) => ({
-        soc: settings.capacity > 0 ? stateOfCharge(settings, power, dt) : undefined,
+        soc: settings.capacity > 0 ? stateOfCharge(settings, power, dt, start) : undefined,
       }),
     };
   },
+  cost: ({ quadraticCost, wearCost = 0 }, day) =>
+    runningCost(day, quadraticCost) + wearCost * sum(day.power.map((out) => Math.max(0, out))) * day.dt,
+  carry: ({ minSoc, maxSoc, initialSoc }, { states }) =>
+    clamp(states.soc?.at(-1) ?? initialSoc, minSoc, maxSoc),
   faults,
   limits: () => ["storage's state of charge"],
 });

@@ -22,7 +22,13 @@ export function injectionRange(
   return { least, most };
 }
 
-/** The columns of a VPP's trade, and of each charge that it is billed. */
+/** What a VPP plans one day's trades by. */
+export interface Offer {
+  tariff: Rates;
+  surcharge?: Surcharge;
+}
+
+/** The columns of a VPP's trade on one day, and of each charge that it is billed. */
 export interface Bill extends TradeColumns {
   charges: { charge: PostedCharge; own: number[] }[];
 }
@@ -35,7 +41,7 @@ export function billedIn(rates: Rates): PostedCharge[] {
 /** Adds to the columns' costs per MW and per MW². */
 export function priceBill(
   { charges, purchases, sales }: Bill,
-  { tariff, surcharge }: { tariff: Rates; surcharge?: Surcharge },
+  { tariff, surcharge }: Offer,
   dt: number,
   addCost: (column: number, linear: number, quadratic: number) => void,
 ): void {
@@ -47,6 +53,22 @@ export function priceBill(
   if (surcharge) for (const column of [...purchases, ...sales]) addCost(column, 0, surcharge.quadratic * dt);
 }
 
+function addBill({ program, dt }: Horizon, columns: TradeColumns, offer: Offer): Bill {
+  const open: ChargeProgram = {
+    ...columns,
+    upperOf: (column) => program.columns[column].upper,
+    addColumn: (upper) => addColumn(program, { upper, mayDominate: true }),
+    addRow: (terms, upper) => addRow(program, -Infinity, terms, upper),
+  };
+  const charges = billedIn(offer.tariff).map((charge) => ({ charge, own: charge.add?.(open) ?? [] }));
+  const bill = { ...columns, charges };
+  priceBill(bill, offer, dt, (column, linear, quadratic) => {
+    program.columns[column].cost += linear;
+    program.columns[column].quadratic += quadratic;
+  });
+  return bill;
+}
+
 /**
  * `trade = purchase − sale` and `|trade| ≤ tradeLimit`. While `sellPrice ≤ buyPrice`, doing both at once never
  * pays, so no binary is needed. What the devices can reach bounds both columns, however large the limit is.
@@ -54,28 +76,25 @@ export function priceBill(
 export function addTrade(
   horizon: Horizon,
   { tradeLimit = Infinity }: Pick<Plant, 'tradeLimit'>,
-  offer: Parameters<typeof priceBill>[1],
+  offers: readonly Offer[],
   devices: Injection,
-): { trade: Injection; bill: Bill } {
-  const { program, dt, load } = horizon;
+): { trade: Injection; bills: Bill[] } {
+  const { program, load } = horizon;
   const [purchases, sales]: number[][] = [[], []];
   devices.forEach((terms, t) => {
     const { least, most } = injectionRange(horizon, terms);
     purchases.push(addColumn(program, { upper: clamp(load[t] - least, 0, tradeLimit) }));
     sales.push(addColumn(program, { upper: clamp(most - load[t], 0, tradeLimit) }));
   });
-  const open: ChargeProgram = {
-    purchases,
-    sales,
-    upperOf: (column) => program.columns[column].upper,
-    addColumn: (upper) => addColumn(program, { upper, mayDominate: true }),
-    addRow: (terms, upper) => addRow(program, -Infinity, terms, upper),
-  };
-  const charges = billedIn(offer.tariff).map((charge) => ({ charge, own: charge.add?.(open) ?? [] }));
-  const bill = { purchases, sales, charges };
-  priceBill(bill, offer, dt, (column, linear, quadratic) => {
-    program.columns[column].cost += linear;
-    program.columns[column].quadratic += quadratic;
+  let end = 0;
+  const bills = offers.map((offer) => {
+    const start = end;
+    end += offer.tariff.buyPrice.length;
+    return addBill(
+      horizon,
+      { purchases: purchases.slice(start, end), sales: sales.slice(start, end) },
+      offer,
+    );
   });
-  return { trade: purchases.map((purchase, t) => termsOf([purchase, sales[t]], [1, -1])), bill };
+  return { trade: purchases.map((purchase, t) => termsOf([purchase, sales[t]], [1, -1])), bills };
 }

@@ -45,7 +45,7 @@ export function createGate(
     const { day } = request;
     const { terms } = days[day];
     if (!terms) return;
-    const breach = findBreach(terms, request);
+    const breach = findBreach(terms, request, days.at(day + 1)?.terms);
     if (breach) throw new Refusal('outside-terms', breach);
     const charges = chargesFor(request).filter(
       ({ count, question }) => !questionsOf(day, count).has(question),

@@ -36,6 +36,10 @@ export const termsSchema = z.strictObject({
     })
     .optional()
     .describe('In place of the band: a tariff is the baseline, or each of its rates lies between these'),
+  carriesOver: z
+    .literal(true)
+    .optional()
+    .describe('Whether a request may continue from a state of the day before'),
   settlement: settlementTermsSchema.optional(),
   steeringSamples: z.int().min(0).describe('How many samples may follow those of the settlement'),
   feeder: z
@@ -126,11 +130,22 @@ function findFeederBreach({ feeder }: Terms, request: MarketRequest): string | u
     : undefined;
 }
 
+/** A daily search may not choose tomorrow's prices, which would let it probe with more than it agreed to. */
+function findCarryBreach(terms: Terms, { carry }: MarketRequest, next?: Terms): string | undefined {
+  if (carry && !terms.carriesOver) return 'no carryOver was agreed';
+  if (!carry?.tomorrow || !next) return undefined;
+  if (next.sheet) return findSheetBreach(next.sheet, carry.tomorrow);
+  return isDeepStrictEqual(carry.tomorrow, { ...next.band, windIncentive: 0 })
+    ? undefined
+    : "tomorrow's tariff is not its baseline";
+}
+
 /** Why a request is outside the terms, whatever was asked before, if it is. */
-export function findBreach(terms: Terms, request: MarketRequest): string | undefined {
+export function findBreach(terms: Terms, request: MarketRequest, next?: Terms): string | undefined {
   return (
     findFeederBreach(terms, request) ??
     findTariffBreach(terms, request.tariff) ??
+    findCarryBreach(terms, request, next) ??
     (request.type === 'settlement' ? findSettlementBreach(terms, request) : undefined)
   );
 }
@@ -138,9 +153,14 @@ export function findBreach(terms: Terms, request: MarketRequest): string | undef
 /** Imbalances show what a tariff curtails, so a settlement's tariff counts like any other. Its batches count once. */
 export function chargesOf(request: MarketRequest): Counted[] {
   if (surchargeOf(request)) return [{ count: 'questions', question: deriveSeed(request) }];
-  // Under other limits, a tariff is another question.
+  // Under other limits, or from another state, a tariff is another question.
+  const { carry } = request;
   const limits = request.limits ?? request.isLimited;
-  const question = deriveSeed(...Object.values(tariffOf(request.tariff)), ...(limits ? [limits] : []));
+  const question = deriveSeed(
+    ...Object.values(tariffOf(request.tariff)),
+    ...(limits ? [limits] : []),
+    ...(carry ? [carry.chain, carry.tomorrow] : []),
+  );
   const charges: Counted[] = [{ count: 'tariffs', question }];
   if (request.type === 'tariff')
     return [...charges, { count: 'tariffRequests', question: deriveSeed(request) }];

@@ -71,7 +71,7 @@ function solveJointly(scenario: Scenario, choiceSteps?: number[]): Cooperative {
     models.flatMap(({ trade }) => trade[t].map(([j, sign]): Term => [j, -sign])),
   );
   const horizon = { program, steps: free.length, dt, load: free };
-  const { trade: exchange } = addTrade(horizon, {}, { tariff: grid }, supplied);
+  const { trade: exchange } = addTrade(horizon, {}, [{ tariff: grid }], supplied);
   supplied.forEach((terms, t) => addRow(program, 0, [...exchange[t], ...terms], 0));
   const { values, objective, bound } = solve(program);
   if (choiceSteps && models.some((model) => stepsInNeed(model, values).length > 0))

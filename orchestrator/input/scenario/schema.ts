@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { dateSchema, stepMinutesSchema } from '../../../agents/common/config.js';
+import { laterDefault } from '../../../agents/common/defaults.js';
 import { seriesSetting } from '../../../agents/common/series.js';
 import { dsoSettingsSchema } from '../../../agents/dso/game.js';
 import { feederSchema } from '../../../agents/dso/network/feeder.js';
@@ -76,6 +77,7 @@ export const scenarioFileSchema = z.strictObject({
   seed: z.int().default(1),
   date: dateSchema.optional().describe('The day to read from dated tables'),
   timeZone: z.string().min(1).optional().describe('Where the day starts and ends, such as Europe/Berlin'),
+  carryOver: laterDefault(z.boolean(), false, "Whether the devices' states cross the midnights of a period"),
   grid: asWritten(gridSchema),
   dso: dsoSettingsSchema.prefault({}),
   uncertainty: uncertaintySchema.prefault({}),

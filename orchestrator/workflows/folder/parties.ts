@@ -6,6 +6,7 @@ import { outcomeFileStart } from '../../../agents/common/outcomes.js';
 import { scheduleFileName } from '../../../agents/data-center/record.js';
 import { JOURNAL_FILE, journalStarts } from '../../../agents/dso/journal.js';
 import { STATUS_FILE } from '../../../agents/dso/status.js';
+import { stateFileName } from '../../../agents/vpp/carry/states.js';
 import { LEDGER_STARTS, ledgerFileName } from '../../../agents/vpp/privacy/ledger.js';
 import { dispatchFileName } from '../../../agents/vpp/record.js';
 import { tallyFileName } from '../../../agents/vpp/terms/gate.js';
@@ -66,7 +67,7 @@ export function* partyFilesOf({ days, vpps, dataCenters, seats }: Cast): Generat
     }
   }
   for (const id of vpps)
-    for (const name of [ledgerFileName(id), tallyFileName(id)])
+    for (const name of [ledgerFileName(id), tallyFileName(id), stateFileName(id)])
       yield [join(PRIVATE_FOLDER, name), LEDGER_STARTS];
   for (const id of seats) yield [seatFileOf(id), [`{\n  "version": 1,\n  "id": "${id}",\n  "run": `]];
   yield* withDraft(STATUS_FILE, '{"version":1,"scenario":');
