@@ -79,18 +79,17 @@ export function dsoRevenue(grid: Prices, rates: Rates, totals: Trades, dt: numbe
   return chargesIn(rates).reduce((revenue, charge) => revenue + charge.revenue(grid, rates, totals, dt), 0);
 }
 
-/** What one VPP pays the DSO for a day's trades in MW. */
-export function billOf(rates: Rates, trade: readonly number[], dt: number): number {
-  const readings = readingsOf(
-    rates,
-    trade.map((megawatts) => megawatts * WATTS_PER_MEGAWATT),
+/** What these trades pay the DSO, less what they are paid. That would be its revenue if the grid were free. */
+export function billOf(rates: Rates, totals: Trades, dt: number): number {
+  const free = rates.buyPrice.map(() => 0);
+  return dsoRevenue({ buyPrice: free, sellPrice: free }, rates, totals, dt);
+}
+
+/** The same for one VPP's trades in MW. */
+export function ownBillOf(rates: Rates, trade: readonly number[], dt: number): number {
+  const watts = trade.map((megawatts) => megawatts * WATTS_PER_MEGAWATT);
+  const [positive, negative] = [1, -1].map((sign) =>
+    readingsOf(rates, watts).map((reading) => Math.max(0, sign * reading)),
   );
-  const [positive, negative] = [1, -1].map((sign) => readings.map((watts) => Math.max(0, sign * watts)));
-  const free = trade.map(() => 0);
-  return dsoRevenue(
-    { buyPrice: free, sellPrice: free },
-    rates,
-    namedTotals(rates, { positive, negative }),
-    dt,
-  );
+  return billOf(rates, namedTotals(rates, { positive, negative }), dt);
 }

@@ -1,4 +1,4 @@
-import { billOf } from '../../protocol/tariff.js';
+import { ownBillOf } from '../../protocol/tariff.js';
 import { sum } from '../common/numbers.js';
 import type { DeviceDay } from './devices/device.js';
 import { devicesOf, type Installed } from './devices/list.js';
@@ -20,5 +20,5 @@ export function dayCostOf(
   const own = devicesOf(plant).map(
     (one) => one.device.cost?.(one.settings, deviceDayOf(one, dispatch, dt)) ?? 0,
   );
-  return sum(own) + billOf(tariff, trade, dt) + (dispatch.dataCenter?.incentiveCost ?? 0);
+  return sum(own) + ownBillOf(tariff, trade, dt) + (dispatch.dataCenter?.incentiveCost ?? 0);
 }

@@ -1,7 +1,6 @@
 // Each VPP's figures of a day, and their totals over a period.
-import { addUpTrades } from '../../agents/dso/totals.js';
+import { ownBillOf } from '../../protocol/tariff.js';
 import type { OutcomeName } from '../../protocol/values.js';
-import { billOf } from './bill.js';
 import type { VppOutcome } from './fleet.js';
 import type { Outcome } from './outcome.js';
 import { OUTCOME, VPP } from './step-table.js';
@@ -23,7 +22,7 @@ type Definition = [
 
 const add = (a: number, b: number): number => a + b;
 const ownBill = ({ vpp: { trade }, played, dt }: VppDay): number | undefined =>
-  trade && billOf(played, addUpTrades(played, [trade]), dt);
+  trade && ownBillOf(played, trade, dt);
 const ownPeak = ({ vpp: { trade } }: VppDay): number | undefined => trade && Math.max(0, ...trade);
 
 /** A line here gives a figure to `summary.json` and a column to `vpp-totals.csv`. */

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { headOf } from '../../agents/common/files.js';
 import type { Detail, Game } from '../../agents/dso/game.js';
 import { JOURNAL_FILE, readJournal, readOwnJournal } from '../../agents/dso/journal.js';
-import { listSome } from '../../protocol/errors.js';
+import { FinalError, listSome } from '../../protocol/errors.js';
 import { type BoundOptions, computeBound } from '../analysis/bound/bound.js';
 import { boundFileOf } from '../analysis/bound/file.js';
 import { inputsOf } from '../input/scenario/inputs.js';
@@ -20,8 +20,8 @@ import { type Roles, splitIntoRoles } from '../swarm/roles.js';
 import { type Claim, withFolder } from './folder/claim.js';
 import { castOf } from './folder/parties.js';
 import type { Folder } from './folder/record.js';
-import { loadPlan } from './plan.js';
-import { resultFilesOf, writePeriod, writeResults } from './write.js';
+import { datesIn, loadPlan } from './plan.js';
+import { resultFilesOf, writeFinishedDays, writePeriod, writeResults } from './write.js';
 
 export interface RunOptions extends SwarmOptions {
   /** The folder for the journal, the private files and the results. */
@@ -80,7 +80,13 @@ export async function runPlan<T>(
   return withFolder(out, claim, async (folder) => {
     const rebuilt = await rebuildPrivateFiles(roles, out);
     if (rebuilt.length > 0) onNotice?.(`rebuilt what the private files of ${listSome(rebuilt)} had lost`);
-    await playOnSwarm(roles, out, options);
+    await playOnSwarm(roles, out, options).catch((error: unknown) => {
+      const kept =
+        error instanceof FinalError ? writeFinishedDays(folder, datesIn(plan), options.detail) : [];
+      if (kept.length > 0)
+        onNotice?.(`the finished days, up to ${kept.at(-1)}, have their results in ${out}`);
+      throw error;
+    });
     return conclude(folder);
   });
 }

@@ -1,6 +1,8 @@
 import { join } from 'node:path';
+import { headOf } from '../../agents/common/files.js';
 import type { DsoConfig } from '../../agents/dso/config.js';
 import type { Detail } from '../../agents/dso/game.js';
+import { JOURNAL_FILE } from '../../agents/dso/journal.js';
 import { readAudit } from '../analysis/audit/file.js';
 import { readBound } from '../analysis/bound/file.js';
 import type { Bound } from '../analysis/bound/record.js';
@@ -18,7 +20,7 @@ import {
 import { jsonLine } from '../results/json.js';
 import { type AnyPeriod, buildPeriod } from '../results/period.js';
 import { periodTables } from '../results/period-tables.js';
-import { readRunRecord } from '../results/record.js';
+import { isFinished, readRunJournal, readRunRecord } from '../results/record.js';
 import { buildResult, type Result } from '../results/result.js';
 import { searchesSheet, sheetText } from '../results/sheet-file.js';
 import { buildTables } from '../results/tables.js';
@@ -84,4 +86,15 @@ export function writePeriod(folder: Folder, dates: readonly string[], detail?: D
   if (period.sheet && period.search) folder.write(SHEET_FILE, sheetText(period.sheet));
   folder.write(REPORT_FILE, renderPage(periodPage(period)));
   return period;
+}
+
+/** Writes the results of a period's first days, as far as they were finished, and returns their dates. */
+export function writeFinishedDays(folder: Folder, dates: readonly string[], detail?: Detail): string[] {
+  const isDone = (date: string): boolean =>
+    headOf(join(folder.path, date, JOURNAL_FILE), 1)?.length === 1 &&
+    isFinished(readRunJournal(join(folder.path, date), () => false));
+  const end = dates.findIndex((date) => !isDone(date));
+  const finished = dates.slice(0, end < 0 ? undefined : end);
+  for (const date of finished) writeResults(folder, date, detail);
+  return finished;
 }
