@@ -4,6 +4,7 @@ import { noisePlanSchema, privacySettingsSchema } from '../../protocol/privacy.j
 import { uncertaintySchema } from '../../protocol/settlement.js';
 import { type Tariff, tariffSchema } from '../../protocol/tariff.js';
 import { costSchema, idSchema, pricesSchema, shareSchema } from '../../protocol/values.js';
+import { financingShape, outlaySetting } from '../common/capital.js';
 import { dateSchema, stepMinutesSchema } from '../common/config.js';
 import { laterDefault } from '../common/defaults.js';
 import { NO_WINDOW } from './forms/sheet/rates.js';
@@ -39,6 +40,14 @@ export const dsoSettingsSchema = z.strictObject({
   sheet: openSheetSchema
     .optional()
     .describe('A sheet that stands for the whole period. Each range is searched'),
+  capitalCost: z
+    .strictObject({
+      fixed: outlaySetting('Currency invested, whatever the number of VPPs'),
+      perVpp: outlaySetting('Currency invested for each VPP'),
+      ...financingShape,
+    })
+    .optional()
+    .describe('The metering and control that a new tariff needs. It steers nothing'),
 });
 
 const gamePrivacySchema = z.discriminatedUnion('mode', [

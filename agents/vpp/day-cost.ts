@@ -4,6 +4,7 @@ import type { DeviceDay } from './devices/device.js';
 import { devicesOf, type Installed } from './devices/list.js';
 import type { DispatchProblem } from './model.js';
 import type { Dispatch } from './record.js';
+import type { Plant } from './spec.js';
 
 export function deviceDayOf({ device, start }: Installed, dispatch: Dispatch, dt: number): DeviceDay {
   const names = Object.keys(device.states ?? {}) as (keyof Dispatch)[];
@@ -21,4 +22,10 @@ export function dayCostOf(
     (one) => one.device.cost?.(one.settings, deviceDayOf(one, dispatch, dt)) ?? 0,
   );
   return sum(own) + ownBillOf(tariff, trade, dt) + (dispatch.dataCenter?.incentiveCost ?? 0);
+}
+
+/** What a day bears of the investment in a plant. Nothing if no device states one. */
+export function capitalCostOf(plant: Plant): number | undefined {
+  const shares = devicesOf(plant).flatMap(({ device, settings }) => device.capital?.(settings) ?? []);
+  return shares.length > 0 ? sum(shares) : undefined;
 }

@@ -33,6 +33,8 @@ export const dispatchRecordSchema = z.strictObject({
   windForecast: series.optional(),
   solarForecast: series.optional(),
   dataCenter: idSchema.optional(),
+  /** The day's share of its devices' annuities, in every outcome. */
+  capitalCost: z.number().optional(),
   outcomes: z.partialRecord(
     outcomeNameSchema,
     z.strictObject({

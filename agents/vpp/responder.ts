@@ -15,6 +15,7 @@ import { mean, zeros } from '../common/numbers.js';
 import { solveOrRefuse } from '../solver/refusal.js';
 import { createCarrier, type StateLog } from './carry/states.js';
 import type { VppRole } from './config.js';
+import { capitalCostOf } from './day-cost.js';
 import { createConcealer } from './privacy/conceal.js';
 import type { Ledger } from './privacy/ledger.js';
 import type { Dispatch, DispatchRecord } from './record.js';
@@ -98,6 +99,7 @@ export function createVppResponder(
       windForecast: plant.wind,
       solarForecast: plant.solar,
       dataCenter: dataCenter?.id,
+      capitalCost: capitalCostOf(plant),
       outcomes: { [outcome]: { tariff, dispatch, edition: EDITION, settlement } },
     });
   }

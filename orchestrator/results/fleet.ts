@@ -19,6 +19,8 @@ export interface VppOutcome extends Partial<Dispatch> {
   id: string;
   /** The mean payment for imbalances under uncertain wind. It is not part of `cost`. */
   imbalanceCost?: number;
+  /** The day's share of its devices' annuities. It is not part of `cost`. */
+  capitalCost?: number;
   /** On a feeder: the MWh by which it exceeded the DSO's limits, because it could not keep them. */
   limitExcess?: number;
 }
@@ -105,6 +107,7 @@ function vppOutcome(
       incentiveCost: dataCenter.incentiveCost,
     },
     imbalanceCost: kept.settlement?.imbalanceCost,
+    ...(own.capitalCost !== undefined && { capitalCost: own.capitalCost }),
   };
 }
 
@@ -113,9 +116,9 @@ function profileOf({ id, load, windForecast, solarForecast, outcomes }: Dispatch
 }
 
 function withoutDevices(vpp: VppOutcome): VppOutcome {
-  const { id, trade, cost, gap, dataCenter, imbalanceCost, limitExcess } = vpp;
+  const { id, trade, cost, gap, dataCenter, imbalanceCost, capitalCost, limitExcess } = vpp;
   const hosted = dataCenter && { ...dataCenter, tasks: undefined };
-  return { id, trade, cost, gap, dataCenter: hosted, imbalanceCost, limitExcess };
+  return { id, trade, cost, gap, dataCenter: hosted, imbalanceCost, capitalCost, limitExcess };
 }
 
 function addTo<Name extends string>(sums: Sums<Name>, name: Name, values?: readonly number[]): void {

@@ -31,8 +31,8 @@ export async function loadPlan(file: string, options: PlanOptions): Promise<Plan
 export function withSheet(plan: Plan, document: unknown, source: string): Plan {
   const sheet = parseSheet(document, source, plan.days);
   const days = plan.days.map((day) => {
-    const { windIncentive, method, rounds, baseline } = day.dso;
-    return { ...day, dso: { windIncentive, method, rounds, baseline, sheet } };
+    const { windIncentive, method, rounds, baseline, capitalCost } = day.dso;
+    return { ...day, dso: { windIncentive, method, rounds, baseline, sheet, capitalCost } };
   });
   return { ...plan, days, evaluate: 'sheet' };
 }

@@ -57,6 +57,8 @@ export interface Device<
   add(horizon: Horizon, settings: z.output<Schema>, start?: Carried): DeviceModel<State>;
   /** What a day costs by those equations. It tells one day's cost from that of a plan which weighs more. */
   cost?(settings: z.output<Schema>, day: DeviceDay<State, Carried>): number;
+  /** What a day bears of its `capitalCost`, if it has one. */
+  capital?(settings: z.output<Schema>): number | undefined;
   /** What crosses midnight under `carryOver`, as plain JSON. It is the next day's `start`. */
   carry?(settings: z.output<Schema>, day: DeviceDay<State, Carried>): Carried;
   /** Why it cannot be served even with unlimited trade. Each message starts with the setting at fault. */

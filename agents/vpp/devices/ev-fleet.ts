@@ -8,6 +8,7 @@ import {
 } from '../../../protocol/values.js';
 import { sum } from '../../common/numbers.js';
 import { levelSeries, powerSeries, shareSeries } from '../../common/series.js';
+import { capitalSetting, dailyCapitalOf } from './capital.js';
 import { defineDevice, inStep, inUnit, runningCost } from './device.js';
 import { addReservoir, fillOf, findShortfall, levelAfter, type Reservoir } from './reservoir.js';
 
@@ -20,6 +21,7 @@ const schema = z.strictObject({
   initialSoc: shareSchema.default(0.5).describe('State of charge at the start and the end of the day'),
   chargeEfficiency: efficiencySchema.default(1).describe('Share of charging power that is stored'),
   quadraticCost: costSchema.default(0).describe('Currency per MW² and hour'),
+  capitalCost: capitalSetting(),
 });
 type EvFleet = z.infer<typeof schema>;
 
@@ -68,6 +70,8 @@ export const evFleet = defineDevice({
       readStates: (power) => ({ evFleetSoc: fillOf(batteries, power, horizon.dt) }),
     };
   },
+  capital: ({ capitalCost, maxPower, capacity }) =>
+    dailyCapitalOf(capitalCost, maxPower > 0 && { megawatts: maxPower, megawattHours: capacity }),
   cost: ({ quadraticCost }, day) => runningCost(day, quadraticCost),
   carry: (settings, { states }) => levelAfter(batteriesOf(settings), states.evFleetSoc),
   faults,

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { costSchema, energySchema, powerSchema, shareSchema } from '../../../protocol/values.js';
 import { zeros } from '../../common/numbers.js';
 import { powerSeries, seriesSetting } from '../../common/series.js';
+import { capitalSetting, dailyCapitalOf } from './capital.js';
 import { defineDevice, inStep, inUnit, runningCost } from './device.js';
 import { addReservoir, fillOf, findShortfall, levelAfter, type Reservoir } from './reservoir.js';
 
@@ -18,6 +19,7 @@ const schema = z.strictObject({
   lossRate: shareSchema.default(0).describe('Share of the stored heat that is lost per hour'),
   initialSoc: shareSchema.default(0.5).describe('Share of capacity at the start and the end of the day'),
   quadraticCost: costSchema.default(0).describe('Currency per MW² and hour'),
+  capitalCost: capitalSetting(),
 });
 type HeatPump = z.infer<typeof schema>;
 
@@ -58,6 +60,8 @@ export const heatPump = defineDevice({
       readStates: (power) => ({ heatPumpSoc: fillOf(store, power, horizon.dt) }),
     };
   },
+  capital: ({ capitalCost, maxPower, capacity }) =>
+    dailyCapitalOf(capitalCost, maxPower > 0 && { megawatts: maxPower, megawattHours: capacity }),
   cost: ({ quadraticCost }, day) => runningCost(day, quadraticCost),
   carry: (settings, { states, dt }) => levelAfter(heatStoreOf(settings, dt), states.heatPumpSoc),
   faults,

@@ -17,6 +17,7 @@ import {
   type Term,
   termsOf,
 } from '../../solver/program/program.js';
+import { capitalSetting, dailyCapitalOf } from './capital.js';
 import { defineDevice, type Horizon, type Injection, runningCost } from './device.js';
 
 const schema = z.strictObject({
@@ -33,6 +34,7 @@ const schema = z.strictObject({
     .optional()
     .describe('Share of drawn energy that is delivered; 1 if left out'),
   wearCost: laterDefault(costSchema, 0, 'Currency per MWh delivered'),
+  capitalCost: capitalSetting(),
 });
 
 type Storage = z.infer<typeof schema>;
@@ -160,6 +162,11 @@ export const storage = defineDevice({
       }),
     };
   },
+  capital: ({ capitalCost, maxPower, capacity }) =>
+    dailyCapitalOf(
+      capitalCost,
+      maxPower > 0 && capacity > 0 && { megawatts: maxPower, megawattHours: capacity },
+    ),
   cost: ({ quadraticCost, wearCost = 0 }, day) =>
     runningCost(day, quadraticCost) + wearCost * sum(day.power.map((out) => Math.max(0, out))) * day.dt,
   carry: ({ minSoc, maxSoc, initialSoc }, { states }) =>

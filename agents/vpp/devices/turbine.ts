@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { costSchema, moneySchema, powerSchema } from '../../../protocol/values.js';
 import { clamp, snap, sum, times } from '../../common/numbers.js';
 import { addColumn, addRow, type Term, termsOf } from '../../solver/program/program.js';
+import { capitalSetting, dailyCapitalOf } from './capital.js';
 import { defineDevice, type DeviceDay, type DeviceModel, type Horizon, runningCost } from './device.js';
 
 const schema = z.strictObject({
@@ -15,6 +16,9 @@ const schema = z.strictObject({
   minUpHours: z.number().min(0).optional().describe('How long it stays on after a start; 0 if left out'),
   minDownHours: z.number().min(0).optional().describe('How long it stays off after a stop; 0 if left out'),
   initiallyOn: z.boolean().optional().describe('Whether it runs before the day starts; false if left out'),
+  capitalCost: capitalSetting({
+    perMWh: 'a turbine has no capacity. Use perMW, or linearCost for what it generates',
+  }),
 });
 type Turbine = z.infer<typeof schema>;
 type TurbineModel = DeviceModel<'turbineOn'>;
@@ -157,6 +161,8 @@ export const turbine = defineDevice({
     ...(switches(settings) ? addSwitching : addRunning)(horizon, settings, before),
     fixedCost: settings.fixedCost,
   }),
+  capital: ({ capitalCost, maxPower }) =>
+    dailyCapitalOf(capitalCost, maxPower > 0 && { megawatts: maxPower }),
   cost: (settings, day) =>
     runningCost(day, settings.quadraticCost, settings.linearCost) +
     settings.fixedCost * day.power.length * day.dt +
