@@ -1,6 +1,7 @@
-import { clamp } from '../../../common/numbers.js';
+import { times } from '../../../common/numbers.js';
+import { type Design, designOf } from './design.js';
 import type { Sample } from './market.js';
-import { CENTRE_KNOT, intervalOf, KNOTS, LONGEST_MOVE, type Terms } from './terms.js';
+import { CENTRE_KNOT, KNOTS, type Terms } from './terms.js';
 
 /** Stopping early keeps the curves near the prior, so it smooths them too. */
 const ITERATIONS = 80;
@@ -12,51 +13,6 @@ const SIZE = KNOTS.length;
 /** Each term's value at each knot, term after term. Every curve rises and is zero at the centre. */
 export type Curves = Float64Array;
 
-/** Where the samples fall on the curves. An entry links one term to the two rows, of sample and node, that it moves. */
-interface Design {
-  count: number;
-  fromRow: Int32Array;
-  toRow: Int32Array;
-  knot: Int32Array;
-  fraction: Float64Array;
-  /** Per row, the prior variance of its change: the length of curve between it and the centre. */
-  variance: Float64Array;
-}
-
-function designOf(terms: Terms, centre: Sample, samples: readonly Sample[], weights: Float64Array): Design {
-  const stride = centre.prices.length + 1;
-  let most = 0;
-  for (let row = 0; row < weights.length; row++)
-    if (weights[row] > 0) most += terms.ofNode[row % stride].length;
-  const [fromRow, toRow, knot] = [new Int32Array(most), new Int32Array(most), new Int32Array(most)];
-  const fraction = new Float64Array(most);
-  const variance = new Float64Array(weights.length);
-  const moves = new Float64Array(stride);
-  let count = 0;
-  samples.forEach(({ prices }, k) => {
-    for (let node = 0; node < prices.length; node++) moves[node] = prices[node] - centre.prices[node];
-    for (let term = 0; term < terms.from.length; term++) {
-      const from = k * stride + terms.from[term];
-      const to = k * stride + terms.to[term];
-      if (weights[from] === 0 && weights[to] === 0) continue;
-      const move = clamp(
-        (moves[terms.from[term]] - moves[terms.to[term]]) * terms.perPrice[term],
-        -LONGEST_MOVE,
-        LONGEST_MOVE,
-      );
-      if (move === 0) continue;
-      const interval = intervalOf(move);
-      fromRow[count] = from;
-      toRow[count] = to;
-      knot[count] = term * SIZE + interval;
-      fraction[count++] = (move - KNOTS[interval]) / (KNOTS[interval + 1] - KNOTS[interval]);
-      variance[from] += terms.prior[term] * Math.abs(move);
-      variance[to] += terms.prior[term] * Math.abs(move);
-    }
-  });
-  return { count, fromRow, toRow, knot, fraction, variance };
-}
-
 /** Turns the rise over each interval into values at the knots. */
 function accumulate(rises: Float64Array, curves: Curves): void {
   for (let centre = CENTRE_KNOT; centre < curves.length; centre += SIZE) {
@@ -67,41 +23,87 @@ function accumulate(rises: Float64Array, curves: Curves): void {
   }
 }
 
-/** Spreads `rows[from] + sign·rows[to]` over the intervals that each entry covers; the left half gets `−sign`. */
-function spread(
-  { count, fromRow, toRow, knot, fraction }: Design,
-  rows: Float64Array,
-  sign: 1 | -1,
-  atKnots: Float64Array,
-  out: Float64Array,
-): void {
-  atKnots.fill(0);
-  for (let entry = 0; entry < count; entry++) {
-    const value = rows[fromRow[entry]] + sign * rows[toRow[entry]];
-    const upper = value * fraction[entry];
-    atKnots[knot[entry]] += value - upper;
-    atKnots[knot[entry] + 1] += upper;
-  }
-  for (let centre = CENTRE_KNOT; centre < out.length; centre += SIZE) {
-    let right = 0;
-    let left = 0;
-    for (let k = CENTRE_KNOT; k > 0; k--) {
-      out[centre + k - 1] = right += atKnots[centre + k];
-      out[centre - k] = left += sign * atKnots[centre - k];
+/** For each rise, its prior variance over the weighted variance of the rows that it moves. */
+function stepSizesOf(terms: Terms, design: Design, weights: Float64Array): Float64Array {
+  const { start, fromRow, toRow, knot, fraction } = design;
+  const rows = design.variance.map((variance, row) => variance * weights[row]);
+  const sizes = new Float64Array(terms.from.length * SIZE);
+  const atKnots = new Float64Array(SIZE);
+  terms.prior.forEach((prior, term) => {
+    atKnots.fill(0);
+    for (let entry = start[term]; entry < start[term + 1]; entry++) {
+      const value = rows[fromRow[entry]] + rows[toRow[entry]];
+      const upper = value * fraction[entry];
+      atKnots[knot[entry]] += value - upper;
+      atKnots[knot[entry] + 1] += upper;
     }
-  }
+    const setSize = (k: number, total: number): void => {
+      if (total > 0) sizes[term * SIZE + k] = (prior * (KNOTS[k + 1] - KNOTS[k])) / total;
+    };
+    for (let k = 0, left = 0, right = 0; k < CENTRE_KNOT; k++) {
+      setSize(k, (left += atKnots[k]));
+      setSize(SIZE - 2 - k, (right += atKnots[SIZE - 1 - k]));
+    }
+  });
+  return sizes;
 }
 
-function subtractPredictions(
-  { count, fromRow, toRow, knot, fraction }: Design,
-  curves: Curves,
-  rows: Float64Array,
+/** `ahead` are the rises with their momentum, at which the next gradient is taken. */
+type Descent = Record<'stepSizes' | 'rises' | 'ahead', Float64Array>;
+
+// Most of a search's time is spent below. A term is finished before the next, within arrays that the compiler knows.
+const atKnots = new Float64Array(SIZE);
+const curve = new Float64Array(SIZE);
+
+/** One step against the weighted `errors`. The predictions of the new curves are taken off `next`. */
+function descend(
+  { start, lowest, highest, fromRow, toRow, knot, fraction }: Design,
+  { stepSizes, rises, ahead }: Descent,
+  momentum: number,
+  errors: Float64Array,
+  next: Float64Array,
 ): void {
-  for (let entry = 0; entry < count; entry++) {
-    const lower = curves[knot[entry]];
-    const shifted = lower + fraction[entry] * (curves[knot[entry] + 1] - lower);
-    rows[fromRow[entry]] -= shifted;
-    rows[toRow[entry]] += shifted;
+  for (let term = 0; term < lowest.length; term++) {
+    const first = start[term];
+    const end = start[term + 1];
+    const low = lowest[term];
+    const high = highest[term];
+    const own = term * SIZE;
+    for (let entry = first; entry < end; entry++) {
+      const value = errors[fromRow[entry]] - errors[toRow[entry]];
+      const upper = value * fraction[entry];
+      const k = knot[entry];
+      atKnots[k] += value - upper;
+      atKnots[k + 1] += upper;
+    }
+    let gradient = 0;
+    for (let k = high; k > CENTRE_KNOT; k--) {
+      const at = own + k - 1;
+      const free = ahead[at] + stepSizes[at] * (gradient += atKnots[k]);
+      const rise = (free + Math.abs(free)) * 0.5;
+      ahead[at] = rise + momentum * (rise - rises[at]);
+      rises[at] = rise;
+      atKnots[k] = 0;
+    }
+    gradient = 0;
+    for (let k = low; k < CENTRE_KNOT; k++) {
+      const at = own + k;
+      const free = ahead[at] + stepSizes[at] * (gradient -= atKnots[k]);
+      const rise = (free + Math.abs(free)) * 0.5;
+      ahead[at] = rise + momentum * (rise - rises[at]);
+      rises[at] = rise;
+      atKnots[k] = 0;
+    }
+    let right = 0;
+    let left = 0;
+    for (let k = CENTRE_KNOT; k < high; k++) curve[k + 1] = right += ahead[own + k];
+    for (let k = CENTRE_KNOT - 1; k >= low; k--) curve[k] = left -= ahead[own + k];
+    for (let entry = first; entry < end; entry++) {
+      const k = knot[entry];
+      const shifted = curve[k] + fraction[entry] * (curve[k + 1] - curve[k]);
+      next[fromRow[entry]] -= shifted;
+      next[toRow[entry]] += shifted;
+    }
   }
 }
 
@@ -127,36 +129,15 @@ export function fitCurves(
     }
   });
 
-  const [curves, atKnots, gradient, stepSizes, rises, ahead] = Array.from(
-    { length: 6 },
-    () => new Float64Array(terms.from.length * SIZE),
-  );
-  spread(
-    design,
-    design.variance.map((variance, row) => variance * weights[row]),
-    1,
-    atKnots,
-    stepSizes,
-  );
-  for (let k = 0; k < stepSizes.length; k++) {
-    if (stepSizes[k] > 0)
-      stepSizes[k] = (terms.prior[(k / SIZE) | 0] * (KNOTS[(k % SIZE) + 1] - KNOTS[k % SIZE])) / stepSizes[k];
-  }
-  const errors = new Float64Array(weights.length);
+  const stepSizes = stepSizesOf(terms, design, weights);
+  const [curves, rises, ahead] = times(3, () => new Float64Array(stepSizes.length));
+  const [errors, residuals] = times(2, () => falls.slice());
   const iterations = centre.prices.length > LONG_DAY_NODES ? ITERATIONS_FOR_LONG_DAYS : ITERATIONS;
   for (let iteration = 0; iteration < iterations; iteration++) {
-    accumulate(ahead, curves);
-    errors.set(falls);
-    subtractPredictions(design, curves, errors);
     for (let row = 0; row < errors.length; row++)
-      errors[row] = freeSide[row] * errors[row] > 0 ? 0 : errors[row] * weights[row];
-    spread(design, errors, -1, atKnots, gradient);
-    const momentum = iteration / (iteration + 3);
-    for (let k = 0; k < rises.length; k++) {
-      const rise = Math.max(0, ahead[k] + stepSizes[k] * gradient[k]);
-      ahead[k] = rise + momentum * (rise - rises[k]);
-      rises[k] = rise;
-    }
+      errors[row] = freeSide[row] * residuals[row] > 0 ? 0 : residuals[row] * weights[row];
+    residuals.set(falls);
+    descend(design, { stepSizes, rises, ahead }, iteration / (iteration + 3), errors, residuals);
   }
   accumulate(rises, curves);
   return curves;
