@@ -36,7 +36,7 @@ export interface Question<Reply> {
   take(reply: Reply, place: number): void;
 }
 
-/** Who of the roster has been heard, who has not, and who has the open request and has not answered it. */
+/** Who of the roster has been heard, who has not, and who has an open request and has not answered it. */
 export type Attendance = Record<'joined' | 'absent' | 'awaited', readonly string[]>;
 
 interface Call<Reply> extends Question<Reply> {
@@ -45,16 +45,17 @@ interface Call<Reply> extends Question<Reply> {
   asked: number;
   /** When each party was asked that has not answered yet. */
   missing: Map<string, number>;
-  answeredAt: number;
   repeatedAt: number;
   resolve(): void;
   reject(error: Error): void;
 }
 
-/** Asks a roster one thing at a time, and repeats the question until every party has answered or a deadline ends it. */
+/** Asks a roster, and repeats each open question until every party has answered or a deadline ends it. */
 export class Caller<Reply extends { type: string; request: string }> {
   private now = 0;
-  private call?: Call<Reply>;
+  private answeredAt = 0;
+  /** By the id of their request. */
+  private readonly calls = new Map<string, Call<Reply>>();
   private onTick?: () => void;
   private readonly members: Map<string, number>;
   private readonly heardAt = new Map<string, number>();
@@ -83,14 +84,15 @@ export class Caller<Reply extends { type: string; request: string }> {
     try {
       await new Promise<void>((resolve, reject) => {
         const text = JSON.stringify(request);
-        const state = { asked: 0, missing: new Map<string, number>(), answeredAt: now, repeatedAt: now };
-        const call = (this.call = { ...question, ...state, text, resolve, reject });
+        const state = { asked: 0, missing: new Map<string, number>(), repeatedAt: now };
+        const call = { ...question, ...state, text, resolve, reject };
+        this.calls.set(request.id, call);
         const isBroadcast = !additions && roster.length <= window;
         if (isBroadcast) link.publish(channel.all, text);
         while (call.asked < Math.min(window, roster.length)) this.askNext(call, isBroadcast);
       });
     } finally {
-      this.call = undefined;
+      this.calls.delete(request.id);
     }
   }
 
@@ -99,7 +101,8 @@ export class Caller<Reply extends { type: string; request: string }> {
     const [joined, absent] = [true, false].map((isHeard) =>
       roster.filter((id) => this.heardAt.has(id) === isHeard),
     );
-    return { joined, absent, awaited: [...(this.call?.missing.keys() ?? [])] };
+    const awaited = new Set([...this.calls.values()].flatMap(({ missing }) => [...missing.keys()]));
+    return { joined, absent, awaited: [...awaited] };
   }
 
   /** Tells the parties that the run is over, and waits for them to confirm; longer after success, for latecomers. */
@@ -149,19 +152,21 @@ export class Caller<Reply extends { type: string; request: string }> {
   private receive(id: string, message: Reply | Status | Failure): void {
     const place = this.members.get(id);
     if (place === undefined) return;
-    const { call, options } = this;
+    const { calls, options } = this;
     if ('status' in message) {
       if (message.status === 'ended') return void this.ended.add(id);
       this.heardAt.set(id, this.now);
-      if (message.status === 'ready' && call?.missing.has(id)) this.send(call, id);
+      if (message.status !== 'ready') return;
+      for (const call of calls.values()) if (call.missing.has(id)) this.send(call, id);
       return;
     }
-    if (!call?.missing.has(id) || message.request !== call.request.id) return;
+    const call = calls.get(message.request);
+    if (!call?.missing.has(id)) return;
     if ('cause' in message) return call.reject(errorFor(`${options.kind} ${id}`, message));
     const misfit = call.check(message);
     if (misfit) return this.complain(id, misfit);
     this.heardAt.set(id, this.now);
-    call.answeredAt = this.now;
+    this.answeredAt = this.now;
     call.take(message, place);
     call.missing.delete(id);
     if (call.asked < options.roster.length) this.askNext(call);
@@ -171,14 +176,17 @@ export class Caller<Reply extends { type: string; request: string }> {
   private tick(now: number): void {
     this.now = now;
     this.onTick?.();
-    const { call } = this;
-    if (!call) return;
+    for (const call of this.calls.values()) this.chase(call);
+  }
+
+  private chase(call: Call<Reply>): void {
+    const { now } = this;
     const { deadlines } = this.options;
     const overdue = this.findOverdue(call);
     if (overdue) return call.reject(overdue);
     // While replies keep coming, the missing ones are most likely just queued behind them.
     const isStalled =
-      now - Math.max(call.answeredAt, call.repeatedAt) >= RETRY_SECONDS + call.missing.size / 5000;
+      now - Math.max(this.answeredAt, call.repeatedAt) >= RETRY_SECONDS + call.missing.size / 5000;
     if (isStalled || now - call.repeatedAt >= deadlines.silenceSeconds / 4) {
       call.repeatedAt = now;
       for (const id of call.missing.keys()) this.send(call, id);

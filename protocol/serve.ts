@@ -19,6 +19,8 @@ export interface ServeOptions<Request> {
   schema: z.ZodType<Request | Notice>;
   deadlines: Deadlines;
   answer(request: Request): Promise<object>;
+  /** Requests of different lanes may be in work together. Without this, all share one. */
+  laneOf?(request: Request): number;
 }
 
 function toFailure(party: string, request: string, error: unknown): Failure {
@@ -33,21 +35,22 @@ function toFailure(party: string, request: string, error: unknown): Failure {
   };
 }
 
-/** Answers requests one at a time until the caller ends the run. Repeating a request is always safe. */
+/** Answers each lane's requests in order until the caller ends the run. Repeating a request is always safe. */
 export async function serve<Request extends { id: string }>(options: ServeOptions<Request>): Promise<void> {
-  const { link, channel, id, caller, schema, deadlines, answer } = options;
+  const { link, channel, id, caller, schema, deadlines, answer, laneOf } = options;
   const say = (message: object): void => link.publish(channel.from(id), JSON.stringify(message));
   const report = (status: Status['status']): void =>
     say({ version: PROTOCOL_VERSION, type: 'status', status });
   const inHand = new Set<string>();
   let latest: { request: string; reply: string } | undefined;
-  let queue = Promise.resolve();
+  const queues = new Map<number, Promise<void>>();
 
   function take(request: Request): void {
     if (latest?.request === request.id) return link.publish(channel.from(id), latest.reply);
     if (inHand.has(request.id)) return report('working');
     inHand.add(request.id);
-    queue = queue.then(async () => {
+    const lane = laneOf?.(request) ?? 0;
+    const queue = (queues.get(lane) ?? Promise.resolve()).then(async () => {
       try {
         const reply = JSON.stringify(await answer(request));
         refuseOversize([{ name: `a reply of ${id}`, bytes: reply.length }], link.maxPayload());
@@ -57,7 +60,9 @@ export async function serve<Request extends { id: string }>(options: ServeOption
         say(toFailure(id, request.id, error));
       }
       inHand.delete(request.id);
+      if (queues.get(lane) === queue) queues.delete(lane);
     });
+    queues.set(lane, queue);
   }
 
   let quietSeconds = 0;

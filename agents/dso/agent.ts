@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { Caller } from '../../protocol/caller.js';
 import { openLink } from '../../protocol/link.js';
 import {
@@ -11,16 +10,33 @@ import { refuseOversize } from '../../protocol/payload.js';
 import { marketChannel } from '../../protocol/subjects.js';
 import { askInParts, marketMessagesOf } from './batches.js';
 import type { DsoConfig } from './config.js';
-import { gamesOf } from './forms/list.js';
-import { JOURNAL_FILE, openJournal } from './journal.js';
+import { type DayOutlet, playOnThreads } from './day-threads.js';
+import { formOf, gamesOf } from './forms/list.js';
+import type { Game } from './game.js';
 import type { Listeners, MarketDay, Progress } from './market-day.js';
-import { playPeriod } from './play.js';
+import { playIntoJournals } from './period.js';
 import { collectReplies, findMisfit } from './replies.js';
 import { openStatusBoard, type StatusBoard } from './status.js';
 
+/** Enough days of a standing tariff for their messages and solves to travel in bunches. */
+const STANDING_DAYS_AT_ONCE = 32;
+/** A larger fleet keeps its hosts busy with one day. */
+const MOST_REPLIES_AT_ONCE = 512;
+/** Fewer are not worth a thread's start. */
+const LEAST_DAYS_PER_THREAD = 2;
+
+function daysAtOnceOf({ cores, days }: DsoConfig): number {
+  const [{ game }] = days;
+  if (!cores || game.carryOver) return 1;
+  const wanted = formOf(game.dso).isStanding
+    ? Math.min(STANDING_DAYS_AT_ONCE, days.length)
+    : Math.min(cores, days.length / LEAST_DAYS_PER_THREAD);
+  return Math.max(1, Math.floor(Math.min(wanted, MOST_REPLIES_AT_ONCE / game.vpps.length)));
+}
+
 /** Enough to keep hundreds of cores busy, with replies that fit into the 64 MB that a broker holds for a slow reader. */
-function windowFor(request: MarketRequest): number {
-  return Math.min(4096, Math.ceil(1_000_000 / quantityCount(request)));
+function windowFor(request: MarketRequest, daysAtOnce: number): number {
+  return Math.min(4096, Math.ceil(1_000_000 / daysAtOnce / quantityCount(request)));
 }
 
 async function playDays(
@@ -38,27 +54,23 @@ async function playDays(
     schema: vppMessageSchema,
     deadlines,
   });
-  function marketOf({
-    game,
-    fingerprint,
-    folder = '',
-    day,
-  }: DsoConfig['days'][number] & { day: number }): MarketDay {
-    const askAtOnce: MarketDay['ask'] = async (request, additions, keepsEach) => {
-      board.showRequest(request);
-      const { take, answer } = collectReplies(game, request, keepsEach);
-      const check = (reply: MarketReply): string | undefined => findMisfit(game, request, reply);
-      await caller.ask({ request, additions, window: windowFor(request), check, take });
-      return answer();
-    };
-    const journal = openJournal(join(output, folder, JOURNAL_FILE), fingerprint);
+  const daysAtOnce = daysAtOnceOf(config);
+  function beginDay(day: number, show = (news: () => void): void => news()): DayOutlet {
+    show(() => board.beginDay(day, () => caller.attendance()));
+    function askOn(game: Game): MarketDay['ask'] {
+      const askAtOnce: MarketDay['ask'] = async (request, additions, keepsEach) => {
+        show(() => board.showRequest(request));
+        const { take, answer } = collectReplies(game, request, keepsEach);
+        const check = (reply: MarketReply): string | undefined => findMisfit(game, request, reply);
+        await caller.ask({ request, additions, window: windowFor(request, daysAtOnce), check, take });
+        return answer();
+      };
+      return askInParts(game, askAtOnce, link.maxPayload);
+    }
     return {
-      game,
-      fingerprint,
-      day,
-      next: days.at(day + 1)?.game,
-      journal,
-      ask: askInParts(game, askAtOnce, link.maxPayload),
+      askOn,
+      onProgress: (progress) => show(() => onProgress?.(progress)),
+      onRound: (progress) => show(() => board.showProgress(progress)),
     };
   }
   let hasSucceeded = false;
@@ -67,9 +79,13 @@ async function playDays(
       days.flatMap(({ game }) => marketMessagesOf(game)),
       link.maxPayload(),
     );
-    for (const period of gamesOf(days.map((config, day) => ({ ...config, day })))) {
-      board.beginDay(period[0].day, () => caller.attendance());
-      await playPeriod(period.map(marketOf), { onProgress, onRound: board.showProgress });
+    const games = gamesOf(days.map((own, day) => ({ ...own, day, next: days.at(day + 1)?.game })));
+    if (games.length > 1 && daysAtOnce > 1) await playOnThreads(daysAtOnce, games.flat(), output, beginDay);
+    else {
+      for (const period of games) {
+        const { askOn, ...listeners } = beginDay(period[0].day);
+        await playIntoJournals(period, output, askOn, { ...listeners, daysAtOnce });
+      }
     }
     hasSucceeded = true;
   } finally {

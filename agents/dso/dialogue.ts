@@ -65,7 +65,7 @@ export function openDialogue(market: MarketDay): Dialogue {
         sent,
         received,
       };
-      journal.append(played);
+      await journal.append(played);
       return played;
     },
   };

@@ -46,7 +46,7 @@ export type Exchange = z.infer<typeof exchangeSchema>;
 export interface Journal {
   /** The exchanges of an interrupted game, which are replayed instead of being asked again. */
   past: readonly Exchange[];
-  append(exchange: Exchange): void;
+  append(exchange: Exchange): void | Promise<void>;
 }
 
 /** A feeder's limits are found from single replies, also on a resume. All else needs only their totals. */

@@ -1,7 +1,8 @@
 import { existsSync, truncateSync } from 'node:fs';
 import { InputError } from '../../protocol/errors.js';
 import { quantityCount } from '../../protocol/market.js';
-import { appendDurably, loggedLines, writing } from '../common/files.js';
+import { flush, flushName } from '../common/durable.js';
+import { appendJsonLine, loggedLines, writeError, writing } from '../common/files.js';
 import {
   type Exchange,
   exchangeSchema,
@@ -101,8 +102,24 @@ export function readOwnJournal(file: string, fingerprint: string): ReturnType<ty
   return journal;
 }
 
-export function openJournal(file: string, fingerprint: string): Journal {
+export interface JournalFile extends Journal {
+  /** Resolves when every line is on the disk. */
+  flushed(): Promise<unknown>;
+}
+
+/** A line goes to the disk while the game goes on, and before the next is written. So a power cut can harm only the last. */
+export function openJournal(file: string, fingerprint: string): JournalFile {
   const { exchanges, completeBytes } = readOwnJournal(file, fingerprint);
   if (existsSync(file)) writing(file, () => truncateSync(file, completeBytes));
-  return { past: exchanges, append: (exchange) => appendDurably(file, exchange) };
+  let flushing: Promise<unknown> | undefined;
+  const flushed = async (): Promise<unknown> =>
+    flushing?.catch((error: unknown) => Promise.reject(writeError(file, error)));
+  async function append(exchange: Exchange): Promise<void> {
+    if (flushing) await flushed();
+    appendJsonLine(file, exchange);
+    flushing = Promise.all([flush(file), flushing ? undefined : flushName(file)]);
+    // Whoever waits for it next hears of a failure.
+    flushing.catch(() => undefined);
+  }
+  return { past: exchanges, append, flushed };
 }

@@ -1,10 +1,11 @@
 import { openDay } from './day.js';
 import { isUnseen } from './game.js';
 import type { MarketDay } from './market-day.js';
-import { inTurn, type SearchOptions, searchTariff } from './search-loop.js';
+import { type SearchOptions, searchTariff, turnsOf } from './search-loop.js';
 
 /** Plays one game on its days: the baseline, the search, and the settlement of both under uncertain wind. */
 export async function playPeriod(markets: readonly MarketDay[], options: SearchOptions = {}): Promise<void> {
+  const inTurn = turnsOf(options);
   const days = await inTurn(markets, (market) => openDay(market, options));
   if (days[0].game.evaluate) {
     await inTurn(days, (day) => day.evaluate());

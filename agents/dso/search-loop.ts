@@ -1,4 +1,5 @@
 import { FinalError } from '../../protocol/errors.js';
+import { inLanes } from '../common/lanes.js';
 import { argMax, sum } from '../common/numbers.js';
 import type { OpenDay } from './day.js';
 import type { Remarks } from './dialogue.js';
@@ -13,24 +14,24 @@ import type { SearchFactory } from './search/method.js';
 export interface SearchOptions extends Listeners {
   /** Replaces the search of the band. */
   search?: SearchFactory;
+  /** How many of the game's days may have a request open. */
+  daysAtOnce?: number;
 }
 
-/** Days take turns, so that a round is over on all of them before the next begins. */
-export async function inTurn<Day, T>(
-  days: readonly Day[],
-  play: (day: Day, d: number) => T | Promise<T>,
-): Promise<T[]> {
-  const results: T[] = [];
-  for (const [d, day] of days.entries()) results.push(await play(day, d));
-  return results;
+type InTurn = <Day, T>(days: readonly Day[], play: (day: Day, d: number) => T | Promise<T>) => Promise<T[]>;
+
+/** Takes a step on each day, so that a round is over on all of them before the next begins. */
+export function turnsOf({ daysAtOnce = 1 }: SearchOptions): InTurn {
+  return (days, play) => inLanes(daysAtOnce, days, play);
 }
 
 /** Plays rounds on the days that the search sees, and chooses one. */
 export async function searchTariff(
   days: readonly OpenDay[],
   { baselines, laterGames }: Pick<Opening, 'baselines' | 'laterGames'>,
-  { search: own, onRound, onProgress }: SearchOptions,
+  { search: own, onRound, onProgress, daysAtOnce }: SearchOptions,
 ): Promise<{ first: Proposal; chosen: Proposal; verdict: Remarks & { round: number } }> {
+  const inTurn = turnsOf({ daysAtOnce });
   const games = days.map(({ game }) => game);
   const [{ dso }] = games;
   const date = games.length === 1 && laterGames.length === 0 ? games[0].date : undefined;

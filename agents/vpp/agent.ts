@@ -92,6 +92,8 @@ async function runVpp(config: VppConfig, role: VppRole, link: Link, host: Host):
       schema: dsoMessageSchema,
       deadlines,
       answer,
+      // A privacy budget and a data center are shared by all days.
+      laneOf: role.privacy || site ? undefined : ({ day }) => day,
     });
     await site?.end(true);
   } finally {
@@ -103,7 +105,7 @@ async function runVpp(config: VppConfig, role: VppRole, link: Link, host: Host):
 export async function runVpps(configs: readonly VppConfig[]): Promise<void> {
   // A missing key is reported before any wait for the broker.
   const roles = configs.map(withOwnKey);
-  const { follower, stop } = startSolverThread();
+  const { follower, stop } = startSolverThread(configs.length, configs[0].days.length);
   const host = { follower, waitForTurn: takeTurns() };
   const links = new Map<string, Promise<Link>>();
   const linkFor = ({ id, broker, deadlines }: VppConfig): Promise<Link> => {

@@ -4,21 +4,34 @@ import type { DispatchRequest } from './model.js';
 import type { Dispatch } from './record.js';
 import type { DispatchSolver } from './site.js';
 
+/** A sheet asks about every day in each round. A host keeps this many days' programs, or one for each VPP. */
+const MOST_PROGRAMS = 2048;
+
 export interface DispatchJob {
-  id: string;
+  /** Where the thread keeps this plant's program. */
+  slot: number;
   request: DispatchRequest;
-  /** Sent only when it is another than in this VPP's last job. */
+  /** Sent only when the slot held another. */
   day?: { plant: PlannedPlant; dt: number };
 }
 
-/** One thread that solves for all VPPs of a process, and keeps each one's program. */
-export function startSolverThread(): { follower: DispatchSolver; stop(): Promise<void> } {
+/** One thread that solves for all VPPs of a process, and keeps the programs of their latest days. */
+export function startSolverThread(
+  vpps: number,
+  days: number,
+): { follower: DispatchSolver; stop(): Promise<void> } {
   const { run, stop } = startWorker<DispatchJob, Dispatch>(new URL('./worker.js', import.meta.url));
-  const sent = new Map<string, PlannedPlant>();
+  const room = Math.max(vpps, Math.min(vpps * days, MOST_PROGRAMS));
+  const slots = new Map<PlannedPlant, number>();
+  const plants: PlannedPlant[] = [];
+  let sent = 0;
   const follower: DispatchSolver = ({ plant, dt, ...request }) => {
-    const isNew = sent.get(plant.id) !== plant;
-    sent.set(plant.id, plant);
-    return run({ id: plant.id, request, ...(isNew && { day: { plant, dt } }) });
+    const known = slots.get(plant);
+    if (known !== undefined) return run({ slot: known, request });
+    const slot = sent++ % room;
+    slots.delete(plants[slot]);
+    slots.set((plants[slot] = plant), slot);
+    return run({ slot, request, day: { plant, dt } });
   };
   return { follower, stop };
 }

@@ -12,6 +12,8 @@ export const COMMAND = fileURLToPath(new URL('../cli/main.js', import.meta.url))
 const KINDS = { dso: 'DSO', vpp: 'VPP', 'data-center': 'data center' };
 /** More parties than this share one file, because a command line has a limit. */
 const MOST_ARGUMENTS = 20;
+/** By default each thread sets 48 MB aside for new objects, which a few parties do not need. */
+const SMALL_HEAP = '--max-semi-space-size=2';
 
 /** What an agent process tells the process that started it. */
 export type AgentNews = { progress: Progress } | { failure: string; isFinal: boolean; isInput?: boolean };
@@ -36,7 +38,8 @@ export function agentJob(parties: readonly PartyConfig[], scratch: string, event
     writeAtomically(file, linesOf(group));
     return file;
   });
-  const args = [COMMAND, 'agent', role, '--config', ...files];
+  const isSmall = role !== 'dso' && parties.length <= MOST_ARGUMENTS;
+  const args = [...(isSmall ? [SMALL_HEAP] : []), COMMAND, 'agent', role, '--config', ...files];
   let failure: Error | undefined;
   return {
     name: role === 'dso' ? 'the DSO' : `${KINDS[role]} ${listSome(parties.map(({ id }) => id))}`,

@@ -137,7 +137,9 @@ export async function playOnSwarm(roles: Roles, out: string, options: SwarmOptio
     // The DSO judges who is missing. A follower that gives up only waits for that verdict.
     const onGiveUp = (error: Error): void => onNotice(error.message);
     for (const group of groups) children.add(agentJob(group, scratch, { onFailure: onGiveUp }));
-    children.add(agentJob([dso], scratch, { onProgress, onDone, onFailure }));
+    // An external VPP is promised one open request at a time.
+    const cores = seats.length > 0 ? undefined : availableParallelism();
+    children.add(agentJob([{ ...dso, cores }], scratch, { onProgress, onDone, onFailure }));
   }
 
   try {

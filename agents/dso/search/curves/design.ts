@@ -33,11 +33,16 @@ export function designOf(
   const fraction = new Float64Array(most);
   const [variance, moves] = times(2, () => new Float64Array(weights.length));
   samples.forEach(({ prices }, k) => {
-    for (let node = 0; node < prices.length; node++) moves[k * stride + node] = prices[node] - centre.prices[node];
+    for (let node = 0; node < prices.length; node++)
+      moves[k * stride + node] = prices[node] - centre.prices[node];
   });
   let count = 0;
   for (let term = 0; term < terms.from.length; term++) {
-    for (let from = terms.from[term], to = terms.to[term]; from < weights.length; from += stride, to += stride) {
+    for (
+      let from = terms.from[term], to = terms.to[term];
+      from < weights.length;
+      from += stride, to += stride
+    ) {
       if (weights[from] === 0 && weights[to] === 0) continue;
       const move = clamp((moves[from] - moves[to]) * terms.perPrice[term], -LONGEST_MOVE, LONGEST_MOVE);
       if (move === 0) continue;
