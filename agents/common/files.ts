@@ -16,7 +16,7 @@ import { dirname } from 'node:path';
 import { messageOf, RunError } from '../../protocol/errors.js';
 import { flushNow } from './durable.js';
 
-const PIECE_BYTES = 1 << 20;
+const PIECE_BYTES = 1 << 16;
 const NEWLINE = 0x0a;
 
 /** Names the file, which the error of a full disk does not. */

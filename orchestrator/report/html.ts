@@ -36,8 +36,20 @@ function renderBlock(block: Block): string {
   return `<ul class="cards">${cards.join('')}</ul>`;
 }
 
-function bundled(name: string): string {
-  return readFileSync(new URL(`./bundle/${name}`, import.meta.url), 'utf8');
+let bundle: { script: string; style: string; digest: Buffer } | undefined;
+
+function bundled(): NonNullable<typeof bundle> {
+  if (bundle) return bundle;
+  const [script, style] = ['main.js', 'style.css'].map((name) =>
+    readFileSync(new URL(`./bundle/${name}`, import.meta.url), 'utf8'),
+  );
+  return (bundle = { script, style, digest: createHash('sha256').update(script).digest() });
+}
+
+/** What a period's folder holds for the pages of its days. The name follows the content, so no page gets another version's. */
+export function sharedScript(): { name: string; script: string } {
+  const { script, digest } = bundled();
+  return { name: `charts-${digest.toString('hex', 0, 4)}.js`, script };
 }
 
 export function renderSections(sections: readonly Section[]): string {
@@ -49,19 +61,22 @@ export function renderSections(sections: readonly Section[]): string {
     .join('\n');
 }
 
-/** One file that works offline. Its policy allows no script but its own, and no request but a live page's to its server. */
-export function renderPage({ title, subtitle, sections }: Page, { isLive = false } = {}): string {
-  const script = bundled('main.js');
-  const hash = createHash('sha256').update(script).digest('base64');
+/**
+ * One file that works offline, unless it `isDay` of a period and takes the script from the folder above.
+ * Its policy allows no script within the page but its own, and no request but a live page's to its server.
+ */
+export function renderPage({ title, subtitle, sections }: Page, { isLive = false, isDay = false } = {}): string {
+  const { script, style, digest } = bundled();
+  const { name } = sharedScript();
   return `<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'sha256-${hash}'; style-src 'unsafe-inline'; img-src data:${isLive ? "; connect-src 'self'" : ''}">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src ${isDay ? "'self' file:" : `'sha256-${digest.toString('base64')}'`}; style-src 'unsafe-inline'; img-src data:${isLive ? "; connect-src 'self'" : ''}">
 <link rel="icon" href="data:,">
 ${element('title', `${title} · stackelgrid`)}
-<style>${bundled('style.css')}</style>
+<style>${style}</style>
 </head>
 <body>
 <header>${element('h1', title)}${element('p', subtitle)}</header>
@@ -69,8 +84,8 @@ ${element('title', `${title} · stackelgrid`)}
 <noscript><p>The charts need JavaScript.</p></noscript>
 ${renderSections(sections)}
 </main>
-<footer>Written by stackelgrid. The game is that of Li et al., Energies 2025, doi:10.3390/en18154123.</footer>
-<script>${script}</script>
+<footer>Written by stackelgrid. The game is that of Li et al., Energies 2025, doi:10.3390/en18154123.${isDay ? ` The charts need ${name} in the folder above.` : ''}</footer>
+${isDay ? `<script src="../${name}"></script>` : `<script>${script}</script>`}
 </body>
 </html>
 `;

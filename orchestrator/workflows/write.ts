@@ -7,7 +7,7 @@ import { readAudit } from '../analysis/audit/file.js';
 import { readBound } from '../analysis/bound/file.js';
 import type { Bound } from '../analysis/bound/record.js';
 import { periodPage } from '../report/backtest.js';
-import { renderPage } from '../report/html.js';
+import { renderPage, sharedScript } from '../report/html.js';
 import { runPage } from '../report/run/page.js';
 import {
   AUDIT_FILE,
@@ -49,7 +49,13 @@ function buildReport(
   const result = buildResult(record, detail);
   const bound = 'optimized' in result ? readBound(join(out, day), record.fingerprint, result) : undefined;
   const audit = readAudit(join(out, day), record.fingerprint);
-  return { result, bound, report: renderPage(runPage(result, bound, audit, day !== '')) };
+  return { result, bound, report: renderPage(runPage(result, bound, audit, day !== ''), { isDay: day !== '' }) };
+}
+
+function writeReport(folder: Folder, day: string, report: string): void {
+  const { name, script } = sharedScript();
+  if (day && !folder.hasWritten(name)) folder.write(name, script);
+  folder.write(join(day, REPORT_FILE), report);
 }
 
 /** Writes the result, its tables and its report from the files that the parties left in the folder. */
@@ -61,7 +67,7 @@ export function writeResults(
   const { result, bound, report } = buildReport(folder.path, day, detail);
   const tables = buildTables(result).map((table) => writeTable(folder, table, day));
   describeTables(folder, result, tables, day);
-  folder.write(join(day, REPORT_FILE), report);
+  writeReport(folder, day, report);
   folder.write(join(day, RESULT_FILE), jsonLine(result));
   if (!day && result.sheet && 'optimized' in result) folder.write(SHEET_FILE, sheetText(result.sheet));
   return { result, bound, tables };
@@ -69,7 +75,7 @@ export function writeResults(
 
 /** Writes only the report again, and leaves the result and its tables alone. */
 export function rewriteReport(folder: Folder, day: string = ''): void {
-  folder.write(join(day, REPORT_FILE), buildReport(folder.path, day).report);
+  writeReport(folder, day, buildReport(folder.path, day).report);
 }
 
 /** Writes each day's results, and the period's summary, tables and report. */
