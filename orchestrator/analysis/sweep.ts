@@ -1,4 +1,3 @@
-import { z } from 'zod';
 import { mean, sum } from '../../agents/common/numbers.js';
 import { DETAILS } from '../../agents/dso/game.js';
 import { OBJECTIVE_NAMES } from '../../agents/dso/objectives/list.js';
@@ -7,6 +6,8 @@ import { figureField, FIGURES, type Figures } from '../results/figures.js';
 import type { Period } from '../results/period.js';
 import { count, defineTable, type Field, fieldsOfType, money, type Table, text } from '../results/table.js';
 import type { Bound } from './bound/record.js';
+import { fleetCostFields, fleetCostsOf, fleetCostsSchema } from './sweep-vpps.js';
+import { z } from 'zod';
 
 const figuresSchema = z.partialRecord(z.enum(FIGURES), z.number()).transform((figures) => figures as Figures);
 const valueSchema = z.union([z.number(), z.string()]);
@@ -30,6 +31,7 @@ const pointSchema = z.strictObject({
       bestKnown: z.number().optional(),
       upperBound: z.number().optional(),
       notes: z.array(z.string()),
+      fleet: fleetCostsSchema.optional(),
     })
     .optional(),
   error: z.string().optional(),
@@ -49,7 +51,8 @@ export const sweepSchema = z.strictObject({
 });
 export type Sweep = z.infer<typeof sweepSchema>;
 
-export function playedOf({ totals, days, notes, objective, search, unseen }: Period, bound?: Bound): Played {
+export function playedOf(period: Period, bound?: Bound, paths: readonly string[] = []): Played {
+  const { totals, days, notes, objective, search, unseen } = period;
   const excesses = days.flatMap(({ excessBound }) => excessBound ?? []);
   return {
     ...totals,
@@ -61,6 +64,7 @@ export function playedOf({ totals, days, notes, objective, search, unseen }: Per
     bestKnown: bound?.bestKnown,
     upperBound: bound?.upperBound ?? undefined,
     notes,
+    fleet: fleetCostsOf(period, paths),
   };
 }
 
@@ -123,6 +127,7 @@ export function sweepTable({ paths, points }: Sweep): Table {
       text('error', 'Why the run failed, if it did', ({ error }) => error),
       ...figureFields('peak'),
       ...(hasUnseen ? [...figureFields('dsoRevenue', true), ...figureFields('peak', true)] : []),
+      ...fleetCostFields(points, ({ played }) => played?.fleet),
     ],
   );
 }

@@ -1,6 +1,7 @@
 import { square, sum } from '../../agents/common/numbers.js';
 import { FIGURES, type Figures } from '../results/figures.js';
 import type { AnyPeriod, Period, PeriodDay } from '../results/period.js';
+import { capitalParagraphs, capitalSections, periodCapital } from './capital.js';
 import { comparisonTable, FIGURE_LABELS } from './comparison.js';
 import { type Headline, headlineCards, headlineTable, lossNotes } from './headline.js';
 import { type Chart, type Page, seriesOf } from './page.js';
@@ -48,7 +49,8 @@ function daysTable({ days, currency }: Period): string[][] {
 }
 
 export function summarizePeriod(period: AnyPeriod): string {
-  if (period.sheet || !period.objective) return summarizeSheet(viewOfPeriod(period));
+  if (period.sheet || !period.objective)
+    return summarizeSheet(viewOfPeriod(period), capitalParagraphs(periodCapital(period)));
   const { scenario, from, to, objective, notes } = period;
   const headline = periodHeadline(period);
   const parts = [
@@ -56,6 +58,7 @@ export function summarizePeriod(period: AnyPeriod): string {
     ...lossNotes(headline),
     DAILY_ASKING,
     ...(headline.settled ? [daysTable(period), totalsTable(period)].map(alignColumns) : []),
+    ...capitalParagraphs(periodCapital(period)),
   ];
   return printable(
     [`${scenario}, ${from} to ${to}, for the objective ${objective}`, ...parts, ...notes].join('\n\n'),
@@ -93,10 +96,13 @@ export function periodPage(period: AnyPeriod): Page {
   const headline = periodHeadline(period);
   const losses = lossNotes(headline).map((text) => ({ text }));
   const text = [
-    'Each day is a game of its own, and has its own report in the folder of its date.',
+    period.carryOver
+      ? 'Each day has its own report in the folder of its date.'
+      : 'Each day is a game of its own, and has its own report in the folder of its date.',
     DAILY_ASKING,
     ...period.notes,
   ].join(' ');
+  const capital = capitalSections(periodCapital(period));
   return {
     title: period.scenario,
     subtitle: `Backtest from ${period.from} to ${period.to} · objective ${period.objective}`,
@@ -107,8 +113,9 @@ export function periodPage(period: AnyPeriod): Page {
             heading: 'The answer',
             blocks: [{ cards: headlineCards(headline) }, ...losses, { table: totalsTable(period) }, { text }],
           },
+          ...capital,
           { heading: 'Day by day', blocks: [{ charts: charts(period) }, { table: daysTable(period) }] },
         ]
-      : [{ heading: 'The answer', blocks: [{ cards: headlineCards(headline) }, { text }] }],
+      : [{ heading: 'The answer', blocks: [{ cards: headlineCards(headline) }, { text }] }, ...capital],
   };
 }

@@ -19,9 +19,13 @@ function timeLines({ clock }: Reading): string[][] {
     date = 'the same for every date',
     zone = "the scenario's clock",
     zoneOrigin,
+    read,
   } = clock;
+  const lengths =
+    read && read.hours !== read.playedHours ? `, so ${read.hours} hours become ${read.playedHours}` : '';
+  const day = read && read.date !== date ? `${read.date}, played by the clock as ${date}${lengths}` : date;
   return [
-    ['times', `${quoted(columns)}, as the ${marks} of each interval; ${date}`],
+    ['times', `${quoted(columns)}, as the ${marks} of each interval; ${day}`],
     ['zone', withOrigin(zone, zoneOrigin, "the series' timeZone")],
   ];
 }

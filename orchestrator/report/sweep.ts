@@ -7,9 +7,12 @@ import {
   spreadOf,
   type Sweep,
 } from '../analysis/sweep.js';
+import { MOST_KEPT_VPPS } from '../analysis/sweep-vpps.js';
 import { formatAmounts } from '../results/amounts.js';
 import type { Figures } from '../results/figures.js';
+import { capitalParagraphs, capitalSections } from './capital.js';
 import type { Block, Chart, Color, Page, Series } from './page.js';
+import { sizingParts } from './sweep-sizes.js';
 import { alignColumns, printable } from './terminal.js';
 
 const MOST_ROWS = 200;
@@ -171,7 +174,7 @@ function meansTable(sweep: Sweep, groups: readonly SeedGroup[]): string[][] {
 }
 
 /** The failures, then each run's notes; a note that holds for only some runs names the first of them. */
-function notesOf({ paths, points }: Sweep, groups: readonly SeedGroup[]): string[] {
+function notesOf({ paths, points, period }: Sweep, groups: readonly SeedGroup[]): string[] {
   const missing = points.filter(({ played }) => !played);
   const notes = [...new Set(points.flatMap(({ played }) => played?.notes ?? []))];
   const lines = [
@@ -187,6 +190,8 @@ function notesOf({ paths, points }: Sweep, groups: readonly SeedGroup[]): string
       `${missing.length} of ${points.length} runs have no result, and are left out of the means.`,
     groups.length > MOST_ROWS &&
       `The table has the first ${MOST_ROWS} of ${groups.length} rows; sweep.csv has all.`,
+    points.some(({ played }) => (played?.fleet?.size ?? 0) > MOST_KEPT_VPPS) &&
+      `Of more than ${MOST_KEPT_VPPS} VPPs, sweep.csv has the totals only of those that are varied; each run's ${period ? 'vpp-totals.csv' : 'costs.csv'} has all.`,
     ...lines.slice(0, MOST_NOTES),
     lines.length > MOST_NOTES && `sweep.json has ${lines.length - MOST_NOTES} more notes.`,
   ].filter((note) => typeof note === 'string');
@@ -205,7 +210,9 @@ function subtitleOf({ points, period }: Sweep): string {
 export function summarizeSweep(sweep: Sweep): string {
   const groups = groupBySettings(sweep);
   const parts = [`${sweep.scenario}. ${subtitleOf(sweep)}`, alignColumns(meansTable(sweep, groups)), LEGEND];
-  return printable([...parts, ...notesOf(sweep, groups)].join('\n\n'));
+  return printable(
+    [...parts, ...capitalParagraphs(sizingParts(sweep)), ...notesOf(sweep, groups)].join('\n\n'),
+  );
 }
 
 export function sweepPage(sweep: Sweep): Page {
@@ -216,6 +223,7 @@ export function sweepPage(sweep: Sweep): Page {
     subtitle: subtitleOf(sweep),
     sections: [
       { heading: 'The answer', blocks: [...texts, chartsBlock(sweep, groups)] },
+      ...capitalSections(sizingParts(sweep)),
       { heading: 'The figures', blocks: [{ table: meansTable(sweep, groups) }] },
     ],
   };

@@ -67,7 +67,7 @@ export function afterOf<T>(both: { optimized: T } | { evaluated: T }): T {
   return 'evaluated' in both ? both.evaluated : both.optimized;
 }
 
-function addFigures(days: readonly Figures[]): Figures {
+export function addFigures(days: readonly Figures[]): Figures {
   const total = (key: keyof Figures): number | undefined => {
     const values = days.map((day) => day[key]);
     if (!values.every((value) => value !== undefined)) return undefined;

@@ -2,6 +2,7 @@ import { hasOnePrice } from '../../agents/dso/objectives/cooperative.js';
 import { CONVEX_GAP, INTEGER_GAP } from '../../agents/solver/program/gaps.js';
 import { listSome } from '../../protocol/errors.js';
 import { formatAmount } from './amounts.js';
+import { afterOf } from './figures.js';
 import { outcomesOf, type PartialGameResult, type Result } from './result.js';
 
 /** In the study of docs/privacy.md, smaller fleets give single turbines away, and keep little gain at the default ε. */
@@ -46,6 +47,20 @@ export function privacyNotes(result: Result): string[] {
   return notes;
 }
 
+/** What a reader must know of how the day stands in its period and its year. */
+export function horizonNotes(result: Result): string[] {
+  const hours = (result.grid.buyPrice.length * result.stepMinutes) / 60;
+  const hasCapital =
+    result.dsoCapital !== undefined || afterOf(result).vpps.some(({ capitalCost }) => capitalCost);
+  return [
+    result.carryOver &&
+      "States cross midnight, planned with a perfect forecast of the next day, so single days must not be compared: only the period's totals can be.",
+    hasCapital &&
+      Math.abs(hours - 24) > 1 &&
+      `The day has ${hours} hours, but counts as 1/365 of a year, so capital is out of proportion to costs and gains.`,
+  ].filter((note) => typeof note === 'string');
+}
+
 /** What a result leaves out, or does not take from the journal. */
 export function detailNotes(result: Result): string[] {
   return [
@@ -69,7 +84,7 @@ export function gapWarnings(result: Result): string[] {
 }
 
 export const UNPROVEN_EXCESS =
-  'The objective cooperative proves no excessBound beside a data center, whose incentive price moves with the tariff.';
+  'The objective cooperative proves no excessBound here, because the proof needs each reply to be the cheapest for that day at the posted prices alone.';
 
 /** What a cooperative run proves of its distance from the optimum. */
 export function excessNotes({

@@ -1,12 +1,13 @@
-import { isDeepStrictEqual } from 'node:util';
 import { square, sum } from '../../agents/common/numbers.js';
 import { type ObjectiveName, OBJECTIVES } from '../../agents/dso/objectives/list.js';
 import { InputError } from '../../protocol/errors.js';
+import { type DsoCapital, dsoCapitalOf } from './dso-capital.js';
 import { addComparisons, compared, type Compared, figuresOf, type NewName } from './figures.js';
-import { detailNotes, feederNotes, gapWarnings, privacyNotes } from './notes.js';
+import { detailNotes, feederNotes, gapWarnings, horizonNotes, privacyNotes } from './notes.js';
 import type { PartialGameResult, Result } from './result.js';
 import { gatherSheet, type SheetPart } from './sheet-period.js';
 import { addVppDay, type VppFigures } from './vpp-totals.js';
+import { isDeepStrictEqual } from 'node:util';
 
 export type PeriodDay<Name extends NewName = 'optimized'> = Compared<Name> & {
   date: string;
@@ -27,6 +28,10 @@ interface PeriodOf<Name extends NewName> extends SheetPart<Name> {
   totals: Compared<Name>;
   /** 95%, of the change in `meanRevenue`. The days' wind errors are independent. */
   confidenceInterval?: [number, number];
+  /** Whether states cross midnight, so that only the totals can be compared. */
+  carryOver?: true;
+  /** With `dso.capitalCost`. */
+  dsoCapital?: DsoCapital;
   days: PeriodDay<Name>[];
   notes: string[];
   vpps: ({ id: string } & Compared<Name, VppFigures>)[];
@@ -53,7 +58,8 @@ function settingsOf(result: Result): unknown[] {
   const { scenario, currency, seed, privacy, baseline, sheet, baselineSheet, searchTo } = result;
   const search = 'evaluated' in result ? [] : [result.objective, result.method];
   const ids = baseline?.vpps.map(({ id }) => id);
-  return [scenario, currency, seed, privacy, ids, sheet, baselineSheet, searchTo, search];
+  const capital = [result.dsoCapital?.investment, result.dsoCapital?.annuity];
+  return [scenario, currency, seed, privacy, ids, sheet, baselineSheet, searchTo, search, capital];
 }
 
 function incentiveNotes({ objective, uncertainty, baseline, optimized, sheet }: PartialGameResult): string[] {
@@ -71,7 +77,7 @@ function openPeriod<Name extends NewName>(
   dates: readonly string[],
   first: Result,
 ): { add(date: string, result: Result): void; close(): PeriodOf<Name> & { objective?: ObjectiveName } } {
-  const { scenario, currency } = first;
+  const { scenario, currency, carryOver, dsoCapital, searchTo } = first;
   const objective = 'evaluated' in first ? undefined : first.objective;
   const settings = settingsOf(first);
   const notes = new Set<string>();
@@ -87,6 +93,7 @@ function openPeriod<Name extends NewName>(
       throw new InputError(`${date} and ${dates[0]} come from different scenarios or settings`);
     const [after, game] = 'evaluated' in result ? [result.evaluated] : [result.optimized, result];
     for (const note of [
+      ...horizonNotes(result),
       ...privacyNotes(result),
       ...detailNotes(result),
       ...(game ? incentiveNotes(game) : []),
@@ -141,6 +148,14 @@ function openPeriod<Name extends NewName>(
         totals,
         confidenceInterval: halfWidths.length > 0 ? [gain - halfWidth, gain + halfWidth] : undefined,
         ...sheet.part(),
+        ...(carryOver && { carryOver }),
+        ...(dsoCapital && {
+          dsoCapital: dsoCapitalOf(
+            dsoCapital,
+            days.map((day) => ({ ...day, before: day.baseline, after: day[name] })),
+            searchTo,
+          ),
+        }),
         days,
         notes: [...notes],
         vpps,

@@ -8,6 +8,8 @@ import { InputError } from '../../protocol/errors.js';
 import { dsoRevenue } from '../../protocol/tariff.js';
 import type { OutcomeName, Prices } from '../../protocol/values.js';
 import type { RunRecord } from '../swarm/record.js';
+import { type DsoCapital, dsoCapitalOf, investmentOf } from './dso-capital.js';
+import { type Figures, figuresOf } from './figures.js';
 import {
   type ByOutcome,
   type Fleet,
@@ -51,6 +53,10 @@ interface Heading {
   billNeutral?: boolean;
   /** On a feeder with limits: the baseline's tariff without them. */
   unlimited?: Outcome;
+  /** Whether states cross the midnights of this day's period. */
+  carryOver?: true;
+  /** With `dso.capitalCost`. */
+  dsoCapital?: DsoCapital;
 }
 
 export interface GameResult extends Heading {
@@ -149,6 +155,7 @@ function buildHeading({ game, exchanges }: RunRecord, { profiles, examples, tota
     examples,
     fleet: total,
     baselineSheet: dso.baseline,
+    ...(game.carryOver && { carryOver: game.carryOver }),
     ...(game.windows && {
       sheet: sheetOf({ game, exchanges }),
       baselineSheet: dso.baseline ?? {},
@@ -156,6 +163,17 @@ function buildHeading({ game, exchanges }: RunRecord, { profiles, examples, tota
       billNeutral: dso.billNeutral || undefined,
     }),
   };
+}
+
+function buildCapitalPart(
+  game: Game,
+  before: Figures | undefined,
+  after: Figures,
+  { standardError }: Outcome,
+): Pick<Heading, 'dsoCapital'> {
+  const investment = investmentOf(game);
+  const day = { date: game.date, before, after, standardError };
+  return investment ? { dsoCapital: dsoCapitalOf(investment, [day], game.searchTo) } : {};
 }
 
 export function buildGameResult(record: RunRecord, detail: Detail = 'full'): GameResult {
@@ -187,10 +205,17 @@ export function buildGameResult(record: RunRecord, detail: Detail = 'full'): Gam
   const { riskAversion, method } = game.dso;
   const objective = objectiveOf(game.dso);
   const { values = isUnseen(game) ? heading.history.map(() => null) : heading.history } = last;
+  const isKnown = !optimized.isEstimate;
   const proven = game.provesExcess ? values[last.round - 1] : null;
   return {
     ...heading,
     ...buildFeederPart(record, fleet, baseline),
+    ...buildCapitalPart(
+      game,
+      figuresOf(baseline, isKnown ? before : undefined),
+      figuresOf(optimized, isKnown ? after : undefined),
+      optimized,
+    ),
     method: game.dso.sheet ? 'sheet' : (OBJECTIVES[objective].search?.name ?? method),
     objective,
     riskAversion,
@@ -224,6 +249,7 @@ export function buildEvaluationResult(record: RunRecord, detail: Detail = 'full'
   return {
     ...buildHeading(record, fleet),
     ...buildFeederPart(record, fleet, baseline),
+    ...buildCapitalPart(record.game, baseline && figuresOf(baseline), figuresOf(evaluated), evaluated),
     ...(baseline && { baseline }),
     evaluated,
   };

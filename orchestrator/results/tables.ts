@@ -121,6 +121,8 @@ function costsTable(result: Result): Table {
       energy('limitExcess', "Its trade beyond the DSO's limits on a feeder", ({ vpp }) => vpp.limitExcess),
       vppDayField('bill'),
       vppDayField('peak'),
+      vppDayField('capitalCost'),
+      vppDayField('totalCost'),
     ],
   );
 }

@@ -24,12 +24,18 @@ const add = (a: number, b: number): number => a + b;
 const ownBill = ({ vpp: { trade }, played, dt }: VppDay): number | undefined =>
   trade && ownBillOf(played, trade, dt);
 const ownPeak = ({ vpp: { trade } }: VppDay): number | undefined => trade && Math.max(0, ...trade);
+const ownCapital = ({ vpp: { cost, capitalCost = 0 } }: VppDay): number | undefined =>
+  cost === undefined ? undefined : capitalCost;
+const ownTotal = ({ vpp: { cost, capitalCost = 0 } }: VppDay): number | undefined =>
+  cost === undefined ? undefined : cost + capitalCost;
 
 /** A line here gives a figure to `summary.json` and a column to `vpp-totals.csv`. */
 const DEFINITIONS = {
   cost: [money, 'Its devices and its trades, day ahead', ({ vpp }) => vpp.cost, add],
   bill: [money, 'The part of cost that it pays the DSO, less what it is paid', ownBill, add],
   peak: [power, 'Its highest purchase in a step', ownPeak, Math.max],
+  capitalCost: [money, "1/365 of its devices' annuities for each day, on top of cost", ownCapital, add],
+  totalCost: [money, 'Its cost with capitalCost', ownTotal, add],
 } satisfies Record<string, Definition>;
 
 type Name = keyof typeof DEFINITIONS;

@@ -102,7 +102,7 @@ export async function runSwarm(scenario: Scenario, options: RunOptions): Promise
 }
 
 /**
- * Plays a period on one swarm, and adds its days up. Each day is a game of its own, unless one sheet stands for all.
+ * Plays a period on one swarm, and adds its days up. Each day is a game of its own, unless one sheet stands for all or states carry over.
  * @example const { totals } = await runBacktest('town.yaml', { from: '2024-05-01', to: '2024-05-31', out: 'runs/may' });
  */
 export async function runBacktest(

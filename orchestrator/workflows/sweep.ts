@@ -62,12 +62,14 @@ function takeOver(out: string, { points, detail }: Sweep, needsBound?: boolean):
 
 function playPoint(plan: Plan, options: RunOptions & SweepGrid): Promise<Played> {
   const { detail, signal } = options;
+  const paths = Object.keys(options.vary ?? {});
   return runPlan(plan, { ...options, resume: true, force: false }, async (folder) => {
     // The plan names no tariff to evaluate, so its results are a game's.
-    if (plan.isBacktest) return playedOf(writePeriod(folder, datesIn(plan), detail) as Period);
+    if (plan.isBacktest)
+      return playedOf(writePeriod(folder, datesIn(plan), detail) as Period, undefined, paths);
     if (options.bound) await addBound(plan.days[0], folder, { seconds: options.boundSeconds, signal });
     const { result, bound } = writeResults(folder, '', detail);
-    return playedOf(periodOfDay(result) as Period, bound);
+    return playedOf(periodOfDay(result) as Period, bound, paths);
   });
 }
 

@@ -1,6 +1,7 @@
 // The settings of a VPP's equipment that its other settings leave with nothing to do.
-import type { DeviceName } from '../../../agents/vpp/devices/list.js';
-import type { DataCenter, OwnVpp } from './schema.js';
+import type { CapitalCost } from '../../../agents/vpp/devices/capital.js';
+import { type DeviceName, devicesOf } from '../../../agents/vpp/devices/list.js';
+import { type DataCenter, type OwnVpp, plantOf } from './schema.js';
 
 /** A setting that can have no effect. The reason holds no VPP's own figure, so that many can share one warning. */
 export type Idle = [setting: string, reason: string];
@@ -80,6 +81,11 @@ function* idleInDataCenter(dataCenter: DataCenter, dayHours: number): Generator<
 }
 
 export function* idleEquipment(vpp: OwnVpp, dt: number): Generator<Idle> {
+  for (const { name, settings } of devicesOf(plantOf(vpp))) {
+    const { capitalCost: capital } = settings as { capitalCost?: CapitalCost };
+    if (capital && !capital.fixed && !capital.perMW && !capital.perMWh)
+      yield [`${name}.capitalCost`, 'nothing is invested. Give it a price, such as fixed'];
+  }
   for (const name of Object.keys(RULES) as DeviceName[]) yield* idleIn(name, vpp, dt);
   if (vpp.dataCenter) yield* idleInDataCenter(vpp.dataCenter, vpp.load.length * dt);
 }

@@ -120,7 +120,7 @@ export function createSeriesReader(folder: string, demand: Demand): SeriesReader
         ? times && buildTimeline(table, times, series, day)
         : traceTimeline(table, times, { ...series, start }, day),
     );
-    const reading = days([columnKey, day, series.cumulative, isLevel && series.scale], () =>
+    const reading = days([columnKey, day, series.year, series.cumulative, isLevel && series.scale], () =>
       readDay({ table, times, timeline, column }, series, day, isLevel),
     );
     return adjust(reading, series);

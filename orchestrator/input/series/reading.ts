@@ -2,6 +2,7 @@ import { InputError } from '../../../protocol/errors.js';
 import { rowNumberOf } from './file/grid.js';
 import type { FileSeries } from './settings.js';
 import type { InputTable } from './table/table.js';
+import { findOtherDay } from './time/other-year.js';
 import { findClockChange } from './time/profile.js';
 import { coverDay, dateToRead, type Day, type Span, untimedSpans } from './time/spans.js';
 import { MINUTE } from './time/stamps.js';
@@ -24,6 +25,8 @@ export interface Reading {
     marks: 'start' | 'end';
     /** Absent if the rows serve for every date. */
     date?: string;
+    /** With `year`: the day that was read in its place. */
+    read?: { date: string; playedHours: number; hours: number };
     zone?: string;
     /** Who says so. Nobody does if the zone is assumed. */
     zoneOrigin?: string;
@@ -85,8 +88,9 @@ function amountsOn(
   return { spans, amounts };
 }
 
-/** One value per step, before the series' scale, offset, min and max. */
-export function readDay(layout: Layout, series: FileSeries, played: Day, isLevel: boolean): Reading {
+const hoursIn = ({ steps, stepMinutes }: Day): number => (steps * stepMinutes) / 60;
+
+function readDate(layout: Layout, series: FileSeries, played: Day, isLevel: boolean): Reading {
   const { table, timeline, column } = layout;
   const { unit } = column;
   const change = timeline && findClockChange(timeline, played);
@@ -109,5 +113,18 @@ export function readDay(layout: Layout, series: FileSeries, played: Day, isLevel
     isLevel,
     clock: clockOf(layout, series, played),
     clipped: 0,
+  };
+}
+
+/** One value per step, before the series' scale, offset, min and max. */
+export function readDay(layout: Layout, series: FileSeries, played: Day, isLevel: boolean): Reading {
+  if (series.year === undefined) return readDate(layout, series, played, isLevel);
+  const { day, steps } = findOtherDay(layout.table, layout.timeline, series.year, played, isLevel);
+  const { values, clock, ...reading } = readDate(layout, series, day, isLevel);
+  const read = { date: day.date, playedHours: hoursIn(played), hours: hoursIn(day) };
+  return {
+    ...reading,
+    values: steps.map((t) => values[t]),
+    clock: clock && { ...clock, date: played.date, read },
   };
 }

@@ -42,6 +42,7 @@ export const fileSeriesSchema = z.strictObject({
     .min(1)
     .optional()
     .describe('The time of the first row of an undated trace, such as 2024-01-01'),
+  year: z.int().min(1900).max(2200).optional().describe('Reads the played date of this year, by the clock'),
   cumulative: z
     .boolean()
     .optional()

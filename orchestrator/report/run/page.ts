@@ -2,11 +2,19 @@ import { mean } from '../../../agents/common/numbers.js';
 import type { Audit } from '../../analysis/audit/record.js';
 import type { Bound } from '../../analysis/bound/record.js';
 import { formatAmount, formatChange, formatShare } from '../../results/amounts.js';
-import { detailNotes, excessNotes, feederNotes, gapWarnings, privacyNotes } from '../../results/notes.js';
+import {
+  detailNotes,
+  excessNotes,
+  feederNotes,
+  gapWarnings,
+  horizonNotes,
+  privacyNotes,
+} from '../../results/notes.js';
 import { isTelling, type Outcome, revenueErrorOf, totalOf } from '../../results/outcome.js';
 import { type GameResult, isSettled, type PartialGameResult, type Result } from '../../results/result.js';
 import { auditSection } from '../audit/section.js';
 import { boundSection } from '../bound.js';
+import { capitalSections, dayCapital } from '../capital.js';
 import { feederSections } from '../feeder/section.js';
 import { headlineCards, headlineOf, lossNotes } from '../headline.js';
 import type { Block, Page, Section } from '../page.js';
@@ -62,7 +70,7 @@ function answerSection(day: Day): Section {
     ...detailNotes(result),
   ].filter(Boolean);
   const ofGame = 'evaluated' in result ? [] : [...lossNotes(headlineOf(result)), ...excessNotes(result)];
-  const verdicts = [...feederNotes(result), ...ofGame];
+  const verdicts = [...horizonNotes(result), ...feederNotes(result), ...ofGame];
   return {
     heading: 'The answer',
     blocks: [
@@ -136,6 +144,7 @@ export function runPage(result: Result, bound?: Bound, audit?: Audit, isInPeriod
     sections: [
       ...(sheet ? sheetSections(sheet) : [answerSection(day)]),
       ...(!sheet && 'savings' in result && result.savings ? [savingsSection(result)] : []),
+      ...capitalSections(dayCapital(result, isInPeriod)),
       {
         heading: 'Tariff and trades',
         blocks: [{ charts: [tariffChart(day), ...(areTotalsTelling(day) ? [totalTradeChart(day)] : [])] }],

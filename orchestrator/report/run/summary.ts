@@ -1,7 +1,8 @@
 import type { Bound } from '../../analysis/bound/record.js';
-import { detailNotes, excessNotes, gapWarnings, privacyNotes } from '../../results/notes.js';
+import { detailNotes, excessNotes, gapWarnings, horizonNotes, privacyNotes } from '../../results/notes.js';
 import { isSettled, type PartialGameResult, type Result } from '../../results/result.js';
 import { summarizeBound } from '../bound.js';
+import { capitalParagraphs, dayCapital } from '../capital.js';
 import { feederTable, limitsNotes, summarizeFeeder } from '../feeder/tables.js';
 import { headlineOf, headlineTable, lossNotes } from '../headline.js';
 import { summarizeSheet } from '../sheet/page.js';
@@ -36,14 +37,22 @@ function feederParts(result: Result): string[] {
 
 /** A result for the terminal. */
 export function summarize(result: Result, bound?: Bound, isInPeriod = false): string {
-  if (result.sheet) return summarizeSheet(viewOfDay(result, isInPeriod), feederParts(result));
+  const capital = capitalParagraphs(dayCapital(result, isInPeriod));
+  if (result.sheet)
+    return summarizeSheet(viewOfDay(result, isInPeriod), [...feederParts(result), ...capital]);
   const title = [result.scenario, result.date].filter(Boolean).join(', ');
   const parts =
     'evaluated' in result
       ? [title, alignColumns(dayAheadTable(result)), summarizeFeeder(result)]
       : gameParts(title, result, bound);
   return printable(
-    [...parts, [...privacyNotes(result), ...gapWarnings(result), ...detailNotes(result)].join('\n')]
+    [
+      ...parts,
+      ...capital,
+      [...horizonNotes(result), ...privacyNotes(result), ...gapWarnings(result), ...detailNotes(result)].join(
+        '\n',
+      ),
+    ]
       .filter(Boolean)
       .join('\n\n'),
   );

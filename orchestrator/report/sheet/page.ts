@@ -1,4 +1,5 @@
 import type { AnyPeriod } from '../../results/period.js';
+import { capitalSections, periodCapital } from '../capital.js';
 import type { Page, Section } from '../page.js';
 import { alignColumns, printable } from '../terminal.js';
 import { sheetCards, stretchTable, verdictsOf } from './answer.js';
@@ -62,7 +63,11 @@ export function sheetPeriodPage(period: AnyPeriod): Page {
   return {
     title: scenario,
     subtitle: `One sheet from ${from} to ${to} · ${objective ? `objective ${objective}` : 'evaluated'}`,
-    sections: [...sheetSections(view), ...sheetSearchSections(view)],
+    sections: [
+      ...sheetSections(view),
+      ...capitalSections(periodCapital(period)),
+      ...sheetSearchSections(view),
+    ],
   };
 }
 

@@ -2,7 +2,8 @@ import type { FileSeries } from '../settings.js';
 import { columnsNamed, type InputTable } from '../table/table.js';
 import { matcherFor } from '../table/where.js';
 import { findCounter } from '../time/counter.js';
-import { type DateOrder, DAY, midnightOf, readStamp, splitRange } from '../time/stamps.js';
+import { dateIn } from '../time/other-year.js';
+import { dateOf, type DateOrder, DAY, midnightOf, readStamp, splitRange } from '../time/stamps.js';
 import { numberAsTime, surveyTimes } from '../time/time-columns.js';
 
 /** All that will be asked of the tables. Without a period, a table must hold a single day. */
@@ -23,7 +24,7 @@ export interface Sieve {
 }
 
 /** Zones move a day by up to 26 hours, and a day's spacing is judged by its neighbours. */
-const MARGIN = 3 * DAY;
+const MARGIN_DAYS = 3;
 const ORDERS: DateOrder[] = ['dmy', 'mdy', 'ymd'];
 
 /** Every day that a cell may mean, since the order of day and month is settled later. */
@@ -104,6 +105,18 @@ function chooser(head: InputTable, series: FileSeries[]): { columns: number[]; c
   return { columns, choiceOf };
 }
 
+/** The days, counted from 1970, that the series read in a period, and those near them. */
+function daysRead(from: number, to: number, series: FileSeries[]): Set<number> {
+  const days = new Set<number>();
+  for (const year of new Set(series.map((each) => each.year))) {
+    for (let time = from; time <= to; time += DAY) {
+      const day = Math.floor((year === undefined ? time : Date.parse(dateIn(year, dateOf(time)))) / DAY);
+      for (let near = day - MARGIN_DAYS; near <= day + MARGIN_DAYS; near++) days.add(near);
+    }
+  }
+  return days;
+}
+
 /** The choice of a series without `where`. */
 export const EVERY_ROW = '{}';
 
@@ -126,10 +139,10 @@ export function createSieve(head: InputTable, { series, period }: Demand): Sieve
     dates.length > 0 || parts.length === 0
       ? dates.map((c) => (cells: string[]) => cells[c] ?? '')
       : [(cells: string[]) => parts.map((c) => cells[c]?.trim()).join('-')];
-  let bounds = period && [Date.parse(period.from), Date.parse(period.to)];
+  let wanted = period && daysRead(Date.parse(period.from), Date.parse(period.to), series);
   const isWanted = (time: number): boolean => {
-    bounds ??= [time, time];
-    return time >= bounds[0] - MARGIN && time < bounds[1] + DAY + MARGIN;
+    wanted ??= daysRead(time, time, series);
+    return wanted.has(Math.floor(time / DAY));
   };
   const judges = texts.map(() => dateJudge(isWanted));
   const { columns, choiceOf } = chooser(head, series);

@@ -1,13 +1,14 @@
-import type { Zone } from 'luxon';
 import { InputError } from '../../../../protocol/errors.js';
 import { rowNumberOf } from '../file/grid.js';
 import { type InputTable, placeOf } from '../table/table.js';
 import { adviseWhere } from '../table/where.js';
 import { isMissing } from '../values/numbers.js';
 import { fitIrregularRows } from './irregular.js';
+import { adviseYear } from './other-year.js';
 import { dateOf, DAY, MINUTE } from './stamps.js';
 import { coverageOf, type Timeline } from './timeline.js';
 import { boundsOf, instantsIn, showInstant, zoneNamed } from './zones.js';
+import type { Zone } from 'luxon';
 
 /** The day that a scenario plays. */
 export interface Day {
@@ -163,7 +164,7 @@ export function coverDay(table: InputTable, timeline: Timeline, day: Day, column
       : '';
   if (spans.length === 0) {
     throw new InputError(
-      `${table.source} has no rows for ${date}: ${coverageOf(timeline)}. Choose another date${unreadHint}`,
+      `${table.source} has no rows for ${date}: ${coverageOf(timeline)}. Choose another date${unreadHint}${adviseYear(table, timeline, date)}`,
     );
   }
   const covered: Span[] = [];
@@ -177,7 +178,7 @@ export function coverDay(table: InputTable, timeline: Timeline, day: Day, column
         ? '. If each time is the end of its interval, set timeMarks to end'
         : '';
     throw new InputError(
-      `${placeOf(table, row)}: there is a gap next to it, with no row from ${show(reached)} to ${show(until)}. Add what is missing or choose another date${holdHint}${endHint}${unreadHint}${clockHint}`,
+      `${placeOf(table, row)}: there is a gap next to it, with no row from ${show(reached)} to ${show(until)}. Add what is missing or choose another date${holdHint}${endHint}${unreadHint}${clockHint}${adviseYear(table, timeline, date)}`,
     );
   };
   for (const { row, start, end } of spans) {
