@@ -35,10 +35,12 @@ const ignored = z
   .unknown()
   .transform(() => undefined)
   .optional();
-const OUTCOME_FIELDS = { id: ignored, imbalanceCost: ignored, limitExcess: ignored } satisfies Record<
-  Exclude<keyof VppOutcome, keyof Dispatch>,
-  z.ZodType
->;
+const OUTCOME_FIELDS = {
+  id: ignored,
+  imbalanceCost: ignored,
+  capitalCost: ignored,
+  limitExcess: ignored,
+} satisfies Record<Exclude<keyof VppOutcome, keyof Dispatch>, z.ZodType>;
 
 function checked(followers: Record<string, Follower> = {}): Record<string, DispatchSolver> {
   const answerSchema = dispatchSchema.extend({ ...OUTCOME_FIELDS, gap: z.number().default(0) });

@@ -124,7 +124,9 @@ test('a fleet gets one line for a setting', async () => {
 });
 
 test('the examples and generated fleets get no warning', async () => {
-  const folders = ['all-devices', 'feeder', 'from-files'].map((name) => `${name}/scenario.yaml`);
+  const folders = ['all-devices', 'battery-size', 'feeder', 'from-files'].map(
+    (name) => `${name}/scenario.yaml`,
+  );
   for (const name of ['paper.json', 'guangdong.yaml', 'curtailed-wind.yaml', ...folders])
     assert.deepEqual(idleWarnings([await loadScenario(join(ROOT, 'examples', name))]), [], name);
   assert.deepEqual(await idleIn(generateScenario({ vpps: 20, dataCenters: 2, devices: EXTRAS })), []);
