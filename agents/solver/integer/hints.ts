@@ -41,7 +41,7 @@ export interface HintedProgram extends Program {
   /** Blocks of binaries, in each of which the rows allow the same patterns of ones. A binary fixed at 0 costs infinity. */
   packing?: { blocks: number[][]; search(): PatternSearch };
   /**
-   * A store whose level starts and ends at zero. Besides its binary's row, each flow is in two equations: the level's,
+   * A store whose last level, and no other, is fixed. Besides its binary's row, each flow is in two equations: the level's,
    * and a balance that shares no column with another step's. Levels and binaries cost nothing and are in no other row.
    */
   store?: StoreStep[];

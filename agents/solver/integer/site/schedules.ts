@@ -2,7 +2,7 @@ import { coefficient, priceRows, type Solution } from '../../program/program.js'
 import type { Annealing } from '../hints.js';
 import type { Incumbent } from '../incumbent.js';
 import { type Modes, storeBound } from '../store/bound.js';
-import { findCeiling, rangeUnder, type Span } from '../store/ceiling.js';
+import { findCeilings, rangeUnder, type Span } from '../store/ceiling.js';
 import { convolve, type Curve, flat, stretch, withCost } from '../store/curve.js';
 import { fixedDraws } from './draws.js';
 import type { Site } from './site.js';
@@ -31,8 +31,8 @@ export function createScheduler(site: Site, incumbent: Incumbent): Scheduler {
   const { columns, rows } = program;
   const kept = new Set(site.steps.flatMap(({ balance, link }) => [balance, link]));
   rows.forEach(({ terms }, i) => terms.some(([j]) => columns[j].integer) && kept.add(i));
-  const ceiling = findCeiling(program);
-  const capRows = new Set([...(ceiling?.caps.values() ?? [])].map(({ row }) => row));
+  const ceilings = findCeilings(program);
+  const capRows = new Set(ceilings.flatMap(({ caps }) => [...caps.values()].map(({ row }) => row)));
   const linking = new Set(
     rows.flatMap(({ terms }, i) => (kept.has(i) || capRows.has(i) ? [] : terms.map(([j]) => j))),
   );
@@ -40,21 +40,24 @@ export function createScheduler(site: Site, incumbent: Incumbent): Scheduler {
   const bestPath = storeBound(program, site.steps, fixedDraws(site, candidate));
 
   /** Prices at which a ceiling is free up to where `values` have it, and dear beyond. It gives a copy. */
-  const nearCeiling = (
+  const nearCeilings = (
     values: ArrayLike<number>,
     rowDuals: ArrayLike<number>,
-  ): { duals: Float64Array; span?: Span } => {
+  ): { duals: Float64Array; spans?: Span[] } => {
     const duals = Float64Array.from(rowDuals);
-    if (!ceiling) return { duals };
+    if (ceilings.length === 0) return { duals };
+    const spans = ceilings.map((ceiling) => {
     const { cost, upper } = columns[ceiling.column];
     for (const { row, weight, ratio } of ceiling.caps.values())
       duals[row] -= (RAISING_SHARE * cost) / (weight * ratio);
-    return { duals, span: { ceiling, lower: values[ceiling.column], upper } };
+    return { ceiling, lower: values[ceiling.column], upper };
+});
+return { duals, spans };
   };
 
   /** What each step's power costs once the other devices have made room for it. */
   const costsOfPower = ({ values, rowDuals, modes, stiffness }: Guide): Curve[] => {
-    const { duals, span } = nearCeiling(values, rowDuals);
+    const { duals, spans } = nearCeilings(values, rowDuals);
     const { prices } = priceRows(program, duals, kept);
     return site.steps.map(({ power, balance, charge, discharge }, t) => {
       const barred = modes[t] === undefined ? -1 : modes[t] ? charge : discharge;
@@ -64,7 +67,7 @@ export function createScheduler(site: Site, incumbent: Incumbent): Scheduler {
         const { lower, upper, quadratic } = columns[j];
         const pull = linking.has(j) ? stiffness : 0;
         const own = withCost(
-          rangeUnder(program, j, duals, span) ?? flat(lower, upper),
+          rangeUnder(program, j, duals, spans) ?? flat(lower, upper),
           prices[j] - 2 * pull * values[j],
           quadratic + pull,
         );
@@ -84,8 +87,8 @@ export function createScheduler(site: Site, incumbent: Incumbent): Scheduler {
       candidate[power] = (lower - drawn) / coefficient(rows[link], power);
     }
     // A copy, because curves are remembered by their multipliers and the power has changed.
-    const { duals, span } = nearCeiling(values, rowDuals);
-    const path = bestPath(duals, [], span);
+    const { duals, spans } = nearCeilings(values, rowDuals);
+    const path = bestPath(duals, [], spans);
     site.steps.forEach(({ isDischarging, discharge, charge }, t) => {
       candidate[isDischarging] = Number(path?.modes[t] ?? values[discharge] > values[charge]);
     });

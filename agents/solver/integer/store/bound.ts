@@ -20,7 +20,7 @@ export interface StorePath {
 export type Modes = readonly (boolean | undefined)[];
 
 /** Gives nothing if too many paths stay in the running, and a bound of infinity if there is none. */
-export type StoreBound = (rowDuals: ArrayLike<number>, forced?: Modes, span?: Span) => StorePath | undefined;
+export type StoreBound = (rowDuals: ArrayLike<number>, forced?: Modes, spans?: readonly Span[]) => StorePath | undefined;
 
 /** Rows and columns that are not priced, because a curve stands for them: the cost of one column in each balance. */
 export interface Draws {
@@ -46,25 +46,28 @@ function movesOf(down?: Curve, up?: Curve): Curve[] {
 /**
  * Keeps the store's own rows and the balances of a scaled program, and prices all others at `rowDuals`. The level is
  * then all that links the steps, so the rest is solved exactly. Any multipliers give a valid bound.
- * With a `span`, it is one on the solutions whose ceiling lies there.
+ * With `spans`, it is one on the solutions whose ceilings lie there.
  */
 export function storeBound(program: Program, store: readonly StoreStep[], draws?: Draws): StoreBound {
   const { columns, rows } = program;
   const entries = entriesByColumn(program);
   // Scaling gave each level its own unit, which the chain of equations turns into the first one's.
   let unit = 1;
+  // The path counts only what the flows have added, so the equations' right-hand sides move the bands instead.
+  let given = 0;
   const steps = store.map(({ discharge, charge, level }, t) => {
     const equations = entries[discharge].map(([i]) => rows[i]).filter(({ lower, upper }) => lower === upper);
     const linked = t > 0 ? store[t - 1].level : level;
     const [carry, balance] = coefficient(equations[0], linked) ? equations : equations.toReversed();
     const factor = (t > 0 ? -unit : unit) / coefficient(carry, linked);
     unit = factor * coefficient(carry, level);
+    given += factor * carry.lower;
     return {
       balance,
       flows: [discharge, charge].map((j) => ({ j, gain: -factor * coefficient(carry, j) })),
       others: balance.terms.filter(([j]) => j !== discharge && j !== charge),
-      lower: level < 0 ? 0 : unit * columns[level].lower,
-      upper: level < 0 ? 0 : unit * columns[level].upper,
+      lower: (level < 0 ? 0 : unit * columns[level].lower) - given,
+      upper: (level < 0 ? 0 : unit * columns[level].upper) - given,
     };
   });
   const keptRows = new Set([
@@ -77,7 +80,7 @@ export function storeBound(program: Program, store: readonly StoreStep[], draws?
   ]);
 
   const drawnAt = new WeakMap<ArrayLike<number>, Curve[] | undefined>();
-  const priceSteps = (rowDuals: ArrayLike<number>, span?: Span): Priced | undefined => {
+  const priceSteps = (rowDuals: ArrayLike<number>, spans?: readonly Span[]): Priced | undefined => {
     const { prices, constant } = priceRows(program, rowDuals, keptRows);
     if (!drawnAt.has(rowDuals)) drawnAt.set(rowDuals, draws?.curves(prices));
     const drawn = drawnAt.get(rowDuals);
@@ -86,7 +89,7 @@ export function storeBound(program: Program, store: readonly StoreStep[], draws?
     columns.forEach((column, j) => {
       if (keptColumns.has(j)) return;
       const { quadratic } = column;
-      const { lower, upper } = j === span?.ceiling.column ? span : column;
+      const { lower, upper } = spans?.find(({ ceiling }) => ceiling.column === j) ?? column;
       const free = quadratic > 0 ? -prices[j] / (2 * quadratic) : prices[j] > 0 ? lower : upper;
       const best = clamp(free, lower, upper);
       outside += (prices[j] + quadratic * best) * best;
@@ -96,7 +99,7 @@ export function storeBound(program: Program, store: readonly StoreStep[], draws?
     const directions = steps.map(({ balance, flows, others }, t) => {
       let rest = flat(0, 0);
       for (const [j, a] of others) {
-        const range = drawn && j === draws?.power[t] ? drawn[t] : rangeUnder(program, j, rowDuals, span);
+        const range = drawn && j === draws?.power[t] ? drawn[t] : rangeUnder(program, j, rowDuals, spans);
         if (!range) return [];
         rest = convolve(rest, stretch(priced(range, j), a));
       }
@@ -111,9 +114,9 @@ export function storeBound(program: Program, store: readonly StoreStep[], draws?
 
   // A search asks for many paths at the same multipliers.
   const known = new WeakMap<ArrayLike<number>, Priced | undefined>();
-  return (rowDuals, forced = [], span = undefined) => {
-    if (!span && !known.has(rowDuals)) known.set(rowDuals, priceSteps(rowDuals));
-    const priced = span ? priceSteps(rowDuals, span) : known.get(rowDuals);
+  return (rowDuals, forced = [], spans = undefined) => {
+    if (!spans && !known.has(rowDuals)) known.set(rowDuals, priceSteps(rowDuals));
+    const priced = spans ? priceSteps(rowDuals, spans) : known.get(rowDuals);
     if (!priced) return undefined;
     const stages = priced.directions.map(([down, up], t): Stage => ({
       moves: movesOf(forced[t] === false ? undefined : down, forced[t] === true ? undefined : up),
@@ -122,7 +125,7 @@ export function storeBound(program: Program, store: readonly StoreStep[], draws?
     }));
     const path = cheapestPath(stages);
     // Whether the program has any solution is not left to the tolerances of these curves.
-    if (path?.bound === Infinity && forced.length === 0 && !span) return undefined;
+    if (path?.bound === Infinity && forced.length === 0 && !spans) return undefined;
     return (
       path && {
         bound: priced.outside + path.bound,

@@ -16,9 +16,10 @@ export interface Span {
   upper: number;
 }
 
-/** The first one. The rows of any other are priced like all rows. */
-export function findCeiling(program: Program): Ceiling | undefined {
+/** No two of them cap the same column. The rows of one that would are priced like all rows. */
+export function findCeilings(program: Program): Ceiling[] {
   const { columns, rows } = program;
+  const found: Ceiling[] = [];
   for (const [column, entries] of entriesByColumn(program, ({ integer }) => !integer).entries()) {
     if (entries.length < 2 || entries.some(([i]) => rows[i].lower > -Infinity)) continue;
     const caps: Ceiling['caps'] = new Map();
@@ -29,22 +30,24 @@ export function findCeiling(program: Program): Ceiling | undefined {
       const weight = coefficient(rows[row], capped);
       if (weight > 0 && !columns[capped].integer) caps.set(capped, { row, weight, ratio: -own / weight });
     }
-    if (caps.size > 1) return { column, caps };
+    const isApart = found.every((other) => [...caps.keys()].every((j) => !other.caps.has(j)));
+    if (caps.size > 1 && isApart) found.push({ column, caps });
   }
-  return undefined;
+  return found;
 }
 
 /**
- * What a column can be while the ceiling lies in `span`, if anything. A priced cap rewards the column for all the room
+ * What a column can be while the ceilings lie in `spans`, if anything. A priced cap rewards the column for all the room
  * that it leaves. The curve takes that reward back below the span, where the room is certain.
  */
 export function rangeUnder(
   { columns }: Program,
   j: number,
   rowDuals: ArrayLike<number>,
-  span?: Span,
+  spans?: readonly Span[],
 ): Curve | undefined {
   const { lower, upper } = columns[j];
+  const span = spans?.find(({ ceiling }) => ceiling.caps.has(j));
   const cap = span?.ceiling.caps.get(j);
   if (!span || !cap) return flat(lower, upper);
   const [floor, top] = [cap.ratio * span.lower, Math.min(upper, cap.ratio * span.upper)];
