@@ -87,3 +87,26 @@ export function subsetSearch(workload: Workload): PatternSearch {
 
   return { cheapest, shortlist };
 }
+
+/** A step is open to one day's tasks at most, so only those are searched. `days` lists their positions. */
+export function searchByDay(workload: Workload, days: readonly number[][]): PatternSearch {
+  if (days.length === 1) return subsetSearch(workload);
+  const searches = days.map((day) => ({
+    day,
+    search: subsetSearch({ ...workload, tasks: day.map((task) => workload.tasks[task]) }),
+  }));
+  const openAt = (costs: readonly number[]): (typeof searches)[number] =>
+    searches.find(({ day }) => day.some((task) => costs[task] < Infinity)) ?? searches[0];
+  return {
+    cheapest(costs) {
+      const { day, search } = openAt(costs);
+      return search.cheapest(day.map((task) => costs[task]))?.map((k) => day[k]);
+    },
+    shortlist(costs, limit, count) {
+      const { day, search } = openAt(costs);
+      const own = day.map((task) => costs[task]);
+      const { patterns, below } = search.shortlist(own, limit, count);
+      return { patterns: patterns.map((members) => members.map((k) => day[k])), below };
+    },
+  };
+}

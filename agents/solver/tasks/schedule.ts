@@ -8,10 +8,10 @@ import {
 } from '../../../protocol/workload.js';
 import { sum, times } from '../../common/numbers.js';
 import type { HintedProgram } from '../integer/hints.js';
-import { addColumn, addRounding, addRow, type Term, termsOf } from '../program/program.js';
 import { stretch } from '../integer/store/curve.js';
+import { addColumn, addRounding, addRow, type Term, termsOf } from '../program/program.js';
 import { annealTasks } from './annealing.js';
-import { MAX_PRICED_TASKS, subsetSearch } from './cheapest-subset.js';
+import { MAX_PRICED_TASKS, searchByDay } from './cheapest-subset.js';
 import { packTasks } from './packing.js';
 
 /** Beyond this many columns, one binary per task and step is the quicker form. */
@@ -23,10 +23,23 @@ export interface TaskSchedule {
   read(values: readonly number[]): Schedule;
 }
 
-/** Every set of tasks that may run together, or nothing if there are more than `most`. */
-function allowedSubsets(workload: Workload, most: number): number[][] | undefined {
+/** One day's tasks, or those of two days, which never run together. */
+export interface PlannedWorkload extends Workload {
+  /** How many of the tasks, from the first on, are today's. */
+  todayTasks?: number;
+}
+
+/** The positions of each day's tasks. */
+function daysOf({ tasks, todayTasks }: PlannedWorkload): number[][] {
+  const all = times(tasks.length, (task) => task);
+  return todayTasks === undefined ? [all] : [all.slice(0, todayTasks), all.slice(todayTasks)];
+}
+
+/** Every set of a day's tasks that may run together, or nothing if there are more than `most`. */
+function subsetsOfDay(workload: Workload, day: readonly number[], most: number): number[][] | undefined {
   let subsets = [{ tasks: [] as number[], cpu: 0 }];
-  for (const [task, { cpu }] of workload.tasks.entries()) {
+  for (const task of day) {
+    const { cpu } = workload.tasks[task];
     const extended = subsets
       .filter((subset) => subset.cpu + cpu <= workload.maxUtilization + CPU_TOLERANCE)
       .map((subset) => ({ tasks: [...subset.tasks, task], cpu: subset.cpu + cpu }));
@@ -36,19 +49,27 @@ function allowedSubsets(workload: Workload, most: number): number[][] | undefine
   return subsets.filter((subset) => isAllowedCpu(workload, subset.cpu)).map((subset) => subset.tasks);
 }
 
+function allowedSubsets(workload: Workload, days: readonly number[][], most: number): number[][] | undefined {
+  const each = days.map((day) => subsetsOfDay(workload, day, most));
+  if (!each.every((subsets) => subsets !== undefined)) return undefined;
+  // All days share the empty set.
+  return each.flatMap((subsets, d) => subsets.filter((subset) => d === 0 || subset.length > 0));
+}
+
 /**
  * Adds a data center's tasks, with its power paid at `price`. Where few sets of tasks fit together, each step
  * picks one set: that form's relaxation is far tighter than the one with a binary per task.
  */
 export function addTaskSchedule(
   program: HintedProgram,
-  workload: Workload,
+  workload: PlannedWorkload,
   price: readonly number[],
   dt: number,
   maxSubsetColumns: number = MAX_SUBSET_COLUMNS,
 ): TaskSchedule {
   const { tasks, basePower, powerAtFullCpu, minUtilization, maxUtilization } = workload;
-  const subsets = allowedSubsets(workload, maxSubsetColumns / price.length);
+  const days = daysOf(workload);
+  const subsets = allowedSubsets(workload, days, (days.length * maxSubsetColumns) / price.length);
   const groups = subsets ?? tasks.map((_, task) => [task]);
   const groupCpu = groups.map((group) => sum(group.map((task) => tasks[task].cpu)));
   const groupDraw = groupCpu.map((cpu) => -powerAtFullCpu * cpu);
@@ -114,8 +135,8 @@ export function addTaskSchedule(
   };
 
   if (!subsets) program.packingBinaries = tasks.length * price.length;
-  if (!subsets && tasks.length <= MAX_PRICED_TASKS)
-    program.packing = { blocks: isOn, search: () => subsetSearch(workload) };
+  if (!subsets && days.every((day) => day.length <= MAX_PRICED_TASKS))
+    program.packing = { blocks: isOn, search: () => searchByDay(workload, days) };
 
   return {
     power,

@@ -1,5 +1,6 @@
 // Under `carryOver` a VPP plans today and tomorrow as one long day, and keeps only today's part.
 import type { Workload } from '../../../protocol/workload.js';
+import type { PlannedWorkload } from '../../solver/tasks/schedule.js';
 import type { PlantState } from '../devices/list.js';
 import type { Plant } from '../spec.js';
 
@@ -27,9 +28,10 @@ export function joinSeries<T>(today: T, tomorrow: T): T {
 }
 
 /** Each day's tasks stay within it. Today's come first. */
-export function joinWorkloads(today: Workload, tomorrow: Workload, todayHours: number): Workload {
+export function joinWorkloads(today: Workload, tomorrow: Workload, todayHours: number): PlannedWorkload {
   return {
     ...today,
+    todayTasks: today.tasks.length,
     tasks: [
       ...today.tasks.map((task) => ({ ...task, deadline: Math.min(task.deadline ?? Infinity, todayHours) })),
       ...tomorrow.tasks.map(({ earliest = 0, deadline, ...task }) => ({
