@@ -1,7 +1,7 @@
 import { CONVEX_GAP } from '../program/gaps.js';
 import { STATUS, withModel } from '../program/highs.js';
-import { type Program, type Solution, SolverError } from '../program/program.js';
-import { type ScaledProgram, scaleProgram } from '../program/scaling.js';
+import { type Program, SolverError } from '../program/program.js';
+import { type ProvenSolution, type ScaledProgram, scaleProgram } from '../program/scaling.js';
 import { type Certified, certify, certifyForm } from './certificate.js';
 import { type Estimate, findOptimum, toEstimate } from './estimate.js';
 import { solveNear } from './linearized.js';
@@ -13,7 +13,7 @@ import { breakTies } from './ties.js';
 const MAX_VIOLATION = 1e-7;
 const MAX_DISPLACEMENT = 1e-6;
 
-export type ProvenSolution = Solution & { gap: number };
+export type { ProvenSolution };
 
 /** HiGHS's QP solver may throw, cycle or misreport on a feasible model, so any failure only means "no answer". */
 function tryActiveSet(program: Program): Certified | undefined {

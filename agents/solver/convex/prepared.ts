@@ -6,7 +6,7 @@ import { type StandardForm, toStandardForm } from './standard-form.js';
 
 /**
  * Lets `reprice` change the columns' costs, and gives the bits that `solveConvex` would, with the value of each sum.
- * It gives nothing where that would need HiGHS.
+ * It gives nothing where that would need HiGHS, or a second solve.
  */
 export type PreparedProgram = (
   reprice: (cost: Float64Array, quadratic: Float64Array) => void,
@@ -53,6 +53,7 @@ export function prepareConvex(original: Program, sums: readonly (readonly Term[]
     const { optimum } = solveDirectly(Object.assign(data, { ownColumns }), gap);
     if (!optimum) return undefined;
     const solution = restore(optimum);
+    if (solution.prohibitive) return undefined;
     const totals: number[] = [];
     for (let s = 0, k = 0; s < sumEnds.length; s++) {
       let total = 0;

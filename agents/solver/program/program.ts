@@ -9,6 +9,8 @@ export interface Column {
   preference: number;
   /** Its cost may dwarf all others, which still decide wherever this column can be avoided. */
   mayDominate?: boolean;
+  /** Its cost has no say in the unit of cost. */
+  isProhibitive?: boolean;
 }
 
 export type Term = readonly [column: number, coefficient: number];

@@ -1,3 +1,4 @@
+import { findProhibitive, type Layout, powerOfTwo, typicalCost, typicalCostWithout } from './cost-unit.js';
 import {
   type Column,
   InfeasibleError,
@@ -7,22 +8,17 @@ import {
   SolverError,
   type Term,
 } from './program.js';
-import { workspace } from './workspace.js';
 
 /** Costs below this share of a typical column's cost count as zero when a gap is made relative. */
 const COST_FLOOR = 1e-2;
-/** Costs below this share of the largest, leaving out those that may dominate, are no guide to a typical one. */
-const NEGLIGIBLE = 1e-7;
 const CONSTANT_ROW_TOLERANCE = 1e-7;
 /** A solution may breach its rows by rounding, and so undercut a bound by this share of its cost or of a typical one. */
 const BOUND_ROUNDING = 1e-6;
 
-/** Per original column: its unit, or 0 and its value if it is fixed. No cost changes these. */
-export interface Layout {
-  units: ArrayLike<number>;
-  fixedValues: ArrayLike<number>;
-  /** The columns that may dominate, in ascending order. */
-  dominant: ArrayLike<number>;
+export interface ProvenSolution extends Solution {
+  gap: number;
+  /** Columns that made the unit of cost too coarse, so that neither the solution nor its gap can be trusted. */
+  prohibitive?: number[];
 }
 
 export interface ScaledCosts {
@@ -30,7 +26,7 @@ export interface ScaledCosts {
   /** The relative gap of a solution of the scaled program, measured on the original objective. */
   gap(solution: Pick<Solution, 'objective' | 'bound'>): number;
   /** Every answer passes through here, so it throws if the solution refutes its bound. */
-  restore(solution: Solution): Solution & { gap: number };
+  restore(solution: Solution): ProvenSolution;
 }
 
 export interface ScaledProgram extends ScaledCosts {
@@ -42,46 +38,15 @@ export interface ScaledProgram extends ScaledCosts {
   restorePrices(prices: readonly number[]): number[];
 }
 
-const vectors = workspace(Float64Array, 'sizes');
-
-/** The nearest, by ratio. Powers of two scale without rounding. */
-function powerOfTwo(size: number): number {
-  let power = 1;
-  while (size > power * Math.SQRT2) power *= 2;
-  while (size > 0 && size < power * Math.SQRT1_2) power /= 2;
-  return power;
-}
-
-/** The median, because one prohibitive price must not push all other costs below the solver's tolerances. */
-function typicalCost(
-  { units, dominant }: Layout,
-  cost: ArrayLike<number>,
-  quadratic: ArrayLike<number>,
-): number {
-  const { sizes } = vectors(units.length);
-  let count = 0;
-  let largest = 0;
-  for (let j = 0, d = 0; j < units.length; j++) {
-    sizes[count] = Math.abs(cost[j] * units[j]) + quadratic[j] * units[j] * units[j];
-    if (d < dominant.length && dominant[d] === j) d++;
-    else largest = Math.max(largest, sizes[count]);
-    if (sizes[count] > 0) count++;
-  }
-  if (count === 0) return 1;
-  sizes.subarray(0, count).sort();
-  const firstRelevant = sizes.findIndex((size) => size > largest * NEGLIGIBLE);
-  return powerOfTwo(sizes[(firstRelevant + count) >> 1]);
-}
-
 /** Brings the original columns' costs to about 1, and hands those of each scaled column to `set`. */
 export function scaleCosts(
   layout: Layout,
   cost: ArrayLike<number>,
   quadratic: ArrayLike<number>,
   set: (column: number, cost: number, quadratic: number) => void,
+  costUnit: number = typicalCost(layout, cost, quadratic),
 ): ScaledCosts {
   const { units, fixedValues } = layout;
-  const costUnit = typicalCost(layout, cost, quadratic);
   let fixedCost = 0;
   for (let j = 0, k = 0; j < units.length; j++) {
     const unit = units[j];
@@ -100,11 +65,13 @@ export function scaleCosts(
     const values: number[] = [];
     for (let j = 0, k = 0; j < units.length; j++)
       values.push(units[j] > 0 ? solution.values[k++] * units[j] : fixedValues[j]);
+    const prohibitive = findProhibitive(layout, cost, quadratic, costUnit, values);
     return {
       values,
       objective: (solution.objective + offset) * costUnit,
       bound: (solution.bound + offset) * costUnit,
       gap: gap(solution),
+      ...(prohibitive && { prohibitive }),
     };
   };
   return { costUnit, gap, restore };
@@ -149,7 +116,9 @@ function scaleRows(original: Program, positions: readonly number[], { units, fix
 export function scaleProgram(original: Program): ScaledProgram {
   const columns: Column[] = [];
   const [positions, units, fixedValues, costs, quadratics, dominant]: number[][] = [[], [], [], [], [], []];
-  for (const { lower, upper, cost, quadratic, integer, preference, mayDominate } of original.columns) {
+  const prohibitive: number[] = [];
+  for (const column of original.columns) {
+    const { lower, upper, cost, quadratic, integer, preference, mayDominate, isProhibitive } = column;
     const unit = lower === upper ? 0 : integer ? 1 : powerOfTwo(Math.max(Math.abs(lower), Math.abs(upper)));
     positions.push(unit > 0 ? columns.length : -1);
     units.push(unit);
@@ -165,16 +134,26 @@ export function scaleProgram(original: Program): ScaledProgram {
         integer,
         preference: preference * unit,
       });
+    if (unit > 0 && isProhibitive) {
+      prohibitive.push(units.length - 1);
+      columns[columns.length - 1].isProhibitive = true;
+    }
     if (unit > 0 && mayDominate) {
       dominant.push(units.length - 1);
       columns[columns.length - 1].mayDominate = true;
     }
   }
   const layout = { units, fixedValues, dominant };
-  const { costUnit, gap, restore } = scaleCosts(layout, costs, quadratics, (k, cost, quadratic) => {
-    columns[k].cost = cost;
-    columns[k].quadratic = quadratic;
-  });
+  const { costUnit, gap, restore } = scaleCosts(
+    layout,
+    costs,
+    quadratics,
+    (k, cost, quadratic) => {
+      columns[k].cost = cost;
+      columns[k].quadratic = quadratic;
+    },
+    prohibitive.length > 0 ? typicalCostWithout(layout, costs, quadratics, prohibitive) : undefined,
+  );
   return {
     program: { columns, rows: scaleRows(original, positions, layout) },
     layout,

@@ -47,12 +47,12 @@ export function createScheduler(site: Site, incumbent: Incumbent): Scheduler {
     const duals = Float64Array.from(rowDuals);
     if (ceilings.length === 0) return { duals };
     const spans = ceilings.map((ceiling) => {
-    const { cost, upper } = columns[ceiling.column];
-    for (const { row, weight, ratio } of ceiling.caps.values())
-      duals[row] -= (RAISING_SHARE * cost) / (weight * ratio);
-    return { ceiling, lower: values[ceiling.column], upper };
-});
-return { duals, spans };
+      const { cost, upper } = columns[ceiling.column];
+      for (const { row, weight, ratio } of ceiling.caps.values())
+        duals[row] -= (RAISING_SHARE * cost) / (weight * ratio);
+      return { ceiling, lower: values[ceiling.column], upper };
+    });
+    return { duals, spans };
   };
 
   /** What each step's power costs once the other devices have made room for it. */

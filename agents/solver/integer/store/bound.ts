@@ -20,7 +20,11 @@ export interface StorePath {
 export type Modes = readonly (boolean | undefined)[];
 
 /** Gives nothing if too many paths stay in the running, and a bound of infinity if there is none. */
-export type StoreBound = (rowDuals: ArrayLike<number>, forced?: Modes, spans?: readonly Span[]) => StorePath | undefined;
+export type StoreBound = (
+  rowDuals: ArrayLike<number>,
+  forced?: Modes,
+  spans?: readonly Span[],
+) => StorePath | undefined;
 
 /** Rows and columns that are not priced, because a curve stands for them: the cost of one column in each balance. */
 export interface Draws {
