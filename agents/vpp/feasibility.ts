@@ -49,7 +49,8 @@ export function findInfeasibility({
   const draw = times(load.length, (t) =>
     injectionRange(model, [...termsAt(t, true), ...(model.dataCenter?.injection[t] ?? [])]),
   );
-  if (load.every((demand, t) => demand - draw[t].least <= tradeLimit)) return undefined;
+  // Devices may stay idle, unless the day before has left a turbine running or a store to be emptied or filled.
+  if (!plant.start && load.every((demand, t) => demand - draw[t].least <= tradeLimit)) return undefined;
   if (canBalanceUpTo(model, load.length - 1)) return undefined;
 
   let step = 0;
@@ -61,7 +62,8 @@ export function findInfeasibility({
   const demand = load[step] - draw[step].most;
   const own = injectionRange(model, termsAt(step, false)).most;
   const where = inStep(step);
-  if (demand > tradeLimit + own) {
+  // What the day before left narrows a device's range, and then that device's limits are the cause.
+  if (!plant.start && demand > tradeLimit + own) {
     const cause =
       `${where} it needs ${inUnit(demand, 'MW')}, but tradeLimit allows ${inUnit(tradeLimit, 'MW')} and its devices give ` +
       `at most ${inUnit(own, 'MW')}. Raise tradeLimit or lower the load`;
