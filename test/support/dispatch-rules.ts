@@ -28,7 +28,10 @@ export function costOf({ plant, tariff, dt }, dispatch) {
         turbine.quadraticCost * dispatch.turbine[t] ** 2 +
         turbine.linearCost * dispatch.turbine[t] +
         turbine.fixedCost;
-    if (storage) rate += storage.quadraticCost * dispatch.storage[t] ** 2;
+    if (storage)
+      rate +=
+        storage.quadraticCost * dispatch.storage[t] ** 2 +
+        (storage.wearCost ?? 0) * Math.max(0, dispatch.storage[t]);
     for (const name of ['evFleet', 'heatPump'])
       if (plant[name]) rate += plant[name].quadraticCost * dispatch[name][t] ** 2;
     if (interruptible) rate += interruptible.price * dispatch.interrupted[t];

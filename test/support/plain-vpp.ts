@@ -22,8 +22,8 @@ const MIXED = {
   mip_max_nodes: 2000,
 };
 
-/** Every continuous column counts in `size`, and costs in `size · money`. */
-function plainProgram({ plant, tariff, dt, dataCenter, limits, surcharge }, size, money) {
+/** Every continuous column counts in `size`, and costs in `size · money`. `days` splits the steps among peak charges. */
+function plainProgram({ plant, tariff, dt, dataCenter, limits, surcharge, days }, size, money) {
   const program = emptyProgram();
   const { load, turbine, storage, interruptible, evFleet, heatPump, tradeLimit = Infinity } = plant;
   const amount = (lower, upper, cost = 0, quadratic = 0) =>
@@ -43,8 +43,8 @@ function plainProgram({ plant, tariff, dt, dataCenter, limits, surcharge }, size
     );
   const supplies = load.map(() => []);
   /** `flowsAt` gives the terms that fill the store in a step, and what is taken from it. */
-  const addLevels = (initial, floorAt, ceiling, kept, flowsAt) => {
-    let before = amount(initial, initial);
+  const addLevels = (initial, floorAt, ceiling, kept, flowsAt, start = initial) => {
+    let before = amount(start, start);
     load.forEach((_, t) => {
       const level = t === load.length - 1 ? amount(initial, initial) : amount(floorAt(t), ceiling);
       const [terms, taken] = flowsAt(t);
@@ -53,7 +53,9 @@ function plainProgram({ plant, tariff, dt, dataCenter, limits, surcharge }, size
     });
   };
 
-  const peak = amount(0, Infinity, tariff.peakCharge ?? 0);
+  const peaks = (days ?? [{ steps: load.length, ...tariff }]).flatMap(({ steps, peakCharge = 0 }) =>
+    Array(steps).fill(amount(0, Infinity, peakCharge)),
+  );
   load.forEach((demand, t) => {
     const trade = amount(
       Math.max(-tradeLimit, limits?.minTrade[t] ?? -Infinity),
@@ -62,24 +64,41 @@ function plainProgram({ plant, tariff, dt, dataCenter, limits, surcharge }, size
       (surcharge?.quadratic ?? 0) * dt,
     );
     row(0, Infinity, [amount(0, Infinity, (tariff.buyPrice[t] - tariff.sellPrice[t]) * dt), 1], [trade, -1]);
-    row(0, Infinity, [peak, 1], [trade, -1]);
+    row(0, Infinity, [peaks[t], 1], [trade, -1]);
     supplies[t].push([trade, 1], [amount(0, (plant.wind?.[t] ?? 0) + (plant.solar?.[t] ?? 0)), 1]);
     if (interruptible)
       supplies[t].push([amount(0, interruptible.share * demand, interruptible.price * dt), 1]);
   });
   if (turbine) {
     const { maxPower, minPower = 0, ramp = Infinity, startCost = 0 } = turbine;
-    if (minPower > ramp * dt || turbine.minUpHours || turbine.minDownHours || turbine.initiallyOn)
-      throw new Error('the plain program has no such turbine');
+    const { minUpHours = 0, minDownHours = 0, initiallyOn = false } = turbine;
+    const swing = Math.min(maxPower, ramp * dt);
+    const leap = Math.max(0, minPower - swing);
     const power = load.map(() => amount(0, maxPower, turbine.linearCost * dt, turbine.quadraticCost * dt));
     const isOn = minPower > 0 && load.map(() => binary());
+    const [starts, stops] = [[], []];
     power.forEach((column, t) => {
       supplies[t].push([column, 1]);
-      if (t > 0) row(-ramp * dt, ramp * dt, [column, 1], [power[t - 1], -1]);
+      if (t > 0 && !isOn) row(-swing, swing, [column, 1], [power[t - 1], -1]);
       if (!isOn) return;
+      // Only from or to a step in which it is off may it leap as far as its minimum.
+      for (const [from, to] of t > 0
+        ? [
+            [t - 1, t],
+            [t, t - 1],
+          ]
+        : [])
+        row(-Infinity, swing + leap, [power[to], 1], [power[from], -1], [isOn[from], leap]);
+      const [start, stop] = [binary(startCost), binary()];
+      const [earlier, wasOn] = t > 0 ? [[[isOn[t - 1], -size]], 0] : [[], size * Number(initiallyOn)];
+      row(wasOn, wasOn, [isOn[t], size], [start, -size], [stop, size], ...earlier);
+      starts.push([start, size]);
+      stops.push([stop, size]);
+      const within = (events, hours) => events.filter((_, s) => s === t || (t - s) * dt < hours);
+      row(-Infinity, 0, ...within(starts, minUpHours), [isOn[t], -size]);
+      row(-Infinity, size, ...within(stops, minDownHours), [isOn[t], size]);
       row(0, Infinity, [column, 1], [isOn[t], -minPower]);
       row(0, Infinity, [column, -1], [isOn[t], maxPower]);
-      row(0, Infinity, [binary(startCost), size], [isOn[t], -size], ...(t > 0 ? [[isOn[t - 1], size]] : []));
     });
   }
   if (storage) {
@@ -90,7 +109,9 @@ function plainProgram({ plant, tariff, dt, dataCenter, limits, surcharge }, size
       storage.maxSoc * capacity,
       1,
       (t) => {
-        const [into, out] = [0, 1].map(() => amount(0, maxPower, 0, storage.quadraticCost * dt));
+        const [into, out] = [0, storage.wearCost ?? 0].map((wear) =>
+          amount(0, maxPower, wear * dt, storage.quadraticCost * dt),
+        );
         supplies[t].push([out, 1], [into, -1]);
         if (chargeEfficiency * dischargeEfficiency < 1) {
           const isCharging = binary();
@@ -105,6 +126,7 @@ function plainProgram({ plant, tariff, dt, dataCenter, limits, surcharge }, size
           0,
         ];
       },
+      (plant.start?.storage ?? storage.initialSoc) * capacity,
     );
   }
   const drawnBy = ({ quadraticCost }, t, most) => {
@@ -143,7 +165,7 @@ function plainProgram({ plant, tariff, dt, dataCenter, limits, surcharge }, size
     });
     load.forEach((_, t) => {
       const [least, most] = [minUtilization, maxUtilization].map((cpu) => basePower + powerAtFullCpu * cpu);
-      const power = amount(least, most, dataCenterPrice(plant, tariff, t) * dt);
+      const power = amount(least, most, (dataCenter.price?.[t] ?? dataCenterPrice(plant, tariff, t)) * dt);
       row(
         basePower,
         basePower,
@@ -159,10 +181,11 @@ function plainProgram({ plant, tariff, dt, dataCenter, limits, surcharge }, size
 
 /**
  * The least cost lies between `bound` and `cost`, which tangents bring within `accuracy` of each other unless HiGHS runs
- * out of nodes. Gives nothing if no dispatch keeps to the limits.
+ * out of nodes. Gives nothing if no dispatch keeps to the limits. `isRelaxed` drops integrality, for a quick bound.
  */
-export function solvePlainly(problem, { size, money, accuracy = 1e-8 }) {
+export function solvePlainly(problem, { size, money, accuracy = 1e-8, isRelaxed = false }) {
   const program = plainProgram(problem, size, money);
+  if (isRelaxed) for (const column of program.columns) column.integer = false;
   const { linear, cutsAt } = withTangents(program);
   for (const share of [-1, -0.5, 0.25, 0.5, 1, 2, 4])
     linear.rows.push(

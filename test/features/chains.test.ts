@@ -1,0 +1,21 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { assertPlansProven, checkChain, randomChain } from '../support/random-chain.js';
+
+for (const [name, first, count, options] of [
+  ['days of 23 to 25 hours', 0, 6, {}],
+  ['such days in quarters of an hour', 6, 2, { stepMinutes: 15 }],
+  ['short days', 100, 50, { hours: [5, 6, 7] }],
+])
+  test(`${name}, put end to end, keep every limit and cost what their own steps do`, async () => {
+    let played = 0;
+    for (let seed = first; seed < first + count; seed++) {
+      const end = await checkChain(randomChain(seed, options)).catch((error) =>
+        assert.fail(`seed ${seed}: ${error.message}`),
+      );
+      played += Number(end === 'played');
+    }
+    assert.ok(played >= count / 2, `only ${played} chains were played`);
+  });
+
+test('the bound on two days holds wherever a lossy store starts', () => assertPlansProven(30, [5, 6, 7]));
