@@ -1,5 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { computeBound } from '../../orchestrator/analysis/bound/bound.js';
+import { parseScenario } from '../../orchestrator/input/scenario/load.js';
+import { assertClose } from '../support/close.js';
 import { assertPlansProven, checkChain, randomChain } from '../support/random-chain.js';
 
 for (const [name, first, count, options] of [
@@ -19,3 +22,19 @@ for (const [name, first, count, options] of [
   });
 
 test('the bound on two days holds wherever a lossy store starts', () => assertPlansProven(30, [5, 6, 7]));
+
+test('the bound on revenue counts wear as the replies do', async () => {
+  for (const wearCost of [0, 15]) {
+    const scenario = await parseScenario({
+      version: 1,
+      grid: { buyPrice: [20, 100], sellPrice: [20, 10] },
+      vpps: [
+        { id: 'town', load: [0, 5] },
+        { id: 'depot', storage: { maxPower: 1, capacity: 1, initialSoc: 0, wearCost } },
+      ],
+    });
+    // The depot sells its MWh for what charging and wear have cost it, and the town pays 100.
+    const { bestKnown, upperBound } = await computeBound(scenario, { seconds: 600 });
+    for (const revenue of [bestKnown, upperBound]) assertClose(revenue, 80 - wearCost, 0.2);
+  }
+});
