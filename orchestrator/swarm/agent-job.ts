@@ -12,8 +12,8 @@ export const COMMAND = fileURLToPath(new URL('../cli/main.js', import.meta.url))
 const KINDS = { dso: 'DSO', vpp: 'VPP', 'data-center': 'data center' };
 /** More parties than this share one file, because a command line has a limit. */
 const MOST_ARGUMENTS = 20;
-/** By default each thread sets 48 MB aside for new objects, which a few parties do not need. */
-const SMALL_HEAP = '--max-semi-space-size=2';
+/** By default each thread sets 48 MB aside for new objects, and lets its heap grow fourfold. A few parties need neither. */
+const SMALL_HEAP = ['--max-semi-space-size=2', '--heap-growing-percent=50'];
 
 /** What an agent process tells the process that started it. */
 export type AgentNews = { progress: Progress } | { failure: string; isFinal: boolean; isInput?: boolean };
@@ -38,8 +38,9 @@ export function agentJob(parties: readonly PartyConfig[], scratch: string, event
     writeAtomically(file, linesOf(group));
     return file;
   });
-  const isSmall = role !== 'dso' && parties.length <= MOST_ARGUMENTS;
-  const args = [...(isSmall ? [SMALL_HEAP] : []), COMMAND, 'agent', role, '--config', ...files];
+  const [first] = parties;
+  const isSmall = (first.role === 'dso' ? first.days[0].game.vpps : parties).length <= MOST_ARGUMENTS;
+  const args = [...(isSmall ? SMALL_HEAP : []), COMMAND, 'agent', role, '--config', ...files];
   let failure: Error | undefined;
   return {
     name: role === 'dso' ? 'the DSO' : `${KINDS[role]} ${listSome(parties.map(({ id }) => id))}`,

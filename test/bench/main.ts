@@ -14,6 +14,7 @@ import { benchNoise } from './noise.js';
 import { benchCooperative, benchIncentive, benchPaper, benchSettled } from './objectives.js';
 import { benchPeakCharge } from './peak-charge.js';
 import { benchPeer } from './peer.js';
+import { benchMonth, benchSheetYear, benchTenTimes } from './periods.js';
 import { benchQp } from './qp.js';
 import { benchRandomVpps } from './random-vpps.js';
 import { benchMemory, benchStandIns } from './scale.js';
@@ -27,6 +28,9 @@ const BENCHMARKS = {
   cooperative: benchCooperative,
   settled: benchSettled,
   sheets: benchSheets,
+  'sheet-year': benchSheetYear,
+  month: benchMonth,
+  'ten-times': benchTenTimes,
   bound: benchBound,
   audit: benchAudit,
   qp: benchQp,

@@ -51,7 +51,9 @@ test("a day's page does not claim the sheet for itself", async (t) => {
     ['2024-05-02', /chosen for all days that the search saw/],
     ['2024-05-05', /did not see this day/],
   ]) {
-    const text = await (await openReport(t, browser, join(out, date, 'report.html'))).textContent('main');
+    const page = await openReport(t, browser, join(out, date, 'report.html'));
+    assert.ok((await chartIds(page)).length > 0);
+    const text = await page.textContent('main');
     assert.match(text, origin);
     assert.doesNotMatch(text, OF_THE_BAND);
     assert.doesNotMatch(text, /The search played|neutral/);

@@ -13,7 +13,7 @@ export function launchChromium() {
   return chromium.launch({ executablePath });
 }
 
-/** Opens a file. When the test ends, it fails on any console message, page error, dialog or request. */
+/** Opens a file. When the test ends, it fails on any console message, page error, dialog or request, but for a day's script. */
 export async function openReport(t, browser, file, width = 1200) {
   const page = await browser.newPage({ viewport: { width, height: 900 } });
   const url = pathToFileURL(file).href;
@@ -21,7 +21,10 @@ export async function openReport(t, browser, file, width = 1200) {
   page.on('console', (message) => trouble.push(message.text()));
   page.on('pageerror', (error) => trouble.push(error.message));
   page.on('dialog', (dialog) => trouble.push(dialog.message()) && dialog.dismiss());
-  page.on('request', (request) => request.url() !== url && trouble.push(request.url()));
+  const isOwn = (asked) =>
+    asked === url ||
+    (/\d-\d\d\/report\.html$/.test(url) && asked.startsWith(new URL('../charts-', url).href));
+  page.on('request', (request) => isOwn(request.url()) || trouble.push(request.url()));
   await page.goto(url);
   t.after(() => assert.deepEqual(trouble, []));
   return page;
