@@ -14,6 +14,8 @@ const KINDS = { dso: 'DSO', vpp: 'VPP', 'data-center': 'data center' };
 const MOST_ARGUMENTS = 20;
 /** By default each thread sets 48 MB aside for new objects, and lets its heap grow fourfold. A few parties need neither. */
 const SMALL_HEAP = ['--max-semi-space-size=2', '--heap-growing-percent=50'];
+/** Otherwise glibc keeps, for each of its threads, what compiling HiGHS took. */
+const SMALL_POOL = { MALLOC_ARENA_MAX: '1' };
 
 /** What an agent process tells the process that started it. */
 export type AgentNews = { progress: Progress } | { failure: string; isFinal: boolean; isInput?: boolean };
@@ -48,6 +50,7 @@ export function agentJob(parties: readonly PartyConfig[], scratch: string, event
     start: () =>
       spawn(process.execPath, args, {
         stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
+        env: { ...(isSmall && role !== 'dso' && SMALL_POOL), ...process.env },
         detached: true,
         windowsHide: true,
       }).on('message', (news: AgentNews) =>
