@@ -67,6 +67,7 @@ vpps:
     dataCenter:
       id: racks
       coupling: incentive
+      billing: once
       basePower: 0.3
       powerAtFullCpu: 3
       tasks:

@@ -10,7 +10,6 @@ grid:
   buyPrice: [266, 266, 266, 266, 266, 266, 266, 266, 700, 700, 1190, 1190, 700, 700, 1190, 1190, 1190, 1190, 1190, 700, 700, 700, 700, 700]
   # prettier-ignore
   sellPrice: [172, 172, 172, 172, 172, 172, 172, 172, 453, 453, 770, 770, 453, 453, 770, 770, 770, 770, 770, 453, 453, 453, 453, 453]
-dso: { windIncentive: 100 }
 vpps:
   - id: factories
     load: [4, 4, 4, 4, 4, 4.5, 5, 6, 8, 9, 9, 8.5, 7, 8, 9, 9, 9, 8, 7, 6, 5.5, 5, 4.5, 4]
@@ -28,6 +27,7 @@ vpps:
     turbine: { maxPower: 4, ramp: 2, quadraticCost: 80, linearCost: 550 }
     dataCenter:
       id: cloud
+      billing: once
       basePower: 0.3
       powerAtFullCpu: 1.5
       maxUtilization: 0.95

@@ -1,10 +1,11 @@
 import { z } from 'zod';
+import { carrySchemaOf } from './carry.js';
 import { failureSchema, noticeSchema, replyFields, requestFields, statusSchema } from './envelope.js';
 import { LIMITS } from './limits.js';
 import { personalSchema, type Surcharge } from './personal.js';
 import { uncertaintySchema } from './settlement.js';
 import { readingCount, tariffSchema } from './tariff.js';
-import { idSchema, outcomeNameSchema, shareSchema, toWatts } from './values.js';
+import { outcomeNameSchema, shareSchema, toWatts } from './values.js';
 
 /** Keeps every reply well below a broker's default payload limit. */
 export const MAX_QUANTITIES = 20_000;
@@ -18,17 +19,7 @@ const feederFields = {
   limits: personalSchema.shape.limits,
 };
 
-/** What `carryOver` adds to a request. The states that it refers to never leave the VPP. */
-const carrySchema = z.strictObject({
-  chain: idSchema.describe(
-    'The day starts from the state that was committed under this name on the day before',
-  ),
-  commits: z
-    .literal(true)
-    .optional()
-    .describe('The state at the end of this answer is that of the next day in the chain'),
-  tomorrow: tariffSchema.optional().describe('The next day is planned too, at this tariff'),
-});
+const carrySchema = carrySchemaOf(tariffSchema);
 export type Carry = z.infer<typeof carrySchema>;
 
 const tariffRequestSchema = z.strictObject({

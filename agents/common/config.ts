@@ -7,6 +7,10 @@ export const stepMinutesSchema = z.literal([15, 30, 60]);
 
 export const dateSchema = z.iso.date();
 
+export const clockSchema = z
+  .string("must be a time such as '06:00'")
+  .regex(/^(([01]?\d|2[0-3]):[0-5]\d|24:00)$/, "must be a time from '00:00' to '24:00'");
+
 /** What every party's configuration holds. */
 export const configFields = {
   version: z.literal(1),

@@ -2,7 +2,10 @@ import { z } from 'zod';
 import { LIMITS } from '../../protocol/limits.js';
 import { perStep } from '../../protocol/values.js';
 
-export type Quantity = 'power' | 'price' | 'ratio';
+export type Quantity = 'power' | 'price' | 'ratio' | 'carbon';
+
+/** kg per MWh. No fuel comes near it, so more is a mistake of units. */
+export const MOST_CARBON = 10_000;
 
 /** A setting with a value per step. A scenario may give it as one number, a list or a column of a table. */
 export interface SeriesKind {
@@ -32,4 +35,15 @@ export function levelSeries(meaning: string): z.ZodArray<z.ZodNumber> {
 
 export function shareSeries(meaning: string, fallback?: number): z.ZodArray<z.ZodNumber> {
   return seriesSetting({ quantity: 'ratio', least: 0, most: 1, meaning, fallback });
+}
+
+/** Two days' settings as those of one long day. Every list in them is a series, and all else is the same on both. */
+export function joinSeries<T>(today: T, tomorrow: T): T {
+  if (Array.isArray(today)) return today.concat(tomorrow) as T;
+  if (typeof today !== 'object' || today === null) return today;
+  const entries = Object.entries(today).map(([key, value]: [string, unknown]) => [
+    key,
+    joinSeries(value, tomorrow[key as keyof T]),
+  ]);
+  return Object.fromEntries(entries) as T;
 }

@@ -4,7 +4,9 @@ import { refuseOversize } from '../../protocol/payload.js';
 import { serve } from '../../protocol/serve.js';
 import { hostMessageSchema, type SiteRequest } from '../../protocol/site.js';
 import { siteChannel } from '../../protocol/subjects.js';
+import { flush, flushName } from '../common/durable.js';
 import { saveOutcomes } from '../common/outcomes.js';
+import { openStateLog, stateFileName } from '../common/states.js';
 import { startWorker } from '../common/worker.js';
 import type { DataCenterConfig } from './config.js';
 import { siteMessagesOf } from './messages.js';
@@ -14,10 +16,18 @@ import type { Scheduled, SchedulingProblem } from './schedule.js';
 
 async function runDataCenter(config: DataCenterConfig, solve: DataCenterServices['solve']): Promise<void> {
   const { id, run, host, broker, deadlines, output, days } = config;
-  const answer = createDataCenterResponder(config, {
+  const stateFile = join(output, stateFileName(id));
+  const respond = createDataCenterResponder(config, {
     solve,
+    states: openStateLog(stateFile),
     keep: (day, record) => saveOutcomes(join(output, days[day].folder ?? '', scheduleFileName(id)), record),
   });
+  const answer = async (request: SiteRequest): Promise<object> => {
+    const reply = await respond(request);
+    if (request.type === 'incentive' && request.carry?.commits)
+      await Promise.all([flush(stateFile), flushName(stateFile)]);
+    return reply;
+  };
   const link = await openLink(id, broker, deadlines.joinSeconds);
   try {
     refuseOversize(siteMessagesOf(config), link.maxPayload());

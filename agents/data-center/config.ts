@@ -11,7 +11,15 @@ export const dataCenterConfigSchema = z.strictObject({
   coupling: couplingSchema,
   stepMinutes: stepMinutesSchema,
   workload: workloadSchema,
-  days: z.array(z.strictObject({ ...dayFields, steps: z.int().min(1).max(LIMITS.steps) })).min(1),
+  days: z
+    .array(
+      z.strictObject({
+        ...dayFields,
+        steps: z.int().min(1).max(LIMITS.steps),
+        workload: workloadSchema.optional().describe('Where this day has another'),
+      }),
+    )
+    .min(1),
 });
 export type DataCenterConfig = z.infer<typeof dataCenterConfigSchema>;
 export type DataCenterRole = Pick<DataCenterConfig, 'id' | 'coupling' | 'stepMinutes' | 'workload' | 'days'>;

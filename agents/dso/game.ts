@@ -69,6 +69,8 @@ export const gameSchema = z.strictObject({
   date: dateSchema.optional(),
   timeZone: z.string().optional(),
   grid: pricesSchema,
+  /** kg per MWh. */
+  gridCarbon: z.array(z.number()).optional(),
   dso: dsoSettingsSchema,
   uncertainty: uncertaintySchema,
   privacy: gamePrivacySchema,

@@ -9,8 +9,8 @@ import { dataCenterMessageSchema, REPLY_TO, type SiteReply, type SiteRequest } f
 import { marketChannel, siteChannel } from '../../protocol/subjects.js';
 import { flush, flushName } from '../common/durable.js';
 import { saveOutcomes } from '../common/outcomes.js';
+import { openStateLog, stateFileName } from '../common/states.js';
 import { takeTurns } from '../common/turns.js';
-import { openStateLog, stateFileName } from './carry/states.js';
 import type { VppConfig, VppRole } from './config.js';
 import { ledgerFileName, openLedger } from './privacy/ledger.js';
 import { withOwnKey } from './privacy/own-key.js';
@@ -25,7 +25,7 @@ function findMisfit(request: SiteRequest, reply: SiteReply): string | undefined 
   const isWrongLength =
     reply.type === 'power' &&
     request.type === 'incentive' &&
-    reply.power.length !== request.incentivePrice.length;
+    reply.power.length !== request.incentivePrice.length + (request.carry?.tomorrow?.length ?? 0);
   return isWrongLength ? 'power has the wrong length' : undefined;
 }
 

@@ -1,22 +1,24 @@
 import { z } from 'zod';
 import { idSchema } from '../../protocol/values.js';
-import { couplingSchema } from '../../protocol/workload.js';
+import { billingSchema, couplingSchema } from '../../protocol/workload.js';
 import { configFields, dayFields, stepMinutesSchema } from '../common/config.js';
 import { dealtPrivacySchema, type VppPrivacy } from './privacy/config.js';
-import { plantSchema } from './spec.js';
+import { dealtPlantSchema } from './spec.js';
 import { termsSchema } from './terms/terms.js';
 
 export const vppConfigSchema = z.strictObject({
   ...configFields,
   role: z.literal('vpp'),
   stepMinutes: stepMinutesSchema,
-  dataCenter: z.strictObject({ id: idSchema, coupling: couplingSchema }).optional(),
+  dataCenter: z
+    .strictObject({ id: idSchema, coupling: couplingSchema, billing: billingSchema.optional() })
+    .optional(),
   privacy: dealtPrivacySchema.optional(),
   days: z
     .array(
       z.strictObject({
         ...dayFields,
-        plant: plantSchema,
+        plant: dealtPlantSchema,
         windSeed: z.string().describe('Private: it would reveal the forecast'),
         terms: termsSchema.optional(),
       }),

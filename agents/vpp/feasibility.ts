@@ -1,6 +1,6 @@
 import { times, zeros } from '../common/numbers.js';
-import { InfeasibleError, type Term } from '../solver/program/program.js';
-import { solve } from '../solver/solve.js';
+import { firstFailing, isFeasible } from '../solver/feasibility.js';
+import type { Term } from '../solver/program/program.js';
 import { todayStepsOf } from './carry/horizon.js';
 import { inStep, inUnit } from './devices/device.js';
 import { injectionRange } from './devices/trade.js';
@@ -8,16 +8,7 @@ import { buildModel, type DispatchProblem, type VppModel } from './model.js';
 
 function canBalanceUpTo({ program, balance }: VppModel, lastStep: number): boolean {
   const dropped = new Set(balance.slice(lastStep + 1));
-  try {
-    solve({
-      columns: program.columns.map((column) => ({ ...column, cost: 0, quadratic: 0, preference: 0 })),
-      rows: program.rows.filter((_, i) => !dropped.has(i)),
-    });
-    return true;
-  } catch (error) {
-    if (error instanceof InfeasibleError) return false;
-    throw error;
-  }
+  return isFeasible({ columns: program.columns, rows: program.rows.filter((_, i) => !dropped.has(i)) });
 }
 
 export interface Infeasibility {
@@ -39,7 +30,7 @@ export function findInfeasibility({
   const model = buildModel({
     plant,
     dt,
-    dataCenter: dataCenter && { ...dataCenter, price: free },
+    dataCenter: dataCenter && { ...dataCenter, billing: 'once' },
     tariff: { buyPrice: free, sellPrice: free, windIncentive: 0 },
   });
   const termsAt = (t: number, isDrawn: boolean): Term[] =>
@@ -53,12 +44,7 @@ export function findInfeasibility({
   if (!plant.start && load.every((demand, t) => demand - draw[t].least <= tradeLimit)) return undefined;
   if (canBalanceUpTo(model, load.length - 1)) return undefined;
 
-  let step = 0;
-  for (let last = load.length - 1; step < last;) {
-    const middle = (step + last) >> 1;
-    if (canBalanceUpTo(model, middle)) step = middle + 1;
-    else last = middle;
-  }
+  const step = firstFailing(load.length, (last) => canBalanceUpTo(model, last));
   const demand = load[step] - draw[step].most;
   const own = injectionRange(model, termsAt(step, false)).most;
   const where = inStep(step);
@@ -70,7 +56,8 @@ export function findInfeasibility({
     return { step, limits: [], cause };
   }
   const limits = model.devices.flatMap(({ device, settings }) => device.limits?.(settings) ?? []);
-  if (dataCenter && 'workload' in dataCenter) limits.push("the data center's tasks");
+  if (dataCenter && 'workload' in dataCenter)
+    limits.push(`the data center's ${dataCenter.workload.trace ? 'workload' : 'tasks'}`);
   const cause =
     `${where} a load of ${inUnit(load[step], 'MW')} cannot be served within a tradeLimit of ${inUnit(tradeLimit, 'MW')}, ` +
     `given ${limits.join(' and ') || 'its devices'}. Raise tradeLimit or loosen those limits`;

@@ -1,7 +1,8 @@
 import type { Personal } from '../../protocol/personal.js';
 import type { Tariff } from '../../protocol/tariff.js';
-import { sum } from '../common/numbers.js';
+import { sum, zeros } from '../common/numbers.js';
 import { addRow, emptyProgram, type Program, type Term } from '../solver/program/program.js';
+import { weighCarbon } from './carbon.js';
 import type { PlannedPlant } from './carry/horizon.js';
 import {
   addDataCenter,
@@ -11,7 +12,8 @@ import {
 } from './devices/data-center.js';
 import type { DeviceModel, Horizon, Injection } from './devices/device.js';
 import { devicesOf, type Installed } from './devices/list.js';
-import { addTrade, type Bill, type Offer } from './devices/trade.js';
+import { addTrade, type Bill } from './devices/trade.js';
+import { offersOf } from './offers.js';
 
 export interface DispatchProblem extends Personal {
   plant: PlannedPlant;
@@ -39,11 +41,6 @@ export interface VppModel extends Horizon {
   balance: number[];
 }
 
-/** What each day of a plan is billed by. A feeder's surcharge is today's alone. */
-export function offersOf({ tariff, surcharge, tomorrow }: DispatchRequest): Offer[] {
-  return [{ tariff, surcharge }, ...(tomorrow ? [{ tariff: tomorrow }] : [])];
-}
-
 /** Each day has its own peak of wind, at which its discount is greatest. */
 export function incentivePrices({ plant: { wind }, tariff, tomorrow }: DispatchProblem): number[] {
   const steps = tariff.sellPrice.length;
@@ -51,6 +48,12 @@ export function incentivePrices({ plant: { wind }, tariff, tomorrow }: DispatchP
     ...incentivePrice(tariff, wind?.slice(0, steps)),
     ...(tomorrow ? incentivePrice(tomorrow, wind?.slice(steps)) : []),
   ];
+}
+
+/** What the host pays per MWh of its data center's power, on top of its balance. */
+export function dataCenterPrices(problem: DispatchProblem): number[] {
+  if (!problem.dataCenter) return [];
+  return problem.dataCenter.billing === 'once' ? zeros(problem.plant.load.length) : incentivePrices(problem);
 }
 
 /**
@@ -68,8 +71,7 @@ export function buildModel(
     Object.assign(own, own.device.add(horizon, own.settings, own.start)),
   );
   const dataCenter =
-    problem.dataCenter &&
-    addDataCenter(horizon, problem.dataCenter, problem.dataCenter.price ?? incentivePrices(problem));
+    problem.dataCenter && addDataCenter(horizon, problem.dataCenter, dataCenterPrices(problem));
   for (const { lazyChoices } of devices) lazyChoices?.add(choiceSteps);
 
   const injections = [...devices, ...(dataCenter ? [dataCenter] : [])].map(({ injection }) => injection);
@@ -80,6 +82,7 @@ export function buildModel(
     return terms;
   });
   const { trade, bills } = addTrade(horizon, plant, offersOf(problem), own);
+  weighCarbon(horizon, plant, devices);
   const balance = plant.load.map((load, t) => addRow(horizon.program, load, [...trade[t], ...own[t]], load));
   const fixedCost = sum(devices.map((device) => device.fixedCost ?? 0)) * horizon.steps * dt;
   return {

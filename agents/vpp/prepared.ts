@@ -4,35 +4,39 @@ import { prepareConvex, type PreparedProgram } from '../solver/convex/prepared.j
 import { emptyProgram } from '../solver/program/program.js';
 import type { DeviceModel, Injection } from './devices/device.js';
 import type { Installed } from './devices/list.js';
-import { type Bill, priceBill } from './devices/trade.js';
-import { buildModel, type DispatchProblem, type DispatchRequest, flowsOf, offersOf } from './model.js';
+import { priceBill } from './devices/trade.js';
+import { buildModel, dataCenterPrices, type DispatchProblem, flowsOf, type VppModel } from './model.js';
+import { offersOf } from './offers.js';
 
 /** What turns a solution and its flows into a dispatch. */
 export interface Readers {
   devices: (Pick<Installed, 'device'> & Pick<DeviceModel, 'readStates'>)[];
   fixedCost: number;
+  dataCenter?: VppModel['dataCenter'];
 }
 
 export interface PreparedPlant extends Readers {
   /** With the MW of `flowsOf`. Gives nothing where these prices need HiGHS. */
-  solve(request: DispatchRequest): { solution: ProvenSolution; flows: number[][] } | undefined;
+  solve(problem: DispatchProblem): { solution: ProvenSolution; flows: number[][] } | undefined;
 }
 
 function solverOf(
   solve: PreparedProgram,
-  bills: readonly Bill[],
-  steps: number,
-  dt: number,
+  { bills, dataCenter, steps, dt }: Pick<VppModel, 'bills' | 'dataCenter' | 'steps' | 'dt'>,
 ): PreparedPlant['solve'] {
-  return (request) => {
-    const solution = solve((cost, quadratic) =>
-      offersOf(request).forEach((offer, day) =>
+  return (problem) => {
+    const solution = solve((cost, quadratic) => {
+      offersOf(problem).forEach((offer, day) =>
         priceBill(bills[day], offer, dt, (column, perMegawatt, perSquare) => {
           cost[column] += perMegawatt;
           quadratic[column] += perSquare;
         }),
-      ),
-    );
+      );
+      const price = dataCenterPrices(problem);
+      dataCenter?.injection.forEach((terms, t) =>
+        terms.forEach(([column, weight]) => (cost[column] += -weight * price[t] * dt)),
+      );
+    });
     if (!solution) return undefined;
     const { sums } = solution;
     return { solution, flows: times(sums.length / steps, (k) => sums.slice(k * steps, (k + 1) * steps)) };
@@ -42,13 +46,20 @@ function solverOf(
 /** A plant's program in a few kB, for any rates of the same charges. A plant that may need integers has none. */
 export function preparePlant(problem: DispatchProblem): PreparedPlant | null {
   const model = buildModel(problem);
-  const { program, bills, steps, dt, fixedCost } = model;
+  const { program, bills, dataCenter, dt, fixedCost } = model;
   if (program.columns.some((column) => column.integer)) return null;
-  for (const { purchases, sales, charges } of bills)
-    for (const column of [...purchases, ...sales, ...charges.flatMap(({ own }) => own)])
-      Object.assign(program.columns[column], { cost: 0, quadratic: 0 });
+  const priced = [
+    ...bills.flatMap(({ purchases, sales, charges }) => [
+      ...purchases,
+      ...sales,
+      ...charges.flatMap(({ own }) => own),
+    ]),
+    ...(dataCenter?.injection.flat().map(([column]) => column) ?? []),
+  ];
+  for (const column of priced) Object.assign(program.columns[column], { cost: 0, quadratic: 0 });
   return {
     fixedCost,
+    dataCenter,
     // The model's own readers would keep all of it alive. Without integers they need no columns, so none are added.
     devices: model.devices.map(({ device, settings, start, readStates }) => ({
       device,
@@ -56,6 +67,6 @@ export function preparePlant(problem: DispatchProblem): PreparedPlant | null {
         readStates &&
         device.add({ program: emptyProgram(), steps: 0, dt, load: [] }, settings, start).readStates,
     })),
-    solve: solverOf(prepareConvex(program, ([] as Injection).concat(...flowsOf(model))), bills, steps, dt),
+    solve: solverOf(prepareConvex(program, ([] as Injection).concat(...flowsOf(model))), model),
   };
 }

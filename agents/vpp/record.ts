@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { tariffSchema } from '../../protocol/tariff.js';
 import { idSchema, outcomeNameSchema } from '../../protocol/values.js';
-import { scheduleSchema } from '../../protocol/workload.js';
+import { billingSchema, scheduleSchema, workSchema } from '../../protocol/workload.js';
 import { perOutput } from './devices/list.js';
 
 const series = z.array(z.number());
@@ -12,6 +12,8 @@ export const dispatchSchema = z.strictObject({
   cost: z.number(),
   /** The proven relative distance from the least possible cost. */
   gap: z.number(),
+  /** Tonnes of CO₂ from its own devices, if one of them names its carbon. */
+  emissions: z.number().optional(),
   ...perOutput(() => series.optional()),
   dataCenter: z
     .strictObject({
@@ -19,6 +21,9 @@ export const dispatchSchema = z.strictObject({
       tasks: scheduleSchema.optional(),
       incentivePrice: series,
       incentiveCost: z.number(),
+      /** As the scenario says. */
+      billing: billingSchema.optional(),
+      work: workSchema.optional(),
     })
     .optional(),
 });

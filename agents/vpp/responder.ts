@@ -12,8 +12,9 @@ import { imbalancePayments, splitImbalance } from '../../protocol/settlement.js'
 import { readingsOf } from '../../protocol/tariff.js';
 import { EDITION, toWatts } from '../../protocol/values.js';
 import { mean, zeros } from '../common/numbers.js';
+import type { StateLog } from '../common/states.js';
 import { solveOrRefuse } from '../solver/refusal.js';
-import { createCarrier, type StateLog } from './carry/states.js';
+import { createCarrier } from './carry/carrier.js';
 import type { VppRole } from './config.js';
 import { capitalCostOf } from './day-cost.js';
 import { createConcealer } from './privacy/conceal.js';
@@ -61,7 +62,7 @@ export function createVppResponder(
     // A data center keeps its own record of each outcome, and so is asked for each.
     const key = [
       request.day,
-      dataCenter && request.outcome,
+      dataCenter && [request.outcome, request.carry],
       request.tariff,
       limits,
       surcharge,

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { idSchema, powerSchema } from '../../protocol/values.js';
+import { costSchema, idSchema, perStep, powerSchema } from '../../protocol/values.js';
+import { laterDefault } from '../common/defaults.js';
 import { powerSeries } from '../common/series.js';
 import { DEVICE_SCHEMAS } from './devices/list.js';
 
@@ -13,5 +14,16 @@ export const plantSchema = z.strictObject({
   solar,
   tradeLimit: powerSchema.optional().describe('MW bought or sold; unlimited if left out'),
   ...equipment,
+  carbonPrice: laterDefault(
+    costSchema,
+    0,
+    'Per tonne. It weighs its purchases and its turbine in the plan, and is no cost',
+  ),
 });
 export type Plant = z.infer<typeof plantSchema>;
+
+/** A plant, with what it needs to know of the grid to plan. */
+export const dealtPlantSchema = plantSchema.extend({
+  gridCarbon: perStep(z.number().min(0)).optional().describe('kg per MWh; present with a carbonPrice'),
+});
+export type DealtPlant = z.infer<typeof dealtPlantSchema>;

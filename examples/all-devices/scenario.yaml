@@ -8,7 +8,7 @@ stepMinutes: 60
 grid:
   buyPrice: { file: day.csv, column: Price, offset: 45 }
   sellPrice: { file: day.csv, column: Price }
-dso: { rounds: 60, windIncentive: 10 }
+dso: { rounds: 60 }
 vpps:
   - id: suburb
     load: { file: day.csv, column: Load, scale: 0.5 }
@@ -48,6 +48,7 @@ vpps:
     storage: { maxPower: 1, capacity: 3, quadraticCost: 4 }
     dataCenter:
       id: racks
+      billing: once
       basePower: 0.2
       powerAtFullCpu: 1.5
       tasks:

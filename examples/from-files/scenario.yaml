@@ -19,7 +19,6 @@ grid:
 dso:
   objective: settled # revenue after the wind's errors are paid for; or dayAhead, or cooperative
   rounds: 60 # the most tariffs to try
-  windIncentive: 10 # a data center's discount per MWh at its host's peak wind
 
 # Power is in MW, energy in MWh, costs per MWh. Every device is optional.
 vpps:
@@ -40,6 +39,7 @@ vpps:
     turbine: { maxPower: 2, quadraticCost: 10, linearCost: 80 }
     dataCenter:
       id: racks
+      billing: once # its power counts once in its host's cost
       basePower: 0.2
       powerAtFullCpu: 1
       tasks: # each needs a share of the CPU for some hours of the day

@@ -91,6 +91,9 @@ function figureFields(key: keyof Figures, isUnseen = false): Field<SweepPoint>[]
   });
 }
 
+/** The columns of format version 1 keep their places, and these follow them. */
+const LATE_FIGURES: (keyof Figures)[] = ['peak', 'emissions'];
+
 export function sweepTable({ paths, points }: Sweep): Table {
   const settings = paths.map((path, k): Field<SweepPoint> => {
     const isNumeric = points.every(({ values }) => typeof values[k] === 'number');
@@ -106,7 +109,7 @@ export function sweepTable({ paths, points }: Sweep): Table {
     [
       ...settings,
       count('seed', "The scenario's seed, for the search and the wind's errors", ({ seed }) => seed),
-      ...FIGURES.filter((key) => key !== 'peak').flatMap((key) => figureFields(key)),
+      ...FIGURES.filter((key) => !LATE_FIGURES.includes(key)).flatMap((key) => figureFields(key)),
       count('rounds', 'The rounds that the search played', ({ played }) => played?.rounds),
       money(
         'excessBound',
@@ -125,7 +128,7 @@ export function sweepTable({ paths, points }: Sweep): Table {
       ),
       text('folder', "The run's own folder, with its report and tables", ({ folder }) => folder),
       text('error', 'Why the run failed, if it did', ({ error }) => error),
-      ...figureFields('peak'),
+      ...LATE_FIGURES.flatMap((key) => figureFields(key)),
       ...(hasUnseen ? [...figureFields('dsoRevenue', true), ...figureFields('peak', true)] : []),
       ...fleetCostFields(points, ({ played }) => played?.fleet),
     ],

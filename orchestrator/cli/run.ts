@@ -10,11 +10,10 @@ import { readDocument } from '../input/files/document.js';
 import { refuseFaults } from '../input/files/explain.js';
 import { warningsFor } from '../input/scenario/feasibility.js';
 import { PAPER_CASE } from '../input/scenario/load.js';
-import { hostsDataCenter } from '../input/scenario/schema.js';
 import { loadTariff } from '../input/scenario/tariff.js';
 import { smallFleetWarnings, UNPROVEN_EXCESS } from '../results/notes.js';
 import { parseBrokerUrls } from '../swarm/broker.js';
-import { carriesOver, type Plan, planFaults } from '../swarm/plan.js';
+import { type Plan, planFaults, provesExcess } from '../swarm/plan.js';
 import { withFolder } from '../workflows/folder/claim.js';
 import { makeFreshFolder, resumeAdvice } from '../workflows/folder/fresh.js';
 import type { Folder } from '../workflows/folder/record.js';
@@ -59,11 +58,7 @@ async function play(plan: Plan, flags: RunFlags, inputs: string[] = []): Promise
   const out = flags.out ?? makeFreshFolder(plan.days[0].name);
   const display = createProgressDisplay(datesIn(plan));
   smallFleetWarnings(plan.days[0].privacy.mode, plan.days[0].vpps.length).forEach(display.notice);
-  if (
-    !plan.evaluate &&
-    plan.days[0].dso.objective === 'cooperative' &&
-    (hostsDataCenter(plan.days[0]) || carriesOver(plan))
-  )
+  if (!plan.evaluate && plan.days[0].dso.objective === 'cooperative' && !provesExcess(plan))
     display.notice(UNPROVEN_EXCESS);
   warningsFor(plan.days).forEach(display.notice);
   const { name, vpps } = plan.days[0];

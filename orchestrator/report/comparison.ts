@@ -23,6 +23,7 @@ export const FIGURE_LABELS: Record<keyof Figures, string> = {
   windCurtailed: 'Wind curtailed, MWh',
   systemCost: 'System cost',
   violatedSteps: "Steps beyond the feeder's limits",
+  emissions: 'Emissions, t',
   lossCost: 'Cost of the losses that VPPs add',
   peak: 'Peak of the net exchange, MW',
 };

@@ -4,7 +4,12 @@ import type { SeriesField } from '../input/scenario/written.js';
 import type { Reading } from '../input/series/reading.js';
 import type { FileSeries } from '../input/series/settings.js';
 
-const PLAYED_UNITS: Record<Quantity, string> = { power: 'MW', price: 'per MWh', ratio: 'pu' };
+const PLAYED_UNITS: Record<Quantity, string> = {
+  power: 'MW',
+  price: 'per MWh',
+  ratio: 'pu',
+  carbon: 'kg/MWh',
+};
 
 const figure = (value: number): string => String(Number(value.toPrecision(6)));
 const quoted = (names: string[]): string => names.map((name) => JSON.stringify(name)).join(', ');

@@ -23,6 +23,9 @@ type ValueOf = (played: Played) => number | undefined;
 
 const seeksPeak = ({ points }: Sweep): boolean => points.some(({ played }) => played?.objective === 'peak');
 
+const hasEmissions = ({ points }: Sweep): boolean =>
+  points.some(({ played }) => played?.baseline.emissions !== undefined);
+
 function measuresOf(sweep: Sweep): { key: keyof Figures; title: string; unit: string }[] {
   const unit = sweep.currency;
   return [
@@ -30,6 +33,7 @@ function measuresOf(sweep: Sweep): { key: keyof Figures; title: string; unit: st
     { key: 'dsoRevenue', title: 'DSO revenue, day ahead', unit },
     { key: 'meanRevenue', title: 'DSO revenue, settled', unit },
     { key: 'systemCost', title: 'System cost', unit },
+    ...(hasEmissions(sweep) ? [{ key: 'emissions', title: 'Emissions', unit: 't' } as const] : []),
   ];
 }
 
@@ -155,11 +159,16 @@ function meansTable(sweep: Sweep, groups: readonly SeedGroup[]): string[][] {
     ['Baseline peak, MW', ({ baseline }) => baseline.peak],
     ['Optimized peak, MW', ({ optimized }) => optimized.peak],
   ];
+  const carbon: [string, ValueOf][] = [
+    ['Cost of all VPPs, optimized', ({ optimized }) => optimized.vppCost],
+    ['Emissions, optimized, t', ({ optimized }) => optimized.emissions],
+  ];
   const measures: [string, ValueOf][] = [
     ...(seeksPeak(sweep) ? peaks : []),
     [`Baseline revenue, ${currency}`, ({ baseline }) => baseline.dsoRevenue],
     ['Gain, day ahead', changeIn('dsoRevenue')],
     ['Gain, settled', changeIn('meanRevenue')],
+    ...(hasEmissions(sweep) ? carbon : []),
   ];
   return [
     [paths.join(', '), 'Seeds', ...measures.map(([heading]) => heading)],

@@ -1,5 +1,5 @@
 import { OUTPUT_NAMES, POWERS, STATES } from '../../agents/vpp/devices/list.js';
-import { type Field, power, share } from './table.js';
+import { type Field, fieldsOfType, power, share } from './table.js';
 
 type Row = { lists: Partial<Record<string, unknown>>; t: number };
 
@@ -36,6 +36,8 @@ const valueOf = ({ lists, t }: Row, name: string): number | undefined =>
 /** A device that is not there has no power, and no state. */
 export const DISPATCH_FIELDS = NAMES.map((name): Field<Row> => {
   const state = STATES.find((other) => other.name === name);
+  if (state?.unit)
+    return fieldsOfType('number', state.unit)(name, state.label, (row: Row) => valueOf(row, name) ?? 0);
   return state
     ? share(name, `${state.label}, from 0 to 1, at the step's end`, (row) => valueOf(row, name))
     : power(name, POWER_MEANINGS[name], (row) => valueOf(row, name) ?? 0);

@@ -1,7 +1,7 @@
 import { sum } from '../../agents/common/numbers.js';
 import { type Outcome, totalOf } from './outcome.js';
 import type { Risk } from './risk.js';
-import { count, energy, type Field, money, power } from './table.js';
+import { count, energy, type Field, fieldsOfType, money, power } from './table.js';
 
 /** The headline figures of one tariff: money, and MWh of wind. What needs the private files is absent without them. */
 export interface Figures {
@@ -16,6 +16,8 @@ export interface Figures {
   lossCost?: number;
   /** MW. Of several days it is the highest. */
   peak?: number;
+  /** Tonnes of CO₂. */
+  emissions?: number;
 }
 
 const DEFINITIONS: Record<keyof Figures, [kind: typeof money, meaning: string]> = {
@@ -28,6 +30,10 @@ const DEFINITIONS: Record<keyof Figures, [kind: typeof money, meaning: string]> 
   violatedSteps: [count, 'The steps in which the feeder is beyond its limits'],
   lossCost: [money, 'The cost of the losses that the VPPs add on the feeder'],
   peak: [power, "The fleet's highest net exchange with the grid, in either direction"],
+  emissions: [
+    fieldsOfType('number', 't'),
+    "CO₂ from the turbines, and from the grid for the fleet's net purchases",
+  ],
 };
 
 export const FIGURES = Object.keys(DEFINITIONS) as (keyof Figures)[];
@@ -52,6 +58,7 @@ export function figuresOf(outcome: Outcome, risk?: Risk): Figures {
     violatedSteps: network?.violatedSteps,
     lossCost: network?.lossCost,
     peak,
+    emissions: outcome.emissions,
   };
 }
 

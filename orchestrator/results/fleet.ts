@@ -3,7 +3,7 @@ import { sum, zeros } from '../../agents/common/numbers.js';
 import { envelopeOf, type Exchange } from '../../agents/dso/exchange.js';
 import type { Detail } from '../../agents/dso/game.js';
 import { addWatts, noTotals, type Totals } from '../../agents/dso/totals.js';
-import { perOutput, type PowerName, POWERS } from '../../agents/vpp/devices/list.js';
+import { type OutputName, perOutput, POWERS, STATES } from '../../agents/vpp/devices/list.js';
 import { type Dispatch, dispatchFileName, type DispatchRecord } from '../../agents/vpp/record.js';
 import { InputError } from '../../protocol/errors.js';
 import { tradeIn } from '../../protocol/tariff.js';
@@ -48,7 +48,7 @@ type Sums<Name extends string> = Partial<Record<Name, number[]>>;
 /** MW per step, added up over all VPPs. */
 export interface FleetTotal {
   profile: Sums<keyof Omit<Profile, 'id'>>;
-  outcomes: ByOutcome<Sums<PowerName | 'trade' | 'dataCenter'>>;
+  outcomes: ByOutcome<Sums<OutputName | 'trade' | 'dataCenter'>>;
 }
 
 /** What the private files say of one outcome. */
@@ -105,7 +105,10 @@ function vppOutcome(
       tasks: dataCenter.tasks ?? scheduled?.tasks,
       incentivePrice: dataCenter.incentivePrice,
       incentiveCost: dataCenter.incentiveCost,
+      billing: dataCenter.billing,
+      work: dataCenter.work ?? scheduled?.work,
     },
+    emissions: dispatch.emissions,
     imbalanceCost: kept.settlement?.imbalanceCost,
     ...(own.capitalCost !== undefined && { capitalCost: own.capitalCost }),
   };
@@ -117,8 +120,18 @@ function profileOf({ id, load, windForecast, solarForecast, outcomes }: Dispatch
 
 function withoutDevices(vpp: VppOutcome): VppOutcome {
   const { id, trade, cost, gap, dataCenter, imbalanceCost, capitalCost, limitExcess } = vpp;
-  const hosted = dataCenter && { ...dataCenter, tasks: undefined };
-  return { id, trade, cost, gap, dataCenter: hosted, imbalanceCost, capitalCost, limitExcess };
+  const hosted = dataCenter && { ...dataCenter, tasks: undefined, work: undefined };
+  return {
+    id,
+    trade,
+    cost,
+    gap,
+    dataCenter: hosted,
+    emissions: vpp.emissions,
+    imbalanceCost,
+    capitalCost,
+    limitExcess,
+  };
 }
 
 function addTo<Name extends string>(sums: Sums<Name>, name: Name, values?: readonly number[]): void {
@@ -134,7 +147,7 @@ function addToTotal(total: FleetTotal, { profile, outcomes }: VppDetail): void {
     const sums = (total.outcomes[outcome as OutcomeName] ??= {});
     addTo(sums, 'trade', vpp.trade);
     addTo(sums, 'dataCenter', vpp.dataCenter?.power);
-    for (const { name } of POWERS) addTo(sums, name, vpp[name]);
+    for (const { name } of [...POWERS, ...STATES.filter(({ unit }) => unit)]) addTo(sums, name, vpp[name]);
   }
 }
 

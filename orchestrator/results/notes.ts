@@ -61,9 +61,12 @@ export function horizonNotes(result: Result): string[] {
   ].filter((note) => typeof note === 'string');
 }
 
-/** What a result leaves out, or does not take from the journal. */
+/** What a result assumes, leaves out, or does not take from the journal. */
 export function detailNotes(result: Result): string[] {
+  const [[, { vpps }]] = outcomesOf(result);
   return [
+    vpps.some(({ dataCenter }) => dataCenter && !dataCenter.billing) &&
+      "A data center is billed as in the paper: its power is in its host's cost twice, in the balance and at the incentive price. Set dataCenter.billing to once to count it once, or to paper to keep this.",
     result.detail === 'summary' &&
       "This is a summary: it leaves out each VPP's loads, forecasts and devices, but for a few examples, and the tables trades.csv, " +
         'dispatch.csv and tasks.csv. All totals cover the whole fleet. `stackelgrid report DIR --detail full` writes the rest. ' +

@@ -4,6 +4,7 @@ import type { Exchange } from '../../agents/dso/exchange.js';
 import type { Game } from '../../agents/dso/game.js';
 import { peakOf } from '../../agents/dso/objectives/peak.js';
 import { addUpTrades, tradesOf } from '../../agents/dso/totals.js';
+import { KG_PER_TONNE } from '../../agents/vpp/carbon.js';
 import { InputError } from '../../protocol/errors.js';
 import { dsoRevenue, type Tariff, tariffOf, type Trades } from '../../protocol/tariff.js';
 import type { OutcomeName } from '../../protocol/values.js';
@@ -28,6 +29,8 @@ export interface Outcome extends Tariff, Trades {
   standardError?: number;
   /** The VPPs' own costs and the net exchange with the grid, without payments between parties or for the incentive. */
   systemCost?: number;
+  /** With `grid.carbon`: tonnes of CO₂ from the turbines, and from the grid for the fleet's net purchases. Needs every private file. */
+  emissions?: number;
   /** MWh over all VPPs. Present only if every VPP's private file is. */
   wind?: Harvest;
   solar?: Harvest;
@@ -52,6 +55,16 @@ export function revenueErrorOf({
 /** Whether a figure stands clear enough of its noise to be shown. */
 export function isTelling(value: number, standardError: number = 0): boolean {
   return Math.abs(value) >= 4 * standardError;
+}
+
+function emissionsOf(
+  { gridCarbon, stepMinutes }: Game,
+  { purchases, sales }: Trades,
+  vpps: readonly VppOutcome[],
+): number | undefined {
+  if (!gridCarbon) return undefined;
+  const bought = sum(gridCarbon.map((kilograms, t) => kilograms * Math.max(0, purchases[t] - sales[t])));
+  return (bought * stepMinutes) / 60 / KG_PER_TONNE + sum(vpps.map(({ emissions = 0 }) => emissions));
 }
 
 /** One played tariff: what the DSO saw, merged with what the VPPs kept. */
@@ -93,6 +106,7 @@ export function buildOutcome(
     standardError: isComplete ? undefined : revenueErrorOf(game),
     ...trades,
     peak: isNoisy && !isComplete ? undefined : peakOf(trades),
+    emissions: isComplete ? emissionsOf(game, trades, vpps) : undefined,
     wind: isComplete ? harvest('wind') : undefined,
     solar: isComplete && fleet.hasSolar ? harvest('solar') : undefined,
     network:

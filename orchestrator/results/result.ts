@@ -36,6 +36,8 @@ interface Heading {
   timeZone?: string;
   privacy: Game['privacy'];
   grid: Prices;
+  /** kg of CO₂ per MWh. */
+  gridCarbon?: number[];
   /** The DSO's revenue in each round, as it saw it. */
   history: number[];
   /** With `summary`, `profiles` is empty, and only `examples` has the power and the states of single devices. */
@@ -149,6 +151,7 @@ function buildHeading({ game, exchanges }: RunRecord, { profiles, examples, tota
     timeZone,
     privacy,
     grid,
+    gridCarbon: game.gridCarbon,
     history,
     detail: examples && 'summary',
     profiles,

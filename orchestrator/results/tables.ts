@@ -6,7 +6,18 @@ import type { VppOutcome } from './fleet.js';
 import type { Outcome } from './outcome.js';
 import { outcomesOf, type PartialGameResult, type Result } from './result.js';
 import { OUTCOME, stepTable, VPP } from './step-table.js';
-import { count, defineTable, energy, fieldsOfType, money, power, price, share, type Table } from './table.js';
+import {
+  count,
+  defineTable,
+  energy,
+  fieldsOfType,
+  hours,
+  money,
+  power,
+  price,
+  share,
+  type Table,
+} from './table.js';
 import { type VppDay, vppDayField } from './vpp-totals.js';
 
 type VppRow = VppDay & { outcome: OutcomeName; id: string };
@@ -40,6 +51,35 @@ function pricesTable(result: Result): Table {
       ...(hasPeakCharge ? [peakCharge] : []),
     ],
   );
+}
+
+/** Present where a data center has a trace. */
+function workTables(result: Result, rows: readonly VppRow[]): Table[] {
+  const traced = rows.flatMap((row) =>
+    row.vpp.dataCenter?.work ? [{ ...row, work: row.vpp.dataCenter.work }] : [],
+  );
+  if (traced.length === 0) return [];
+  return [
+    stepTable(
+      result,
+      ['work', "How the data centers' traces are served"],
+      () => traced,
+      [OUTCOME, VPP],
+      [
+        share('arrivals', 'The share of CPU that the trace asks for', ({ work, t }) => work.arrivals[t]),
+        share(
+          'served',
+          'The share of CPU that serves it, without the tasks',
+          ({ work, t }) => work.served[t],
+        ),
+        hours(
+          'backlog',
+          "What waits at the step's end, in hours of the whole CPU",
+          ({ work, t }) => work.backlog[t],
+        ),
+      ],
+    ),
+  ];
 }
 
 /** A summary has none of these, because a table with only some VPPs would pass for the whole. */
@@ -77,6 +117,7 @@ function vppTables(result: Result): Table[] {
       [OUTCOME, VPP, count('task', "Its place in the data center's list, from 0", ({ task }) => task)],
       [count('running', '1 if the task runs, else 0', ({ running, t }) => running[t])],
     ),
+    ...workTables(result, rows),
   ];
 }
 

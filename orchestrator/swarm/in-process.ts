@@ -1,3 +1,4 @@
+import type { StateLog } from '../../agents/common/states.js';
 import type { DataCenterRole } from '../../agents/data-center/config.js';
 import type { ScheduleRecord } from '../../agents/data-center/record.js';
 import { createDataCenterResponder, type DataCenterServices } from '../../agents/data-center/responder.js';
@@ -8,7 +9,6 @@ import type { MarketDay } from '../../agents/dso/market-day.js';
 import { playPeriod } from '../../agents/dso/play.js';
 import { collectReplies, findMisfit } from '../../agents/dso/replies.js';
 import type { SearchOptions } from '../../agents/dso/search-loop.js';
-import type { StateLog } from '../../agents/vpp/carry/states.js';
 import type { DealtVppRole } from '../../agents/vpp/config.js';
 import { solveDispatch } from '../../agents/vpp/dispatch.js';
 import { withOwnKey } from '../../agents/vpp/privacy/own-key.js';
@@ -46,18 +46,24 @@ export function createLocalResponder(
     follower?: DispatchSolver;
     keepDispatch: VppServices['keep'];
     keepSchedule: DataCenterServices['keep'];
-    states?: StateLog;
+    /** By default, no party has an earlier state. */
+    statesOf?(id: string): StateLog;
   },
 ): ReturnType<typeof createVppResponder> {
+  const { statesOf = () => ({ past: [], append: () => undefined }) } = services;
   return createVppResponder(withOwnKey(role), {
     follower: services.follower ?? solveDispatch,
     askDataCenter: site
-      ? createDataCenterResponder(site, { solve: solveSchedule, keep: services.keepSchedule })
+      ? createDataCenterResponder(site, {
+          solve: solveSchedule,
+          keep: services.keepSchedule,
+          states: statesOf(site.id),
+        })
       : () => Promise.reject(new Error('no data center is hosted')),
     keep: services.keepDispatch,
     openLedger: () => ({ past: [], append: () => undefined }),
     openTally: () => ({ past: [], append: () => undefined }),
-    openStates: () => services.states ?? { past: [], append: () => undefined },
+    openStates: () => statesOf(role.id),
   });
 }
 

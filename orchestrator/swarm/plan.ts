@@ -3,7 +3,7 @@ import type { Envelope } from '../../agents/dso/network/envelope.js';
 import type { NoisePlan } from '../../protocol/privacy.js';
 import { FURTHER_RATES, type FurtherRate, type Tariff } from '../../protocol/tariff.js';
 import { combinationFaults } from '../input/scenario/consistency.js';
-import type { Scenario } from '../input/scenario/schema.js';
+import { heedsIncentive, type OwnVpp, ownVpps, type Scenario } from '../input/scenario/schema.js';
 import { windowsOutside } from '../input/scenario/sheet-faults.js';
 
 /** What a swarm is asked to play. */
@@ -29,6 +29,13 @@ export interface Plan {
 /** One day alone has no midnight to cross. */
 export function carriesOver({ days }: Pick<Plan, 'days'>): boolean {
   return days.length > 1 && days[0].carryOver === true;
+}
+
+/** Whether each reply is the cheapest for its day at the posted prices alone, on which the proof of an `excessBound` rests. */
+export function provesExcess(plan: Plan): boolean {
+  const weighsMore = ({ dataCenter, carbonPrice }: OwnVpp): boolean =>
+    Boolean(carbonPrice || (dataCenter && heedsIncentive(dataCenter)));
+  return !carriesOver(plan) && !ownVpps(plan.days[0]).some(weighsMore);
 }
 
 /** The charges beyond energy prices that the plan's tariffs post. */

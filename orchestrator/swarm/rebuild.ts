@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { savedOutcomes, saveOutcomes } from '../../agents/common/outcomes.js';
+import { openStateLog, stateFileName } from '../../agents/common/states.js';
 import { scheduleFileName } from '../../agents/data-center/record.js';
 import { envelopeOf } from '../../agents/dso/exchange.js';
 import { JOURNAL_FILE, readOwnJournal } from '../../agents/dso/journal.js';
-import { openStateLog, stateFileName } from '../../agents/vpp/carry/states.js';
 import type { DealtVppRole } from '../../agents/vpp/config.js';
 import { dispatchFileName, type DispatchRecord } from '../../agents/vpp/record.js';
 import type { MarketRequest } from '../../protocol/market.js';
@@ -29,19 +29,26 @@ export async function rebuildPrivateFiles(roles: Roles, out: string): Promise<st
     join(out, PRIVATE_FOLDER, roles.dso.days[day].folder ?? '', name);
   const helpers = new Map<
     string,
-    { committed: Set<string>; respond: ReturnType<typeof createLocalResponder> }
+    { committed: Set<string>[]; respond: ReturnType<typeof createLocalResponder> }
   >();
   /** Under `carryOver` it must last from day to day, because each needs the states of the one before. */
   function helperOf(role: DealtVppRole, isChained?: boolean): NonNullable<ReturnType<typeof helpers.get>> {
     const known = helpers.get(role.id);
     if (known) return known;
-    const states = isChained ? openStateLog(join(out, PRIVATE_FOLDER, stateFileName(role.id))) : undefined;
-    const respond = createLocalResponder(role, sites.get(role.id), {
+    const site = sites.get(role.id);
+    const keepers = isChained ? [role.id, ...(site?.coupling === 'incentive' ? [site.id] : [])] : [];
+    const logs = new Map(
+      keepers.map((id) => [id, openStateLog(join(out, PRIVATE_FOLDER, stateFileName(id)))]),
+    );
+    const respond = createLocalResponder(role, site, {
       keepDispatch: (day, record) => saveOutcomes(fileOf(day, dispatchFileName(record.id)), record),
       keepSchedule: (day, record) => saveOutcomes(fileOf(day, scheduleFileName(record.id)), record),
-      states,
+      statesOf: (id) => logs.get(id) ?? { past: [], append: () => undefined },
     });
-    const helper = { committed: new Set(states?.past.map(({ day, chain }) => `${day} ${chain}`)), respond };
+    const committed = [...logs.values()].map(
+      ({ past }) => new Set(past.map(({ day, chain }) => `${day} ${chain}`)),
+    );
+    const helper = { committed, respond };
     if (isChained) helpers.set(role.id, helper);
     return helper;
   }
@@ -60,7 +67,8 @@ export async function rebuildPrivateFiles(roles: Roles, out: string): Promise<st
         ({ sent }) =>
           isLost(sent, dispatches, true) ||
           (schedules && isLost(sent, schedules, false)) ||
-          (sent.carry?.commits && !helperOf(role, true).committed.has(`${day} ${sent.carry.chain}`)),
+          (sent.carry?.commits &&
+            helperOf(role, true).committed.some((own) => !own.has(`${day} ${sent.carry?.chain}`))),
       );
       if (lost.length === 0) continue;
       const { respond } = helperOf(role, game.carryOver);

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import { deriveSeed, randomStream, shuffled } from '../../agents/common/random.js';
 import type { DataCenterRole } from '../../agents/data-center/config.js';
 import type { DsoConfig } from '../../agents/dso/config.js';
@@ -9,24 +10,25 @@ import type { Game } from '../../agents/dso/game.js';
 import { blindEnvelope, type Envelope } from '../../agents/dso/network/envelope.js';
 import type { DealtVppRole } from '../../agents/vpp/config.js';
 import type { VppPrivacy } from '../../agents/vpp/privacy/config.js';
+import type { DealtPlant } from '../../agents/vpp/spec.js';
 import type { Terms } from '../../agents/vpp/terms/terms.js';
 import type { NoisePlan } from '../../protocol/privacy.js';
 import { type Tariff, tariffOf } from '../../protocol/tariff.js';
 import { refuseFaults } from '../input/files/explain.js';
 import { identityOf } from '../input/scenario/identity.js';
 import {
-  hostsDataCenter,
   networkOf,
   type OwnVpp,
   ownVpps,
   plantOf,
+  pricesOf,
   type Scenario,
   workloadOf,
 } from '../input/scenario/schema.js';
 import { windowsOn } from '../input/scenario/windows.js';
 import { planNoise } from './accounting.js';
 import { dealKeys } from './keys.js';
-import { carriesOver, furtherRatesOf, type Plan, planFaults } from './plan.js';
+import { carriesOver, furtherRatesOf, type Plan, planFaults, provesExcess } from './plan.js';
 import { termsOf } from './terms.js';
 
 /** The journal and the results of a larger fleet are a summary, unless more is asked for. */
@@ -112,7 +114,8 @@ function gameOf(scenario: Scenario, privacy: Game['privacy'], plan: Plan, agreed
     seed,
     date,
     timeZone,
-    grid,
+    grid: pricesOf(scenario),
+    gridCarbon: grid.carbon,
     dso,
     uncertainty,
     privacy,
@@ -122,8 +125,7 @@ function gameOf(scenario: Scenario, privacy: Game['privacy'], plan: Plan, agreed
       network?.control === 'limits' && privacy.mode !== 'open'
         ? (agreed ?? blindEnvelope(network))
         : undefined,
-    provesExcess:
-      dso.objective === 'cooperative' ? !hostsDataCenter(scenario) && !carriesOver(plan) : undefined,
+    provesExcess: dso.objective === 'cooperative' ? provesExcess(plan) : undefined,
     detail: detail === 'summary' ? detail : undefined,
     carryOver: carriesOver(plan) || undefined,
     ...sheetPartOf(scenario, plan),
@@ -137,6 +139,10 @@ function ownKeysOf({ days, hasSecrets }: Plan): Map<string, string> {
       publicKey && (external || hasSecrets) ? [[id, publicKey]] : [],
     ),
   );
+}
+
+function dealtPlantOf(vpp: OwnVpp, { grid }: Scenario): DealtPlant {
+  return { ...plantOf(vpp), ...(vpp.carbonPrice ? { gridCarbon: grid.carbon } : {}) };
 }
 
 /** The DSO knows the scenario's seed, so something private goes into this one too: the VPP's seed, or else its profiles. */
@@ -179,20 +185,32 @@ export function splitIntoRoles(plan: Plan): Roles {
     vpps: fleets[0].map(({ id, dataCenter }, i) => ({
       id,
       stepMinutes,
-      dataCenter: dataCenter && { id: dataCenter.id, coupling: dataCenter.coupling },
+      dataCenter: dataCenter && {
+        id: dataCenter.id,
+        coupling: dataCenter.coupling,
+        billing: dataCenter.billing,
+      },
       privacy: keys?.get(id),
       days: fleets.map((fleet, d) => ({
         ...tags[d],
-        plant: plantOf(fleet[i]),
+        plant: dealtPlantOf(fleet[i], days[d]),
         windSeed: windSeedOf(days[d], fleet[i]),
         terms: termsFor(id, d),
       })),
     })),
-    dataCenters: fleets[0].flatMap(({ id: host, dataCenter }) => {
+    dataCenters: fleets[0].flatMap(({ id: host, dataCenter }, i) => {
       if (!dataCenter) return [];
       const { id, coupling } = dataCenter;
-      const ownDays = days.map((day, d) => ({ ...tags[d], steps: day.grid.buyPrice.length }));
-      return [{ id, host, coupling, stepMinutes, workload: workloadOf(dataCenter), days: ownDays }];
+      const workload = workloadOf(dataCenter);
+      const ownDays = days.map((day, d) => {
+        const own = workloadOf(fleets[d][i].dataCenter ?? dataCenter);
+        return {
+          ...tags[d],
+          steps: day.grid.buyPrice.length,
+          ...(!isDeepStrictEqual(own, workload) && { workload: own }),
+        };
+      });
+      return [{ id, host, coupling, stepMinutes, workload, days: ownDays }];
     }),
     seats: external.map((id) => {
       const dealt = keys?.get(id);

@@ -27,7 +27,17 @@ import { buildTables } from '../results/tables.js';
 import type { Folder } from './folder/record.js';
 import { describeTables, filesBeside, joinDays, writeTable, type WrittenTable } from './tables.js';
 
-const TABLES = ['prices', 'trades', 'dispatch', 'fleet-dispatch', 'tasks', 'costs', 'history', 'samples'];
+const TABLES = [
+  'prices',
+  'trades',
+  'dispatch',
+  'fleet-dispatch',
+  'tasks',
+  'work',
+  'costs',
+  'history',
+  'samples',
+];
 const FEEDER_TABLES = ['network', 'voltages', 'limits'];
 
 /** The files that the results of these days may take, so that a run can be refused before it is played. */
@@ -49,7 +59,11 @@ function buildReport(
   const result = buildResult(record, detail);
   const bound = 'optimized' in result ? readBound(join(out, day), record.fingerprint, result) : undefined;
   const audit = readAudit(join(out, day), record.fingerprint);
-  return { result, bound, report: renderPage(runPage(result, bound, audit, day !== ''), { isDay: day !== '' }) };
+  return {
+    result,
+    bound,
+    report: renderPage(runPage(result, bound, audit, day !== ''), { isDay: day !== '' }),
+  };
 }
 
 function writeReport(folder: Folder, day: string, report: string): void {

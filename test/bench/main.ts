@@ -21,6 +21,7 @@ import { benchMemory, benchStandIns } from './scale.js';
 import { benchSearch, benchSearchTime, benchStart } from './search.js';
 import { benchSheets } from './sheets.js';
 import { benchTables } from './tables.js';
+import { benchWork } from './work.js';
 
 const BENCHMARKS = {
   search: benchSearch,
@@ -40,6 +41,7 @@ const BENCHMARKS = {
   'peak-charge': benchPeakCharge,
   peer: benchPeer,
   devices: benchDevices,
+  work: benchWork,
   feeder: benchFeeder,
   'feeder-safety': benchFeederSafety,
   'large-feeder': benchLargeFeeder,

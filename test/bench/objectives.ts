@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import { median } from 'simple-statistics';
 import { sum, times } from '../../agents/common/numbers.js';
-import { OBJECTIVE_NAMES } from '../../agents/dso/objectives/list.js';
 import { meanSettledRevenue } from '../../orchestrator/analysis/bound/expectation.js';
 import { loadScenario } from '../../orchestrator/input/scenario/load.js';
 import { applyOverrides } from '../../orchestrator/input/scenario/overrides.js';
@@ -73,18 +72,25 @@ export async function benchSettled(reference = join(ROOT, 'test')) {
   );
 }
 
+const BAND_OBJECTIVES = ['dayAhead', 'settled', 'cooperative'];
+
 export async function benchPaper() {
-  const scenario = await loadScenario();
+  await benchPaperUnder('paper');
+  await benchPaperUnder('once');
+}
+
+async function benchPaperUnder(billing) {
+  const scenario = await loadScenario(undefined, { set: { 'vpps.vpp3.dataCenter.billing': billing } });
   const results = [];
-  for (const objective of OBJECTIVE_NAMES)
+  for (const objective of BAND_OBJECTIVES)
     results.push(await playGame(applyOverrides(scenario, { objective })));
   const [{ baseline, incentiveOnly, uncertainty }] = results;
   const outcomes = [baseline, incentiveOnly, ...results.map(({ optimized }) => optimized)];
   const line = (label, valueOf) => [label, ...outcomes.map((outcome) => formatAmount(valueOf(outcome)))];
   const sampled = [uncertainty.baseline, undefined, ...results.map((result) => result.uncertainty.optimized)];
   printTable(
-    "The paper's case by objective, in CNY",
-    ['', 'Baseline', 'Incentive only', ...OBJECTIVE_NAMES],
+    `The paper's case by objective under billing ${billing}, in CNY`,
+    ['', 'Baseline', 'Incentive only', ...BAND_OBJECTIVES],
     [
       line('DSO revenue, day ahead', ({ dsoRevenue }) => dsoRevenue),
       ["Settled, the run's samples", ...sampled.map((risk) => (risk ? formatAmount(risk.mean) : ''))],

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { joinSeries } from '../../agents/vpp/carry/horizon.js';
+import { joinSeries } from '../../agents/common/series.js';
 import { loadDays } from '../../orchestrator/input/scenario/load.js';
 import {
   childrenOf,

@@ -154,25 +154,54 @@ function plainProgram({ plant, tariff, dt, dataCenter, limits, surcharge, days }
       (t) => [[[drawnBy(heatPump, t, maxPower), cop[t] * dt]], heatDemand[t] * dt],
     );
   }
+  /** In place of a backlog: each step's arrivals are shared out among the steps in which they may be served. */
+  const addShares = (arrivals, maxDelayHours, delayCost = 0) => {
+    const served = load.map(() => []);
+    arrivals.forEach((rate, from) => {
+      const parts = served.slice(from, from + maxDelayHours / dt + 1).map((terms, wait) => {
+        const part = [amount(0, Infinity, delayCost * wait * dt * dt), 1];
+        terms.push(part);
+        return part;
+      });
+      row(rate, rate, ...parts);
+    });
+    return served;
+  };
+  if (plant.deferrable) {
+    const { demand, maxDelayHours, maxPower = Infinity, delayCost } = plant.deferrable;
+    addShares(demand, maxDelayHours, delayCost).forEach((terms, t) => {
+      row(0, maxPower, ...terms);
+      supplies[t].push(...terms.map(([j]) => [j, -1]));
+    });
+  }
   if (dataCenter) {
-    const { tasks, basePower, powerAtFullCpu, minUtilization, maxUtilization } = dataCenter.workload;
+    const { tasks, basePower, powerAtFullCpu, minUtilization, maxUtilization, trace, pue } =
+      dataCenter.workload;
     const runs = tasks.map(() => load.map(() => binary()));
-    tasks.forEach(({ hours, earliest = 0, deadline = Infinity }, k) => {
+    tasks.forEach(({ hours, earliest = 0, deadline = Infinity, closedSteps = [] }, k) => {
       runs[k].forEach(
-        (j, t) => (program.columns[j].upper = Number(t * dt >= earliest && (t + 1) * dt <= deadline)),
+        (j, t) =>
+          (program.columns[j].upper = Number(
+            t * dt >= earliest && (t + 1) * dt <= deadline && !closedSteps.includes(t),
+          )),
       );
       row((hours / dt) * size, (hours / dt) * size, ...runs[k].map((j) => [j, size]));
     });
+    const { arrivals = load.map(() => 0), flexibleShare = 0, maxDelayHours = 0 } = trace ?? {};
+    const served = addShares(
+      arrivals.map((cpu) => cpu * flexibleShare * powerAtFullCpu),
+      maxDelayHours,
+    );
     load.forEach((_, t) => {
       const [least, most] = [minUtilization, maxUtilization].map((cpu) => basePower + powerAtFullCpu * cpu);
-      const power = amount(least, most, (dataCenter.price?.[t] ?? dataCenterPrice(plant, tariff, t)) * dt);
-      row(
-        basePower,
-        basePower,
-        [power, 1],
-        ...tasks.map(({ cpu }, k) => [runs[k][t], -cpu * powerAtFullCpu]),
-      );
-      supplies[t].push([power, -1]);
+      const factor = pue?.[t] ?? 1;
+      const price =
+        dataCenter.billing === 'once' ? 0 : (dataCenter.price?.[t] ?? dataCenterPrice(plant, tariff, t));
+      const power = amount(least, most, factor * price * dt);
+      const firm = basePower + powerAtFullCpu * (1 - flexibleShare) * arrivals[t];
+      const ofTasks = tasks.map(({ cpu }, k) => [runs[k][t], -cpu * powerAtFullCpu]);
+      row(firm, firm, [power, 1], ...ofTasks, ...served[t].map(([j]) => [j, -1]));
+      supplies[t].push([power, -factor]);
     });
   }
   load.forEach((demand, t) => row(demand, demand, ...supplies[t]));

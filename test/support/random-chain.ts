@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { sum, times } from '../../agents/common/numbers.js';
 import { randomStream } from '../../agents/common/random.js';
-import { joinSeries } from '../../agents/vpp/carry/horizon.js';
+import { joinSeries } from '../../agents/common/series.js';
 import { solveDispatch } from '../../agents/vpp/dispatch.js';
 import { findInfeasibility } from '../../agents/vpp/feasibility.js';
 import { solveLazily } from '../../agents/vpp/lazy-choices.js';

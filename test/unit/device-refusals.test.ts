@@ -114,6 +114,6 @@ for (const [message, vppAt, bad, good] of [
 
 test("a data center refuses a schedule outside a task's window", () => {
   const workload = { minUtilization: 0, maxUtilization: 1, tasks: [{ cpu: 1, hours: 0.5, deadline: 0.75 }] };
-  assert.equal(findScheduleFault(workload, [[1, 0]], 2, 0.5), undefined);
-  assert.match(findScheduleFault(workload, [[0, 1]], 2, 0.5), /outside its window/);
+  assert.equal(findScheduleFault(workload, { tasks: [[1, 0]] }, 2, 0.5), undefined);
+  assert.match(findScheduleFault(workload, { tasks: [[0, 1]] }, 2, 0.5), /outside its window/);
 });

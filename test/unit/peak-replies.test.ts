@@ -71,7 +71,10 @@ test('the interior point method solves programs with several dense columns', () 
   for (const seed of [0, 1, 2, 3]) {
     const { plant, tariff, dt } = batteryDay(seed, 96);
     const storage = { ...plant.storage, chargeEfficiency: 1, dischargeEfficiency: 1 };
-    const { program, bill } = buildModel({ plant: { ...plant, storage }, tariff, dt });
+    const {
+      program,
+      bills: [bill],
+    } = buildModel({ plant: { ...plant, storage }, tariff, dt });
     for (const part of times(3, (k) => bill.purchases.slice(32 * k, 32 * (k + 1)))) {
       const upper = Math.max(...part.map((j) => program.columns[j].upper));
       const highest = addColumn(program, { upper, cost: Math.max(...tariff.buyPrice) });

@@ -1,11 +1,14 @@
 import { clamp } from '../../common/numbers.js';
 import { workspace } from '../program/workspace.js';
+import { factor, normalEquations, solveFactored } from './normal-equations.js';
 import { BETWEEN, type PrimalDual, ROUNDING } from './polish.js';
 import type { StandardForm } from './standard-form.js';
 
 /** A reduced cost below the first is a tie, and one above the second is none. Between them a linear program decides. */
 const TIED = 10 * ROUNDING;
 const UNTIED = 1e-7;
+/** What rounding leaves of a preference, as a share of the greatest. */
+const EVEN = 1e-10;
 
 const perRow = workspace(Int32Array, 'lastLone', 'lones', 'links', 'linkSum');
 const perColumn = workspace(Int32Array, 'previousLone');
@@ -89,6 +92,31 @@ function hasOnlyLocalTies(
   return unknown === 0;
 }
 
+/**
+ * Whether all optima are equal by the tie rule, as where work moves between steps that each curtail wind. They are if the
+ * tied columns' preferences are a combination of the rows, which least squares finds.
+ */
+function areTiesEven(form: StandardForm, { reducedCosts }: PrimalDual): boolean {
+  const { starts, rows, values, quadratic, preference, target } = form;
+  const equations = normalEquations(form);
+  if (!equations) return false;
+  const isTied = quadratic.map((square, j) => Number(square === 0 && Math.abs(reducedCosts[j]) <= UNTIED));
+  factor(form, equations, isTied, ROUNDING);
+  const left = preference.map((wish, j) => wish * isTied[j]);
+  const allowed = EVEN * Math.max(...left);
+  for (let pass = 0; pass < 2; pass++) {
+    const multipliers = new Float64Array(target.length);
+    left.forEach((rest, j) => {
+      for (let k = starts[j]; k < starts[j + 1]; k++) multipliers[rows[k]] += values[k] * rest;
+    });
+    solveFactored(equations, multipliers);
+    isTied.forEach((weight, j) => {
+      for (let k = starts[j]; k < starts[j + 1]; k++) left[j] -= weight * values[k] * multipliers[rows[k]];
+    });
+  }
+  return left.every((rest) => Math.abs(rest) <= allowed);
+}
+
 /** Two free linear columns that link the same rows, as when a store charges and discharges at once. */
 function hasCounterflow(
   { starts, rows, quadratic }: StandardForm,
@@ -110,9 +138,10 @@ export function settleTies(form: StandardForm, point: PrimalDual): boolean {
   shareWithinRows(form, point);
   const { preference, upper } = form;
   const { x, reducedCosts } = point;
+  let isOpen = false;
   for (let j = 0; j < form.ownColumns; j++) {
-    const mayRise = preference[j] > 0 && x[j] < upper[j] - ROUNDING && reducedCosts[j] <= UNTIED;
-    if (mayRise || hasCounterflow(form, point, j)) return hasOnlyLocalTies(form, point);
+    if (hasCounterflow(form, point, j)) return hasOnlyLocalTies(form, point);
+    isOpen ||= preference[j] > 0 && x[j] < upper[j] - ROUNDING && reducedCosts[j] <= UNTIED;
   }
-  return true;
+  return !isOpen || hasOnlyLocalTies(form, point) || (form.hasBacklog && areTiesEven(form, point));
 }

@@ -13,16 +13,16 @@ export type PreparedProgram = (
 ) => (ProvenSolution & { sums: number[] }) | undefined;
 
 /** A standard form, with what it takes to scale new costs and to add up the sums. */
-type Kept = Omit<StandardForm, 'ownColumns'> &
+type Kept = Omit<StandardForm, 'ownColumns' | 'hasBacklog'> &
   Record<'units' | 'fixedValues' | 'originalCost' | 'originalQuadratic' | 'sumWeights', Float64Array> &
   Record<'dominant' | 'sumEnds' | 'sumColumns', Int32Array>;
 
 function packProgram(
   original: Program,
   sums: readonly (readonly Term[])[],
-): { ownColumns: number; unpack(): Kept } {
+): Pick<StandardForm, 'ownColumns' | 'hasBacklog'> & { unpack(): Kept } {
   const { program, layout } = scaleProgram(original);
-  const { ownColumns, ...form } = toStandardForm(program);
+  const { ownColumns, hasBacklog, ...form } = toStandardForm(program);
   const terms: Term[] = [];
   const sumEnds = new Int32Array(sums.map((sum) => terms.push(...sum)));
   const unpack = pack({
@@ -36,12 +36,12 @@ function packProgram(
     sumColumns: new Int32Array(terms.map((term) => term[0])),
     sumWeights: new Float64Array(terms.map((term) => term[1])),
   });
-  return { ownColumns, unpack };
+  return { ownColumns, hasBacklog, unpack };
 }
 
 /** Does once what a program without integers needs whatever its costs. It keeps none of the program's objects. */
 export function prepareConvex(original: Program, sums: readonly (readonly Term[])[]): PreparedProgram {
-  const { ownColumns, unpack } = packProgram(original, sums);
+  const { ownColumns, hasBacklog, unpack } = packProgram(original, sums);
   return (reprice) => {
     const data = unpack();
     const { originalCost, originalQuadratic, sumEnds, sumColumns, sumWeights } = data;
@@ -50,7 +50,7 @@ export function prepareConvex(original: Program, sums: readonly (readonly Term[]
       data.cost[k] = cost;
       data.quadratic[k] = quadratic;
     });
-    const { optimum } = solveDirectly(Object.assign(data, { ownColumns }), gap);
+    const { optimum } = solveDirectly(Object.assign(data, { ownColumns, hasBacklog }), gap);
     if (!optimum) return undefined;
     const solution = restore(optimum);
     if (solution.prohibitive) return undefined;

@@ -8,6 +8,7 @@ import { workspace } from '../program/workspace.js';
 export interface StandardForm {
   /** How many of the columns are the program's own. */
   ownColumns: number;
+  hasBacklog: boolean;
   starts: Int32Array;
   /** Ascending within each column. */
   rows: Int32Array;
@@ -75,6 +76,7 @@ function allocate({ columns, rows }: Program): StandardForm {
     new Int32Array(buffer, (used += 4 * length) - 4 * length, length);
   return {
     ownColumns: columns.length,
+    hasBacklog: columns.some((column) => column.isBacklog),
     values: floats(entries),
     target: floats(rows.length),
     lower: floats(count),

@@ -11,6 +11,8 @@ export interface Column {
   mayDominate?: boolean;
   /** Its cost has no say in the unit of cost. */
   isProhibitive?: boolean;
+  /** It is work that waits, with which many optima differ across steps. */
+  isBacklog?: boolean;
 }
 
 export type Term = readonly [column: number, coefficient: number];
@@ -60,6 +62,7 @@ export function addColumn(program: Program, column: Partial<Column> & { upper: n
   const { lower = 0, upper, cost = 0, quadratic = 0, integer = false, preference = 0 } = column;
   const added: Column = { lower, upper, cost, quadratic, integer, preference };
   if (column.mayDominate) added.mayDominate = true;
+  if (column.isBacklog) added.isBacklog = true;
   return program.columns.push(added) - 1;
 }
 

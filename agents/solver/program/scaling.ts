@@ -118,7 +118,8 @@ export function scaleProgram(original: Program): ScaledProgram {
   const [positions, units, fixedValues, costs, quadratics, dominant]: number[][] = [[], [], [], [], [], []];
   const prohibitive: number[] = [];
   for (const column of original.columns) {
-    const { lower, upper, cost, quadratic, integer, preference, mayDominate, isProhibitive } = column;
+    const { lower, upper, cost, quadratic, integer, preference, mayDominate, isProhibitive, isBacklog } =
+      column;
     const unit = lower === upper ? 0 : integer ? 1 : powerOfTwo(Math.max(Math.abs(lower), Math.abs(upper)));
     positions.push(unit > 0 ? columns.length : -1);
     units.push(unit);
@@ -134,6 +135,7 @@ export function scaleProgram(original: Program): ScaledProgram {
         integer,
         preference: preference * unit,
       });
+    if (unit > 0 && isBacklog) columns[columns.length - 1].isBacklog = true;
     if (unit > 0 && isProhibitive) {
       prohibitive.push(units.length - 1);
       columns[columns.length - 1].isProhibitive = true;

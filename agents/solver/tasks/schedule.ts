@@ -23,14 +23,8 @@ export interface TaskSchedule {
   read(values: readonly number[]): Schedule;
 }
 
-/** One day's tasks, or those of two days, which never run together. */
-export interface PlannedWorkload extends Workload {
-  /** How many of the tasks, from the first on, are today's. */
-  todayTasks?: number;
-}
-
 /** The positions of each day's tasks. */
-function daysOf({ tasks, todayTasks }: PlannedWorkload): number[][] {
+function daysOf({ tasks, todayTasks }: Workload): number[][] {
   const all = times(tasks.length, (task) => task);
   return todayTasks === undefined ? [all] : [all.slice(0, todayTasks), all.slice(todayTasks)];
 }
@@ -62,7 +56,7 @@ function allowedSubsets(workload: Workload, days: readonly number[][], most: num
  */
 export function addTaskSchedule(
   program: HintedProgram,
-  workload: PlannedWorkload,
+  workload: Workload,
   price: readonly number[],
   dt: number,
   maxSubsetColumns: number = MAX_SUBSET_COLUMNS,

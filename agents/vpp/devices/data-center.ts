@@ -1,18 +1,18 @@
 import type { Tariff } from '../../../protocol/tariff.js';
-import type { Schedule, Workload } from '../../../protocol/workload.js';
+import type { Billing, Workload } from '../../../protocol/workload.js';
 import { addColumn } from '../../solver/program/program.js';
-import { addTaskSchedule } from '../../solver/tasks/schedule.js';
+import { addWorkload, type WorkloadModel } from '../../solver/tasks/workload.js';
 import type { Horizon, Injection } from './device.js';
 
-/** Tasks for the host to schedule (joint coupling), or the power that the data center chose (incentive coupling). */
+/** Work for the host to schedule (joint coupling), or the power that the data center chose (incentive coupling). */
 export type HostedLoad = ({ workload: Workload } | { power: number[] }) & {
-  /** Replaces the incentive price. */
-  price?: number[];
+  /** Under `once`, the host does not pay the incentive price. */
+  billing?: Billing;
 };
 
 export interface HostedDataCenter {
   injection: Injection;
-  readSchedule?: (values: readonly number[]) => Schedule;
+  read?: WorkloadModel['read'];
 }
 
 /** `sellPrice − windIncentive·forecast/max(forecast)`, with no discount on a windless day. */
@@ -30,8 +30,8 @@ export function addDataCenter(
   price: readonly number[],
 ): HostedDataCenter {
   if ('workload' in hosted) {
-    const { power, read } = addTaskSchedule(program, hosted.workload, price, dt);
-    return { injection: power.map((column) => [[column, -1]]), readSchedule: read };
+    const { draw, read } = addWorkload(program, hosted.workload, price, dt);
+    return { injection: draw.map((terms) => terms.map(([column, megawatts]) => [column, -megawatts])), read };
   }
   return {
     injection: hosted.power.map((power, t) => [

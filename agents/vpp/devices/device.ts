@@ -51,14 +51,16 @@ export interface Device<
   schema: Schema;
   /** How a dispatch and a chart name its MW, and whether those are drawn rather than supplied. */
   power: { name: Power; label: string; isDrawn?: boolean };
-  /** What else a dispatch lists per step, each from 0 to 1, with its label. */
-  states?: Record<State, string>;
+  /** What else a dispatch lists per step, with its label. Without a unit it is from 0 to 1. */
+  states?: Record<State, string | { label: string; unit: 'MW' | 'MWh' }>;
   /** Its equations. A device that supplies power must be able to stay idle all day. */
   add(horizon: Horizon, settings: z.output<Schema>, start?: Carried): DeviceModel<State>;
   /** What a day costs by those equations. It tells one day's cost from that of a plan which weighs more. */
   cost?(settings: z.output<Schema>, day: DeviceDay<State, Carried>): number;
   /** What a day bears of its `capitalCost`, if it has one. */
   capital?(settings: z.output<Schema>): number | undefined;
+  /** The kg of CO₂ per MWh that it supplies, if that is known. */
+  carbon?(settings: z.output<Schema>): number | undefined;
   /** What crosses midnight under `carryOver`, as plain JSON. It is the next day's `start`. */
   carry?(settings: z.output<Schema>, day: DeviceDay<State, Carried>): Carried;
   /** Why it cannot be served even with unlimited trade. Each message starts with the setting at fault. */

@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { deferrable } from './deferrable.js';
 import type { Device } from './device.js';
 import { evFleet } from './ev-fleet.js';
 import { heatPump } from './heat-pump.js';
@@ -16,6 +17,7 @@ export const DEVICES = {
   solar,
   evFleet,
   heatPump,
+  deferrable,
 };
 
 type Devices = typeof DEVICES;
@@ -33,7 +35,11 @@ export const POWERS = ENTRIES.map(([, { power }]) => power);
 
 /** Each with its device's place in the list. */
 export const STATES = ENTRIES.flatMap(([, { states = {} }], device) =>
-  Object.entries(states).map(([name, label]) => ({ name: name as StateName, label, device })),
+  Object.entries(states).map(([name, state]) => ({
+    name: name as StateName,
+    ...(typeof state === 'string' ? { label: state, unit: undefined } : state),
+    device,
+  })),
 );
 
 export const OUTPUT_NAMES = ENTRIES.flatMap(([, { power, states = {} }]) => [
@@ -60,7 +66,7 @@ export interface Installed {
 }
 
 /** By device, what one day leaves to the next. */
-export type PlantState = Partial<Record<DeviceName, unknown>>;
+export type PlantState = Partial<Record<DeviceName | 'dataCenter', unknown>>;
 
 /** The devices that a plant has. */
 export function devicesOf(plant: Partial<Record<DeviceName, unknown>> & { start?: PlantState }): Installed[] {

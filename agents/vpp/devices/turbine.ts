@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { costSchema, moneySchema, powerSchema } from '../../../protocol/values.js';
 import { clamp, snap, sum, times } from '../../common/numbers.js';
+import { MOST_CARBON } from '../../common/series.js';
 import { addColumn, addRow, type Term, termsOf } from '../../solver/program/program.js';
 import { capitalSetting, dailyCapitalOf } from './capital.js';
 import { defineDevice, type DeviceDay, type DeviceModel, type Horizon, runningCost } from './device.js';
@@ -16,6 +17,7 @@ const schema = z.strictObject({
   minUpHours: z.number().min(0).optional().describe('How long it stays on after a start; 0 if left out'),
   minDownHours: z.number().min(0).optional().describe('How long it stays off after a stop; 0 if left out'),
   initiallyOn: z.boolean().optional().describe('Whether it runs before the day starts; false if left out'),
+  carbon: z.number().min(0).max(MOST_CARBON).optional().describe('kg of CO₂ per MWh'),
   capitalCost: capitalSetting({
     perMWh: 'a turbine has no capacity. Use perMW, or linearCost for what it generates',
   }),
@@ -167,6 +169,7 @@ export const turbine = defineDevice({
     runningCost(day, settings.quadraticCost, settings.linearCost) +
     settings.fixedCost * day.power.length * day.dt +
     (settings.startCost ?? 0) * startsIn(day, settings),
+  carbon: ({ carbon }) => carbon,
   carry,
   *faults({ minPower = 0, maxPower }) {
     if (minPower > maxPower) yield `minPower is ${minPower}, above maxPower at ${maxPower}. Lower it`;

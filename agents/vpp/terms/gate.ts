@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { Refusal } from '../../../protocol/envelope.js';
 import type { MarketRequest } from '../../../protocol/market.js';
+import { type LedgerOf, openLedgerOf } from '../../common/ledger.js';
 import { oncePer } from '../../common/once.js';
-import { type Ledger, openLedgerOf } from '../privacy/ledger.js';
 import { chargesOf, type CountName, countNameSchema, findBreach, type Terms } from './terms.js';
 
 const entrySchema = z.strictObject({
@@ -12,7 +12,7 @@ const entrySchema = z.strictObject({
 });
 
 /** The questions that a VPP has let in so far. */
-export type Tally = Ledger<z.infer<typeof entrySchema>>;
+export type Tally = LedgerOf<z.infer<typeof entrySchema>>;
 
 export function tallyFileName(id: string): string {
   return `ledger-${id}.terms.jsonl`;

@@ -16,8 +16,11 @@ import {
 type Truth = Finding['truth'];
 export type Truths = Record<Quantity, Truth>;
 
-function meanDraw({ basePower, powerAtFullCpu, tasks }: DataCenter, dayHours: number): number {
-  return basePower + (powerAtFullCpu * sum(tasks.map(({ cpu, hours }) => cpu * hours))) / dayHours;
+/** If it shifts nothing: its tasks evenly over the day, and its trace as it arrives. */
+function steadyDraw(dataCenter: DataCenter, dayHours: number, step: number): number {
+  const { basePower, powerAtFullCpu, tasks, workload, pue } = dataCenter;
+  const ofTasks = (powerAtFullCpu * sum(tasks.map(({ cpu, hours }) => cpu * hours))) / dayHours;
+  return (pue?.[step] ?? 1) * (basePower + ofTasks + powerAtFullCpu * (workload?.arrivals[step] ?? 0));
 }
 
 export function truthsOf({ vpps, stepMinutes }: Scenario): Truths[] {
@@ -25,11 +28,12 @@ export function truthsOf({ vpps, stepMinutes }: Scenario): Truths[] {
     if (vpp.external) return perQuantity(() => null);
     const { load, wind, solar, dataCenter } = vpp;
     const [turbine, storage] = [vpp.turbine?.maxPower ? vpp.turbine : undefined, vpp.storage];
-    const draw = dataCenter ? meanDraw(dataCenter, (load.length * stepMinutes) / 60) : 0;
+    const draw = (t: number): number =>
+      dataCenter ? steadyDraw(dataCenter, (load.length * stepMinutes) / 60, t) : 0;
     const needs = devicesOf(vpp).flatMap(({ device, settings }) =>
       device.need ? [device.need(settings)] : [],
     );
-    const demand = load.map((power, t) => power + draw + sum(needs.map((need) => need[t])));
+    const demand = load.map((power, t) => power + draw(t) + sum(needs.map((need) => need[t])));
     return {
       quadraticCost: turbine?.quadraticCost ?? null,
       linearCost: turbine?.linearCost ?? null,

@@ -34,7 +34,7 @@ export interface Cooperative {
 function plannersProblem(vpp: OwnVpp, prices: Prices, dt: number): DispatchProblem {
   const dataCenter = vpp.dataCenter && {
     workload: workloadOf(vpp.dataCenter),
-    price: zeros(vpp.load.length),
+    billing: 'once' as const,
   };
   return { plant: plantOf(vpp), tariff: { ...prices, windIncentive: 0 }, dt, dataCenter };
 }

@@ -1,6 +1,7 @@
 import { sum } from '../../../agents/common/numbers.js';
 import { roundingAllowance } from '../../../agents/dso/objectives/cooperative.js';
 import type { SettlementRate } from '../../../agents/dso/search/method.js';
+import { tariffOf } from '../../../protocol/tariff.js';
 import type { Prices } from '../../../protocol/values.js';
 import { hostsDataCenter, ownVpps, type Scenario } from '../../input/scenario/schema.js';
 import type { Outcome } from '../../results/outcome.js';
@@ -49,8 +50,9 @@ export async function optimize(
   const isSettled = dso.objective === 'settled';
   const secondsLeft = (): number => (deadline - Date.now()) / 1000;
   const afterShare = (share: number): number => Date.now() + 1000 * share * secondsLeft();
-  const first = await replay(scenario, { ...grid, windIncentive: dso.windIncentive });
-  const baseline = dso.windIncentive === 0 ? first : await replay(scenario, { ...grid, windIncentive: 0 });
+  const first = await replay(scenario, tariffOf({ ...grid, windIncentive: dso.windIncentive }));
+  const baseline =
+    dso.windIncentive === 0 ? first : await replay(scenario, tariffOf({ ...grid, windIncentive: 0 }));
   const isInexact = (outcome: Outcome): boolean => isSettled && !hasExactMeans(scenario, outcome);
   let best = await stepOffTies(scenario, first);
   const findings: Findings = {

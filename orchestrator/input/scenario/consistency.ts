@@ -4,7 +4,7 @@ import { objectiveOf, OBJECTIVES } from '../../../agents/dso/objectives/list.js'
 import { devicesOf } from '../../../agents/vpp/devices/list.js';
 import { isUsablePublicKey } from '../../../agents/vpp/privacy/x25519.js';
 import { networkFaults } from './network.js';
-import type { Scenario } from './schema.js';
+import { type Scenario, workloadOf } from './schema.js';
 import { sheetFaults } from './sheet-faults.js';
 
 export const DSO_ID = 'dso';
@@ -97,10 +97,12 @@ export function* consistencyFaults(scenario: Scenario): Generator<string> {
   const dt = scenario.stepMinutes / 60;
   for (const [i, vpp] of scenario.vpps.entries()) {
     if (vpp.external) continue;
+    if (vpp.carbonPrice && !scenario.grid.carbon)
+      yield `vpps[${i}].carbonPrice needs grid.carbon, or its purchases would count as clean. Give it, as 0 if they are`;
     for (const { name, device, settings } of devicesOf(vpp)) {
       for (const fault of device.faults?.(settings, dt) ?? []) yield `vpps[${i}].${name}.${fault}`;
     }
-    for (const fault of vpp.dataCenter ? workloadFaults(vpp.dataCenter, buyPrice.length, dt) : [])
+    for (const fault of vpp.dataCenter ? workloadFaults(workloadOf(vpp.dataCenter), buyPrice.length, dt) : [])
       yield `vpps[${i}].dataCenter.${fault}`;
   }
 }

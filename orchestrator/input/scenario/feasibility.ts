@@ -1,7 +1,8 @@
 import { explainCrowding } from '../../../agents/data-center/feasibility.js';
 import { SolverError } from '../../../agents/solver/program/program.js';
 import { findInfeasibility } from '../../../agents/vpp/feasibility.js';
-import { cpuOnOffer, powerAtCpu } from '../../../protocol/workload.js';
+import { listSome } from '../../../protocol/errors.js';
+import { cpuOnOffer, drawAt } from '../../../protocol/workload.js';
 import { idleWarnings } from './idle.js';
 import { networkWarnings } from './network.js';
 import { type OwnVpp, ownVpps, plantOf, type Scenario, workloadOf } from './schema.js';
@@ -38,8 +39,13 @@ function couplingWarnings(days: readonly Scenario[]): string[] {
     for (const vpp of ownVpps(day)) {
       const { id, load, dataCenter } = vpp;
       if (dataCenter?.coupling !== 'incentive' || warnings.has(id)) continue;
+      const workload = workloadOf(dataCenter);
       const power = load.map((_, t) =>
-        powerAtCpu(dataCenter, Math.min(dataCenter.maxUtilization, cpuOnOffer(dataCenter, t, dt))),
+        drawAt(
+          workload,
+          Math.min(dataCenter.maxUtilization, workload.trace ? 1 : cpuOnOffer(workload, t, dt)),
+          t,
+        ),
       );
       const found = findInfeasibility({ plant: plantOf(vpp), dt, dataCenter: { power } });
       if (!found) continue;
@@ -53,10 +59,32 @@ function couplingWarnings(days: readonly Scenario[]): string[] {
   return [...warnings.values()];
 }
 
+/** Emissions that leave a source out would pass for the whole. */
+function carbonWarnings(day: Scenario): string[] {
+  const [named, unnamed] = [true, false].map((isNamed) =>
+    ownVpps(day)
+      .filter(({ turbine }) => turbine?.maxPower && (turbine.carbon !== undefined) === isNamed)
+      .map(({ id }) => id),
+  );
+  if (!day.grid.carbon)
+    return named.length > 0
+      ? ['warning: turbine.carbon has no effect without grid.carbon, so no emissions are reported']
+      : [];
+  return unnamed.length > 0
+    ? [`warning: the turbines of ${listSome(unnamed)} have no carbon, so the emissions count them as clean`]
+    : [];
+}
+
 /** What does not stop a run, but should be known before it. */
 export function warningsFor(days: readonly Scenario[]): string[] {
   const outside = windowsOutside(days).map(
     ({ place }) => `warning: ${place} holds no step of ${days.length > 1 ? 'these days' : 'this day'}`,
   );
-  return [...outside, ...couplingWarnings(days), ...networkWarnings(days), ...idleWarnings(days)];
+  return [
+    ...outside,
+    ...carbonWarnings(days[0]),
+    ...couplingWarnings(days),
+    ...networkWarnings(days),
+    ...idleWarnings(days),
+  ];
 }

@@ -67,11 +67,12 @@ function idleIn<Name extends DeviceName>(name: Name, vpp: OwnVpp, dt: number): I
 }
 
 function* idleInDataCenter(dataCenter: DataCenter, dayHours: number): Generator<Idle, void, void> {
-  const { tasks, powerAtFullCpu, maxUtilization } = dataCenter;
-  if (tasks.length === 0) {
+  const { tasks, workload, powerAtFullCpu, maxUtilization } = dataCenter;
+  if (tasks.length === 0 && !workload) {
     if (powerAtFullCpu > 0) yield ['dataCenter.powerAtFullCpu', 'there are no tasks'];
     if (maxUtilization < 1) yield ['dataCenter.maxUtilization', 'there are no tasks'];
-  } else if (powerAtFullCpu === 0) return yield ['dataCenter.tasks', 'powerAtFullCpu is 0'];
+  } else if (powerAtFullCpu === 0)
+    return yield [`dataCenter.${workload ? 'workload' : 'tasks'}`, 'powerAtFullCpu is 0'];
   for (const [i, { cpu, hours, deadline = 0 }] of tasks.entries()) {
     const task = `dataCenter.tasks[${i}]`;
     if (cpu * hours === 0) yield [task, 'its cpu or its hours are 0'];

@@ -3,7 +3,7 @@ import { listSome } from '../../../protocol/errors.js';
 import { privacySettingsSchema } from '../../../protocol/privacy.js';
 import { uncertaintySchema } from '../../../protocol/settlement.js';
 import { type Idle, idleEquipment, isAllZero } from './idle-equipment.js';
-import type { Scenario } from './schema.js';
+import { heedsIncentive, type Scenario } from './schema.js';
 
 type Vpp = Scenario['vpps'][number];
 
@@ -35,6 +35,12 @@ function* idleInGame(scenario: Scenario): Generator<Idle> {
   const windy = vpps.filter(mayHaveWind);
   if (!windy.some((vpp) => vpp.external || vpp.dataCenter))
     yield* ifSet('dso', ['windIncentive'], 'no VPP has both wind and a data center');
+  else if (!windy.some((vpp) => vpp.external || (vpp.dataCenter && heedsIncentive(vpp.dataCenter))))
+    yield* ifSet(
+      'dso',
+      ['windIncentive'],
+      'under billing once, it steers only data centers with coupling incentive',
+    );
   if (dso.rounds === 1)
     yield* ifSet('dso', ['method'], "the only round plays the grid's prices. Raise dso.rounds");
   if (windy.length === 0 || uncertainty.windError === 0) {

@@ -16,6 +16,7 @@ import { lazySeriesReader, type ReadingListener, readsTables, resolveSeries } fr
 import { formerProfiles, keepDraws } from './same-draws.js';
 import { type Scenario, type ScenarioFile, scenarioFileSchema } from './schema.js';
 import { type Settings, withSettings } from './set.js';
+import { resolveTaskWindows } from './task-windows.js';
 
 export const PAPER_CASE = fileURLToPath(new URL('../../../../examples/paper.json', import.meta.url));
 
@@ -29,6 +30,7 @@ async function checkDay(
   const { buyPrice, sellPrice } = scenario.grid;
   // One price, worked out in two ways, is a band of no width.
   sellPrice.forEach((price, t) => (sellPrice[t] = snap(price, -Infinity, buyPrice[t])));
+  refuseFaults(source, [...resolveTaskWindows(scenario)]);
   refuseFaults(source, [...consistencyFaults(scenario)]);
   refuseFaults(source, feasibilityFaults(scenario));
   return scenario;
@@ -39,6 +41,17 @@ function parseFile(document: unknown, source: string): ScenarioFile {
   const written = parseOrExplain(scenarioFileSchema, document, source);
   const given = (document as { dso?: { rounds?: number } }).dso?.rounds;
   written.dso.rounds = given ?? formOf(written.dso).rounds ?? written.dso.rounds;
+  return written;
+}
+
+/** Puts the tasks themselves in place of their tables, whose libraries are loaded only if there is one. */
+async function withTasks(written: ScenarioFile, folder: string): Promise<ScenarioFile> {
+  for (const vpp of written.vpps) {
+    if (vpp.external || !vpp.dataCenter || Array.isArray(vpp.dataCenter.tasks)) continue;
+    vpp.dataCenter.tasks = await (
+      await import('./task-table.js')
+    ).readTaskTable(vpp.dataCenter.tasks, folder);
+  }
   return written;
 }
 
@@ -56,7 +69,7 @@ export async function parseScenario(
   source: string = 'scenario',
   { folder = '.' }: { folder?: string } = {},
 ): Promise<Scenario> {
-  const written = withFeeder(parseFile(document, source), source, folder);
+  const written = await withTasks(withFeeder(parseFile(document, source), source, folder), folder);
   refuseOtherDay(document, written, source);
   const scenario = await checkDay(written, source, lazySeriesReader(written, folder));
   copyPins(document, scenario);
@@ -84,7 +97,7 @@ async function readDays(
   const source = paths.length > 0 ? `${file} with ${listSome(paths)} set` : file;
   const edited = parseFile(withSettings(document, set), source);
   const inputs = [resolve(file), ...filesNamedIn(edited, folder)];
-  const parsed = withFeeder(edited, source, folder);
+  const parsed = await withTasks(withFeeder(edited, source, folder), folder);
   const written = date === undefined ? parsed : onDate(parsed, date, source);
   const { date: ownDate } = document as Partial<ScenarioFile>;
   if ('date' in set && ownDate && written.date !== ownDate && !readsTables(written))

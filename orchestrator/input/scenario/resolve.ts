@@ -1,6 +1,5 @@
 import { times } from '../../../agents/common/numbers.js';
 import { networkSettingsSchema } from '../../../agents/dso/network/network.js';
-import { plantSchema } from '../../../agents/vpp/spec.js';
 import { InputError } from '../../../protocol/errors.js';
 import { refuseFaults } from '../files/explain.js';
 import type { SeriesReader } from '../series/reader.js';
@@ -8,7 +7,7 @@ import type { Reading } from '../series/reading.js';
 import type { FileSeries } from '../series/settings.js';
 import type { DateRange } from './period.js';
 import { pinDay } from './pinned-day.js';
-import { gridSchema, type Scenario, type ScenarioFile } from './schema.js';
+import { gridSchema, type OwnVpp, ownVppSchema, type Scenario, type ScenarioFile } from './schema.js';
 import { replaceSeries, type Series, type SeriesField } from './written.js';
 
 interface Field extends SeriesField {
@@ -35,7 +34,7 @@ function outline(file: ScenarioFile): { scenario: Scenario; fields: Field[] } {
     ...settings,
     grid: replaceSeries(gridSchema, file.grid, 'grid', declare),
     vpps: file.vpps.map((vpp, i) =>
-      vpp.external ? vpp : replaceSeries(plantSchema, vpp, `vpps[${i}]`, declare),
+      vpp.external ? vpp : replaceSeries<OwnVpp>(ownVppSchema, vpp, `vpps[${i}]`, declare),
     ),
     network: replaceSeries(networkSettingsSchema, file.network, 'network', declare) as Scenario['network'],
   };

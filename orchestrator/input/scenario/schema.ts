@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { dateSchema, stepMinutesSchema } from '../../../agents/common/config.js';
+import { clockSchema, dateSchema, stepMinutesSchema } from '../../../agents/common/config.js';
 import { laterDefault } from '../../../agents/common/defaults.js';
-import { seriesSetting } from '../../../agents/common/series.js';
+import { MOST_CARBON, seriesSetting } from '../../../agents/common/series.js';
 import { dsoSettingsSchema } from '../../../agents/dso/game.js';
 import { feederSchema } from '../../../agents/dso/network/feeder.js';
 import { type Network, networkSettingsSchema } from '../../../agents/dso/network/network.js';
@@ -12,14 +12,54 @@ import { privacySettingsSchema } from '../../../protocol/privacy.js';
 import { uncertaintySchema } from '../../../protocol/settlement.js';
 import { FURTHER_RATES } from '../../../protocol/tariff.js';
 import { idSchema, perStep, type Prices } from '../../../protocol/values.js';
-import { couplingSchema, workloadSchema } from '../../../protocol/workload.js';
+import {
+  billingSchema,
+  couplingSchema,
+  taskSchema,
+  traceSchema,
+  type Workload,
+  workloadSchema,
+} from '../../../protocol/workload.js';
+import { fileSeriesSchema } from '../series/settings.js';
 import { asWritten, shapeAsWritten } from './written.js';
 
-const dataCenterSchema = workloadSchema.extend({
+export const writtenTaskSchema = taskSchema.extend({
+  from: clockSchema.optional().describe('By the local clock, in place of earliest'),
+  to: clockSchema
+    .optional()
+    .describe("In place of deadline. Before `from`, the window is the day's start and its end"),
+});
+
+const taskListSchema = z.array(writtenTaskSchema).max(LIMITS.tasks);
+
+const dataCenterSchema = z.strictObject({
+  ...workloadSchema.omit({ tasks: true, trace: true, pue: true }).shape,
+  tasks: taskListSchema,
   id: idSchema,
   coupling: couplingSchema
     .default('joint')
-    .describe('joint: the host schedules the tasks; incentive: they stay private'),
+    .describe('joint: the host schedules the work; incentive: it stays private'),
+  billing: laterDefault(
+    billingSchema,
+    'paper',
+    "paper: its power is in its host's cost twice, in the balance and at the incentive price",
+  ),
+  workload: traceSchema
+    .extend({
+      arrivals: seriesSetting({
+        quantity: 'ratio',
+        least: 0,
+        most: 100,
+        meaning: 'A utilization trace, in shares of CPU',
+      }),
+    })
+    .optional(),
+  pue: seriesSetting({
+    quantity: 'ratio',
+    least: 1,
+    most: 100,
+    meaning: 'Its power over that of its computers; 1 if left out',
+  }).optional(),
 });
 export type DataCenter = z.infer<typeof dataCenterSchema>;
 
@@ -45,7 +85,24 @@ const partySchema = z.strictObject({
     .describe('The profiles whose wind errors it keeps; --set adds this where it changes them'),
 });
 
-const ownVppSchema = z.strictObject({ ...shapeAsWritten(plantSchema), ...partySchema.shape });
+export const ownVppSchema = plantSchema.extend(partySchema.shape);
+
+const taskTableSchema = z.strictObject({
+  file: z.string().min(1).describe('A table with a row per task, relative to the scenario'),
+  ...fileSeriesSchema.pick({ sheet: true, encoding: true, decimal: true }).shape,
+});
+export type TaskTable = z.infer<typeof taskTableSchema>;
+
+const writtenVppSchema = z.strictObject({
+  ...shapeAsWritten(plantSchema),
+  ...partySchema.shape,
+  dataCenter: z
+    .strictObject({
+      ...shapeAsWritten(dataCenterSchema),
+      tasks: z.union([taskListSchema, taskTableSchema]).default([]),
+    })
+    .optional(),
+});
 
 const priceSeries = (meaning: string): z.ZodArray<z.ZodNumber> =>
   seriesSetting({ quantity: 'price', least: -LIMITS.money, most: LIMITS.money, meaning });
@@ -53,6 +110,12 @@ const priceSeries = (meaning: string): z.ZodArray<z.ZodNumber> =>
 export const gridSchema = z.strictObject({
   buyPrice: priceSeries('What the DSO pays the grid, per MWh'),
   sellPrice: priceSeries('What the grid pays the DSO, per MWh'),
+  carbon: seriesSetting({
+    quantity: 'carbon',
+    least: 0,
+    most: MOST_CARBON,
+    meaning: 'kg of CO₂ per MWh from the grid',
+  }).optional(),
 });
 
 const externalVppSchema = z.strictObject({
@@ -83,7 +146,7 @@ export const scenarioFileSchema = z.strictObject({
   uncertainty: uncertaintySchema.prefault({}),
   privacy: privacySettingsSchema.prefault({}),
   vpps: z
-    .array(z.discriminatedUnion('external', [ownVppSchema, externalVppSchema]))
+    .array(z.discriminatedUnion('external', [writtenVppSchema, externalVppSchema]))
     .min(1)
     .max(LIMITS.vpps),
   network: z
@@ -104,7 +167,7 @@ export type OwnVpp = Plant & z.infer<typeof partySchema>;
 
 /** One day's scenario with every default filled in and every series a list. */
 export interface Scenario extends Omit<ScenarioFile, '$schema' | 'grid' | 'vpps' | 'network'> {
-  grid: Prices;
+  grid: Prices & { carbon?: number[] };
   vpps: (OwnVpp | ExternalVpp)[];
   network?: Omit<Network, 'buses'>;
 }
@@ -117,6 +180,10 @@ export function hostsDataCenter(scenario: Scenario): boolean {
   return ownVpps(scenario).some(({ dataCenter }) => dataCenter);
 }
 
+export function heedsIncentive({ billing, coupling }: DataCenter): boolean {
+  return billing !== 'once' || coupling === 'incentive';
+}
+
 export function networkOf({ network, vpps }: Scenario): Network | undefined {
   return network && { ...network, buses: vpps.map(({ bus = NaN }) => bus) };
 }
@@ -125,7 +192,27 @@ export function plantOf(vpp: OwnVpp): Plant {
   return Object.fromEntries(Object.entries(vpp).filter(([key]) => !(key in partySchema.shape))) as Plant;
 }
 
-export function workloadOf(dataCenter: DataCenter): z.infer<typeof workloadSchema> {
-  const { basePower, powerAtFullCpu, minUtilization, maxUtilization, tasks } = dataCenter;
-  return { basePower, powerAtFullCpu, minUtilization, maxUtilization, tasks };
+export function workloadOf(dataCenter: DataCenter): Workload {
+  const {
+    basePower,
+    powerAtFullCpu,
+    minUtilization,
+    maxUtilization,
+    tasks,
+    workload: trace,
+    pue,
+  } = dataCenter;
+  return {
+    basePower,
+    powerAtFullCpu,
+    minUtilization,
+    maxUtilization,
+    tasks,
+    ...(trace && { trace }),
+    ...(pue && { pue }),
+  };
+}
+
+export function pricesOf({ grid: { buyPrice, sellPrice } }: Scenario): Prices {
+  return { buyPrice, sellPrice };
 }

@@ -1,10 +1,14 @@
 import { formatAmounts } from '../../results/amounts.js';
+import type { VppOutcome } from '../../results/fleet.js';
 import { isTelling, type Outcome, revenueErrorOf, totalOf } from '../../results/outcome.js';
 import { type GameResult, outcomesOf, type PartialGameResult, type Result } from '../../results/result.js';
 import { comparisonTable, type Line, OUTCOME_TITLES } from '../comparison.js';
 
 /** With more VPPs than this, only their total is listed. */
 export const MOST_VPPS = 12;
+
+const paysIncentive = ({ dataCenter }: VppOutcome): boolean =>
+  dataCenter !== undefined && dataCenter.billing !== 'once';
 
 export function dayAheadTable(result: Result): string[][] {
   const shown = outcomesOf(result).filter(
@@ -15,7 +19,7 @@ export function dayAheadTable(result: Result): string[][] {
     shown.map(([, outcome]) => valueOf(outcome)),
   ];
   const [[, { vpps }]] = shown;
-  const hosts = vpps.some(({ dataCenter }) => dataCenter);
+  const hosts = vpps.some(paysIncentive);
   return comparisonTable(
     [`Day ahead, ${result.currency}`, ...shown.map(([name]) => OUTCOME_TITLES[name])],
     [
@@ -37,6 +41,7 @@ export function dayAheadTable(result: Result): string[][] {
         hosts ? totalOf(outcome, (vpp) => vpp.dataCenter?.incentiveCost) : undefined,
       ),
       line('System cost', ({ systemCost }) => systemCost),
+      line('Emissions, t', ({ emissions }) => emissions),
       line('Wind used, MWh', ({ wind }) => wind?.used),
       line('Wind curtailed, MWh', ({ wind }) => wind?.curtailed),
       line('Solar used, MWh', ({ solar }) => solar?.used),
@@ -52,7 +57,7 @@ export function savingShares({ savings, optimized }: PartialGameResult): [party:
     ['The DSO', savings.dso],
     ['The VPPs', savings.vpps],
   ];
-  return optimized.vpps.some(({ dataCenter }) => dataCenter)
+  return optimized.vpps.some(paysIncentive)
     ? [...shares, ['The payer of the incentive', savings.incentivePayer]]
     : shares;
 }

@@ -42,6 +42,7 @@ function cards({ result, focus, baseline }: Day): Block {
     ],
     ['System cost', result.currency, ({ systemCost }) => systemCost],
     ['Cost of all VPPs', result.currency, (outcome) => totalOf(outcome, ({ cost }) => cost)],
+    ['Emissions', 't', ({ emissions }) => emissions],
     ['Wind curtailed', 'MWh', ({ wind }) => wind?.curtailed],
   ];
   const others = measures.flatMap(([label, unit, valueOf]) => {

@@ -4,6 +4,7 @@ import type { FleetTotal, VppOutcome } from '../../results/fleet.js';
 import { OUTCOME_TITLES } from '../comparison.js';
 import { type Chart, type Color, type Series, seriesOf } from '../page.js';
 import { addUp, type Day, negated } from './day.js';
+import { workCharts } from './work-charts.js';
 
 /** One VPP, or a fleet added up, in the outcome in focus and at the baseline. */
 export interface Subject {
@@ -60,7 +61,7 @@ function dispatchChart(day: Day, { key, label, profile }: Subject, name: string,
 
 function stateChart(day: Day, { key, label, focus, baseline }: Subject): Chart[] {
   const percent = (shares?: number[]): number[] | undefined => shares?.map((share) => 100 * share);
-  const series = STATES.flatMap((state) => {
+  const series = STATES.filter(({ unit }) => !unit).flatMap((state) => {
     const color = POWER_COLORS[state.device % POWER_COLORS.length];
     return [
       ...seriesOf(state.label, 'step', color, percent(focus[state.name])),
@@ -177,6 +178,7 @@ export function vppCharts(day: Day, subject: Subject): Chart[] {
     ...stateChart(day, subject),
     trade,
     ...(profile.windForecast ? [wind] : []),
+    ...workCharts(day, subject),
     ...dataCenterCharts(day, subject),
   ];
 }

@@ -2,12 +2,13 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { dateSchema } from '../../../agents/common/config.js';
 import { draftOf } from '../../../agents/common/files.js';
+import { LEDGER_STARTS } from '../../../agents/common/ledger.js';
 import { outcomeFileStart } from '../../../agents/common/outcomes.js';
+import { stateFileName } from '../../../agents/common/states.js';
 import { scheduleFileName } from '../../../agents/data-center/record.js';
 import { JOURNAL_FILE, journalStarts } from '../../../agents/dso/journal.js';
 import { STATUS_FILE } from '../../../agents/dso/status.js';
-import { stateFileName } from '../../../agents/vpp/carry/states.js';
-import { LEDGER_STARTS, ledgerFileName } from '../../../agents/vpp/privacy/ledger.js';
+import { ledgerFileName } from '../../../agents/vpp/privacy/ledger.js';
 import { dispatchFileName } from '../../../agents/vpp/record.js';
 import { tallyFileName } from '../../../agents/vpp/terms/gate.js';
 import { idSchema } from '../../../protocol/values.js';
@@ -69,6 +70,7 @@ export function* partyFilesOf({ days, vpps, dataCenters, seats }: Cast): Generat
   for (const id of vpps)
     for (const name of [ledgerFileName(id), tallyFileName(id), stateFileName(id)])
       yield [join(PRIVATE_FOLDER, name), LEDGER_STARTS];
+  for (const id of dataCenters) yield [join(PRIVATE_FOLDER, stateFileName(id)), LEDGER_STARTS];
   for (const id of seats) yield [seatFileOf(id), [`{\n  "version": 1,\n  "id": "${id}",\n  "run": `]];
   yield* withDraft(STATUS_FILE, '{"version":1,"scenario":');
 }

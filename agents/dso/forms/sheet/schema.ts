@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { costSchema, moneySchema } from '../../../../protocol/values.js';
+import { clockSchema } from '../../../common/config.js';
 
 export const WEEKDAYS = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun'] as const;
 const MOST_WINDOWS = 24;
@@ -8,10 +9,6 @@ export interface Range {
   min: number;
   max: number;
 }
-
-const clockSchema = z
-  .string("must be a time such as '06:00'")
-  .regex(/^(([01]?\d|2[0-3]):[0-5]\d|24:00)$/, "must be a time from '00:00' to '24:00'");
 
 /** Which steps a window holds. */
 const timesSchema = z.strictObject({

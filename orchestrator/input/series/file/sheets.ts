@@ -28,13 +28,16 @@ function isLargeText(file: string): boolean {
   }
 }
 
-/** The content tells a workbook from text, whatever the file's name. */
 export async function readSheets(
   file: string,
   encoding: string | undefined,
   demand: Demand,
 ): Promise<Sheet[]> {
-  if (isLargeText(file)) return [readExcerpt(file, encoding, demand)];
+  return isLargeText(file) ? [readExcerpt(file, encoding, demand)] : readWholeSheets(file, encoding);
+}
+
+/** The content tells a workbook from text, whatever the file's name. */
+export async function readWholeSheets(file: string, encoding?: string): Promise<Sheet[]> {
   const bytes = readInputFile(file);
   if (signatureOf(bytes) === OLD_WORKBOOK)
     throw new InputError(`${file} is an old or locked workbook. Save it as xlsx or CSV`);

@@ -81,7 +81,10 @@ export function unitOfColumn(
     );
   }
   if (text === undefined)
-    return { ...unit, text: { power: 'MW', price: `${named[0] ?? currency}/MWh`, ratio: 'pu' }[quantity] };
+    return {
+      ...unit,
+      text: { power: 'MW', price: `${named[0] ?? currency}/MWh`, ratio: 'pu', carbon: 'kg/MWh' }[quantity],
+    };
   return {
     ...unit,
     text,

@@ -3,7 +3,7 @@ import { InputError } from '../../../../protocol/errors.js';
 
 export interface Unit {
   quantity: Quantity;
-  /** To MW, MWh or currency per MWh. */
+  /** To MW, MWh, or currency or kg per MWh. */
   factor: number;
   /** Energy per row, which the row's length turns into power. */
   isEnergy?: boolean;
@@ -77,6 +77,16 @@ export function isOtherCurrency({ currency }: Unit, label: string): boolean {
   return !SHARED_SIGNS[currency]?.test(own) && !SHARED_SIGNS[own]?.test(currency);
 }
 
+const KILOGRAMS: Record<string, number> = {
+  g: 1e-3,
+  kg: 1,
+  t: 1e3,
+  tonnes: 1e3,
+  lb: 0.453_592_37,
+  lbs: 0.453_592_37,
+};
+const CARBON = `(${Object.keys(KILOGRAMS).join('|')})[ ._-]?(?:CO2[ ._-]?(?:eq?|-?equiv\\w*)?)?[ _]?(?:/|per)[ _]?([kmg])wh`;
+
 /** `label` is the scenario's currency, which may be any text. */
 export function readUnit(written: string, label?: string): Unit | undefined {
   const text = withSymbols(written.trim());
@@ -86,6 +96,11 @@ export function readUnit(written: string, label?: string): Unit | undefined {
   if (power) {
     const factor = MULTIPLES[power[1]] * MEGA[power[2].toLowerCase()];
     return { quantity: 'power', factor, isEnergy: /^h$/i.test(power[3] ?? '') };
+  }
+  const carbon = new RegExp(`^${CARBON}$`, 'i').exec(text);
+  if (carbon) {
+    const factor = KILOGRAMS[carbon[1].toLowerCase()] / MEGA[carbon[2].toLowerCase()];
+    return { quantity: 'carbon', factor };
   }
   const price = new RegExp(`^(.*?) ?(?:/|\\bper\\b|\\bpro\\b| ) ?(${MULTIPLE})([kmg]?)wh$`, 'i').exec(text);
   if (!price) return undefined;
@@ -129,6 +144,8 @@ export function unitTextIn(header: string): string | undefined {
     inside.find((text) => readUnit(text)) ?? inside.find((text) => looksLikeUnit(text) && !PHASE.test(text));
   if (bracketed) return bracketed;
   const words = wordsOf(header);
+  const carbon = new RegExp(`\\b${CARBON}\\b`, 'i').exec(words);
+  if (carbon) return carbon[0];
   const price =
     /([万千]?[元円分]) ?\/ ?([万千]?[kmg]?wh)\b/i.exec(words) ??
     /([^\s,]*[^\s,\p{Script=Han}]) ?(?:\/|\bper\b|\bpro\b) ?([kmg]?wh)\b/iu.exec(words) ??
@@ -153,9 +170,12 @@ export function unitFor(text: string | undefined, quantity: Quantity, currency: 
     power: 'kW, MW, GW, kWh or MWh',
     price: `${currency}/MWh, ${currency}/kWh or ct/kWh`,
     ratio: 'pu or %',
+    carbon: 'g/kWh, kg/MWh, t/MWh or lb/MWh',
   }[quantity];
   const unit = readUnit(text, currency);
   if (unit?.quantity === quantity) return unit;
-  const cause = unit ? `is not that of a ${quantity}` : 'is unknown';
+  const cause = unit
+    ? `is not that of a ${quantity === 'carbon' ? 'carbon intensity' : quantity}`
+    : 'is unknown';
   throw new InputError(`${place}: the unit "${text}" ${cause}. Check the column, or set unit to ${choices}`);
 }
