@@ -22,11 +22,17 @@ const feederFields = {
 const carrySchema = carrySchemaOf(tariffSchema);
 export type Carry = z.infer<typeof carrySchema>;
 
+const isBaselineSchema = z
+  .literal(true)
+  .optional()
+  .describe('The DSO has walked away, so this stands for the baseline');
+
 const tariffRequestSchema = z.strictObject({
   ...requestFields,
   type: z.literal('tariff'),
   tariff: tariffSchema,
   outcome: outcomeNameSchema.optional().describe('If present, the VPP keeps its dispatch under this name'),
+  isBaseline: isBaselineSchema,
   carry: carrySchema.optional(),
   ...feederFields,
   surcharge: personalSchema.shape.surcharge,
@@ -58,6 +64,7 @@ const settlementRequestSchema = z.strictObject({
     .max(2 * LIMITS.samples)
     .describe('Samples from terms.samples on only steer the search'),
   sampleCount: z.int().min(1).max(LIMITS.samples),
+  isBaseline: isBaselineSchema,
   carry: carrySchema.optional(),
   ...feederFields,
 });

@@ -29,3 +29,8 @@ export function carryInRound(
     ? carryIn(market, `round-${round}`, true, tariffOn)
     : carryIn(market, 'optimized', isKept);
 }
+
+/** Where each day is searched from the state that earlier choices left, walking away gives other trades than the baseline's chain. */
+export function needsFallback({ carryOver, dso }: Game): boolean {
+  return carryOver === true && dso.walkAway !== undefined && !formOf(dso).isStanding;
+}

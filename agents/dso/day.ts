@@ -1,8 +1,9 @@
 // What the DSO can ask on one day.
-import { dsoRevenue, type Tariff, type Trades } from '../../protocol/tariff.js';
+import { isDeepStrictEqual } from 'node:util';
+import { dsoRevenue, type Tariff } from '../../protocol/tariff.js';
 import type { OutcomeName } from '../../protocol/values.js';
 import { samplesPerExchange } from './batches.js';
-import { type CarryField, carryIn, carryInRound } from './chains.js';
+import { type CarryField, carryIn, carryInRound, needsFallback } from './chains.js';
 import { type Dialogue, openDialogue, type Remarks } from './dialogue.js';
 import type { Exchange } from './exchange.js';
 import type { Proposal } from './forms/form.js';
@@ -19,7 +20,10 @@ export interface OpenDay extends Pick<Dialogue, 'upcoming'> {
   game: Game;
   /** The line with which the settlement of a chosen round began, if the journal has one. */
   begun?: Exchange;
-  playBaseline(): Promise<Trades>;
+  /** As round 0. */
+  playBaseline(): Promise<DayRound>;
+  /** What walking away would give, which is the baseline's outcome unless the chains' states differ. */
+  playFallback(baseline: DayRound): Promise<DayRound>;
   /** Plays the game's given tariff, after its baseline if it has one of its own. */
   evaluate(): Promise<void>;
   playRound(number: number, proposal: Proposal, kind?: 'round' | 'chosen'): Promise<DayRound>;
@@ -41,7 +45,11 @@ export async function openDay(market: MarketDay, listeners: Listeners): Promise<
   /** Asks for imbalances in batches. The last line of all bears the `values`. */
   async function askImbalances(
     kind: 'settlement' | 'steering',
-    { carry, ...content }: { tariff: Tariff; outcome: OutcomeName } & CarryField,
+    {
+      carry,
+      isBaseline,
+      ...content
+    }: { tariff: Tariff; outcome: OutcomeName } & CarryField & { isBaseline?: true },
     [first, end]: [number, number],
     { values, ...place }: Remarks = {},
   ): Promise<Totals> {
@@ -56,6 +64,7 @@ export async function openDay(market: MarketDay, listeners: Listeners): Promise<
         terms,
         firstSample,
         sampleCount,
+        ...(isBaseline && { isBaseline }),
         ...(carry && { carry }),
       } as const;
       const isLast = firstSample + sampleCount === end;
@@ -67,6 +76,16 @@ export async function openDay(market: MarketDay, listeners: Listeners): Promise<
     };
   }
 
+  function roundOf(number: number, played: Exchange): DayRound {
+    const [{ tariff }, trades] = [played.sent, tradesOf(played)];
+    return {
+      number,
+      tariff,
+      ...trades,
+      revenue: dsoRevenue(game.grid, tariff, trades, game.stepMinutes / 60),
+    };
+  }
+
   const baseline = { tariff: baselineOf(game), outcome: 'baseline' } as const;
   const inBaseline = carryIn(market, 'baseline', true);
   const proposals = new Map<number, Proposal>();
@@ -75,7 +94,15 @@ export async function openDay(market: MarketDay, listeners: Listeners): Promise<
     upcoming,
     begun: journal.past.find(({ kind, round }) => kind === 'settlement' && round !== undefined),
     playBaseline: async () =>
-      tradesOf(await exchange('baseline', { type: 'tariff', tariff: baseline.tariff, ...inBaseline })),
+      roundOf(0, await exchange('baseline', { type: 'tariff', tariff: baseline.tariff, ...inBaseline })),
+    async playFallback(played) {
+      if (!needsFallback(game)) return played;
+      const carry = carryIn(market, 'optimized', false);
+      return roundOf(
+        0,
+        await exchange('fallback', { type: 'tariff', tariff: baseline.tariff, isBaseline: true, ...carry }),
+      );
+    },
     async evaluate() {
       const { evaluate: tariff } = game;
       const carry = carryIn(market, 'evaluated', true, (next) => next.evaluate);
@@ -84,7 +111,10 @@ export async function openDay(market: MarketDay, listeners: Listeners): Promise<
     },
     async playRound(number, proposal, kind = 'round') {
       const tariff = proposal.tariffOn(game);
-      const outcome = number === 1 && kind === 'round' ? 'incentiveOnly' : undefined;
+      // A round that repeats the baseline's tariff repeats round 1, and must not pass for the baseline.
+      const isFirst =
+        (number === 1 && kind === 'round') || (!game.carryOver && isDeepStrictEqual(tariff, baseline.tariff));
+      const outcome = isFirst ? 'incentiveOnly' : undefined;
       const carry = carryInRound(market, number, proposal, false);
       proposals.set(number, proposal);
       const played = await exchange(
@@ -92,9 +122,7 @@ export async function openDay(market: MarketDay, listeners: Listeners): Promise<
         { type: 'tariff', tariff, outcome, ...carry },
         { round: number, choice: proposal.choice },
       );
-      const trades = tradesOf(played);
-      const revenue = dsoRevenue(game.grid, tariff, trades, game.stepMinutes / 60);
-      return { number, tariff, ...trades, revenue, violatedSteps: watch.violatedIn(played) };
+      return { ...roundOf(number, played), violatedSteps: watch.violatedIn(played) };
     },
     steer({ tariff, number }, count) {
       const carry = carryInRound(market, number, proposals.get(number) as Proposal, false);
@@ -106,9 +134,15 @@ export async function openDay(market: MarketDay, listeners: Listeners): Promise<
       );
     },
     async settle(chosen, verdict) {
-      const [tariff, carry] = [chosen.tariffOn(game), carryInRound(market, verdict.round, chosen, true)];
+      const kept = verdict.walkedAway
+        ? {
+            tariff: baseline.tariff,
+            isBaseline: true as const,
+            ...(needsFallback(game) ? carryIn(market, 'optimized', true) : inBaseline),
+          }
+        : { tariff: chosen.tariffOn(game), ...carryInRound(market, verdict.round, chosen, true) };
       await askImbalances('settlement', { ...baseline, ...inBaseline }, [0, samples]);
-      await askImbalances('settlement', { tariff, outcome: 'optimized', ...carry }, [0, samples], verdict);
+      await askImbalances('settlement', { ...kept, outcome: 'optimized' }, [0, samples], verdict);
     },
   };
 }

@@ -9,7 +9,10 @@ import type { MarketDay } from './market-day.js';
 import type { Envelope } from './network/envelope.js';
 
 /** What a journal's line says besides the request and the answer. */
-export type Remarks = Pick<Exchange, 'round' | 'choice' | 'estimate' | 'values' | 'surcharges'>;
+export type Remarks = Pick<
+  Exchange,
+  'round' | 'choice' | 'estimate' | 'walkedAway' | 'values' | 'surcharges'
+>;
 
 /** Asks and writes the journal, or replays what it already holds. */
 export interface Dialogue {

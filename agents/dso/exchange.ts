@@ -19,6 +19,7 @@ export const exchangeSchema = z.strictObject({
     'unlimited',
     'question',
     'chosen',
+    'fallback',
   ]),
   /** Of a round, its number from 1; else the round whose tariff it tries. A day that the search did not see plays that as `chosen`. */
   round: z.int().min(1).optional(),
@@ -26,6 +27,8 @@ export const exchangeSchema = z.strictObject({
   choice: z.array(z.number()).optional(),
   /** Beside the chosen round: its revenue as the search estimates it, if that is not simply what the round showed. */
   estimate: z.number().optional(),
+  /** Beside the chosen round: it fell short of `dso.walkAway`, so the baseline is settled in its place. */
+  walkedAway: z.literal(true).optional(),
   /** On the last line, unless they are the revenues: the objective's value of each round, or null if it has none. */
   values: z.array(z.number().nullable()).optional(),
   /** The first line says which game this is. */

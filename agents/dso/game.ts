@@ -31,6 +31,14 @@ export const dsoSettingsSchema = z.strictObject({
   riskAversion: shareSchema
     .optional()
     .describe('Objective settled: the weight of the worst 5% of samples; 0 if left out'),
+  walkAway: z
+    .number()
+    .min(0)
+    .max(1000)
+    .optional()
+    .describe(
+      "The DSO keeps the baseline unless the best round beats it by this share of the baseline's magnitude",
+    ),
   baseline: sheetSchema.optional().describe("Today's sheet; the grid's prices if left out"),
   billNeutral: laterDefault(
     z.boolean(),

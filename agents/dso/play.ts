@@ -20,7 +20,7 @@ export async function playPeriod(markets: readonly MarketDay[], options: SearchO
     if (isLater) {
       await day.playBaseline();
       await day.playRound(1, first);
-      await day.playRound(verdict.round, chosen, 'chosen');
+      if (!verdict.walkedAway) await day.playRound(verdict.round, chosen, 'chosen');
     }
     await day.settle(chosen, {
       ...verdict,

@@ -8,7 +8,7 @@ import type { Opening, Proposal } from './forms/form.js';
 import { formOf } from './forms/list.js';
 import type { Listeners, Progress } from './market-day.js';
 import { objectiveOf, OBJECTIVES } from './objectives/list.js';
-import { bestOf, MOST_FINALISTS, type Round, safestOf } from './rounds.js';
+import { bestOf, type DayRound, MOST_FINALISTS, type Round, safestOf } from './rounds.js';
 import type { SearchFactory } from './search/method.js';
 
 export interface SearchOptions extends Listeners {
@@ -28,7 +28,7 @@ export function turnsOf({ daysAtOnce = 1 }: SearchOptions): InTurn {
 /** Plays rounds on the days that the search sees, and chooses one. */
 export async function searchTariff(
   days: readonly OpenDay[],
-  { baselines, laterGames }: Pick<Opening, 'baselines' | 'laterGames'>,
+  { baselines, laterGames }: Pick<Opening, 'laterGames'> & { baselines: readonly DayRound[] },
   { search: own, onRound, onProgress, daysAtOnce }: SearchOptions,
 ): Promise<{ first: Proposal; chosen: Proposal; verdict: Remarks & { round: number } }> {
   const inTurn = turnsOf({ daysAtOnce });
@@ -38,6 +38,7 @@ export async function searchTariff(
   const name = objectiveOf(dso);
   const objective = OBJECTIVES[name];
   const { overDays = sum } = objective;
+  const fallbacks = await inTurn(days, (day, d) => day.playFallback(baselines[d]));
   const judges = days.map(({ game, steer }) => objective.judge(game, steer));
   const search = formOf(dso).open({ games, laterGames, baselines, judges, search: own });
   /** The journals have the last word on what comes next. A crash leaves some days a line ahead of others. */
@@ -93,5 +94,11 @@ export async function searchTariff(
   const { round = bestOf(sure.length > 0 ? sure : safest, values).number, revenue: estimate } = advice ?? {};
   if (!rounds[round - 1]) throw new FinalError(`the search recommends round ${round}, which was not played`);
   const listed = objective.isRevenue ? undefined : values.map((value) => (value > -Infinity ? value : null));
-  return { first: proposals[0], chosen: proposals[round - 1], verdict: { round, estimate, values: listed } };
+  const fallsShort = async (share: number): Promise<boolean> => {
+    const kept = overDays(await inTurn(judges, (judge, d) => (judge.revalue ?? judge.valueOf)(fallbacks[d])));
+    return (estimate ?? values[round - 1]) < kept + share * Math.abs(kept);
+  };
+  const isLeft = begun ? begun.walkedAway : dso.walkAway !== undefined && (await fallsShort(dso.walkAway));
+  const verdict = { round, values: listed, ...(isLeft ? { walkedAway: true as const } : { estimate }) };
+  return { first: proposals[0], chosen: proposals[round - 1], verdict };
 }

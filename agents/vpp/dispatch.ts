@@ -13,7 +13,7 @@ import { billedIn } from './devices/trade.js';
 import { explainFailure } from './feasibility.js';
 import { solveLazily } from './lazy-choices.js';
 import { type DispatchProblem, type DispatchRequest, flowsOf, incentivePrices } from './model.js';
-import { offersOf, weighsMore } from './offers.js';
+import { markupIn, offersOf, weighsMore } from './offers.js';
 import { type PreparedPlant, preparePlant, type Readers } from './prepared.js';
 import type { Dispatch } from './record.js';
 
@@ -48,6 +48,7 @@ function toDispatch(
   if (dataCenter) dispatch.dataCenter = hostedPartOf(problem, dataCenter, values);
   const emissions = ownEmissions(problem.plant, dispatch, problem.dt);
   if (emissions !== undefined) dispatch.emissions = emissions;
+  if (markupIn(problem)) dispatch.markup = markupIn(problem);
   if (weighsMore(problem)) dispatch.cost = dayCostOf(problem, dispatch, trade);
   return dispatch;
 }

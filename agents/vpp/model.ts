@@ -20,6 +20,8 @@ export interface DispatchProblem extends Personal {
   tariff: Tariff;
   /** The tariff of the steps that follow the plant's `todaySteps`. */
   tomorrow?: Tariff;
+  /** For a VPP that may bid strategically: true if this stands for the time before anyone asked. */
+  isBaseline?: boolean;
   /** Hours per step. */
   dt: number;
   dataCenter?: HostedLoad;

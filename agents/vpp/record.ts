@@ -14,6 +14,8 @@ export const dispatchSchema = z.strictObject({
   gap: z.number(),
   /** Tonnes of CO₂ from its own devices, if one of them names its carbon. */
   emissions: z.number().optional(),
+  /** Present if it shaded this reply. */
+  markup: z.number().optional(),
   ...perOutput(() => series.optional()),
   dataCenter: z
     .strictObject({

@@ -22,11 +22,14 @@ import type { Ledger } from './privacy/ledger.js';
 import type { Dispatch, DispatchRecord } from './record.js';
 import { findRequestFault } from './request-fault.js';
 import { type AskDataCenter, type DispatchSolver, dispatchWithDataCenter } from './site.js';
+import { isBaseline } from './terms/baseline.js';
 import { createGate, type Tally } from './terms/gate.js';
 import { actualWind, curtailedTo, imbalanceWatts, shortageBeyond } from './wind-error.js';
 
 export interface VppServices {
   follower: DispatchSolver;
+  /** Whether the follower is a user's own, which may treat the baseline apart. */
+  mayShade?: boolean;
   askDataCenter: AskDataCenter;
   keep(day: number, record: DispatchRecord): void | Promise<void>;
   openLedger(): Ledger;
@@ -59,6 +62,9 @@ export function createVppResponder(
   async function dispatchFor(request: MarketRequest): Promise<Dispatch> {
     const plant = carrier.plantFor(request);
     const [limits, surcharge, tomorrow] = [limitsFor(request), surchargeOf(request), request.carry?.tomorrow];
+    const stance = (plant.markup || services.mayShade) && {
+      isBaseline: isBaseline(request, days[request.day].terms),
+    };
     // A data center keeps its own record of each outcome, and so is asked for each.
     const key = [
       request.day,
@@ -68,12 +74,14 @@ export function createVppResponder(
       surcharge,
       tomorrow,
       plant.start,
+      stance,
     ];
     if (latest && isDeepStrictEqual(latest.key, key)) return latest.dispatch;
     const problem = {
       plant,
       tariff: request.tariff,
       dt,
+      ...(stance || {}),
       ...(tomorrow && { tomorrow }),
       ...(limits && { limits }),
       ...(surcharge && { surcharge }),

@@ -109,6 +109,7 @@ function vppOutcome(
       work: dataCenter.work ?? scheduled?.work,
     },
     emissions: dispatch.emissions,
+    markup: dispatch.markup,
     imbalanceCost: kept.settlement?.imbalanceCost,
     ...(own.capitalCost !== undefined && { capitalCost: own.capitalCost }),
   };
@@ -128,6 +129,7 @@ function withoutDevices(vpp: VppOutcome): VppOutcome {
     gap,
     dataCenter: hosted,
     emissions: vpp.emissions,
+    markup: vpp.markup,
     imbalanceCost,
     capitalCost,
     limitExcess,

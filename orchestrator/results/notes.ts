@@ -1,7 +1,7 @@
 import { hasOnePrice } from '../../agents/dso/objectives/cooperative.js';
 import { CONVEX_GAP, INTEGER_GAP } from '../../agents/solver/program/gaps.js';
 import { listSome } from '../../protocol/errors.js';
-import { formatAmount } from './amounts.js';
+import { formatAmount, formatShare } from './amounts.js';
 import { afterOf } from './figures.js';
 import { outcomesOf, type PartialGameResult, type Result } from './result.js';
 
@@ -37,7 +37,7 @@ export function privacyNotes(result: Result): string[] {
     notes.push(
       'The noise comes from the seed, so that it repeats; the DSO knows the seed and could remove it. A deployment draws real secrets.',
     );
-  if ('bestRound' in result && result.bestRound === 1)
+  if ('bestRound' in result && result.bestRound === 1 && !result.walkedAway)
     notes.push("No gain stood clear of the noise, so the DSO kept the grid's prices.");
   notes.push(
     focus.isEstimate
@@ -58,6 +58,20 @@ export function horizonNotes(result: Result): string[] {
     hasCapital &&
       Math.abs(hours - 24) > 1 &&
       `The day has ${hours} hours, but counts as 1/365 of a year, so capital is out of proportion to costs and gains.`,
+  ].filter((note) => typeof note === 'string');
+}
+
+/** Who does not tell the truth, and what the DSO did about it. */
+export function strategyNotes(result: Result): string[] {
+  const shading = afterOf(result)
+    .vpps.filter(({ markup }) => markup)
+    .map(({ id }) => id);
+  const { walkAway = 0, walkedAway }: Partial<PartialGameResult> = 'evaluated' in result ? {} : result;
+  return [
+    shading.length > 0 &&
+      `${listSome(shading)} shaded every reply but the baseline's by a markup. Costs are those at the real prices.`,
+    walkedAway &&
+      `The DSO walked away: no round beat the baseline by ${formatShare(walkAway)}, so the optimized outcome is the baseline's.`,
   ].filter((note) => typeof note === 'string');
 }
 
@@ -96,8 +110,9 @@ export function excessNotes({
   currency,
   optimized,
   network,
+  walkedAway,
 }: PartialGameResult): string[] {
-  if (objective !== 'cooperative') return [];
+  if (objective !== 'cooperative' || walkedAway) return [];
   if (excessBound === undefined)
     return [
       hasOnePrice(optimized)

@@ -3,7 +3,7 @@ import { type ObjectiveName, OBJECTIVES } from '../../agents/dso/objectives/list
 import { InputError } from '../../protocol/errors.js';
 import { type DsoCapital, dsoCapitalOf } from './dso-capital.js';
 import { addComparisons, compared, type Compared, figuresOf, type NewName } from './figures.js';
-import { detailNotes, feederNotes, gapWarnings, horizonNotes, privacyNotes } from './notes.js';
+import { detailNotes, feederNotes, gapWarnings, horizonNotes, privacyNotes, strategyNotes } from './notes.js';
 import type { PartialGameResult, Result } from './result.js';
 import { gatherSheet, type SheetPart } from './sheet-period.js';
 import { addVppDay, type VppFigures } from './vpp-totals.js';
@@ -14,6 +14,7 @@ export type PeriodDay<Name extends NewName = 'optimized'> = Compared<Name> & {
   hours: number;
   rounds: number;
   excessBound?: number;
+  walkedAway?: true;
   /** Of the revenues, where they are the DSO's estimates under noise. */
   standardError?: number;
 };
@@ -94,6 +95,8 @@ function openPeriod<Name extends NewName>(
     const [after, game] = 'evaluated' in result ? [result.evaluated] : [result.optimized, result];
     for (const note of [
       ...horizonNotes(result),
+      // A daily search may walk away from some days alone, which are counted.
+      ...(game?.walkedAway && !game.sheet ? [] : strategyNotes(result)),
       ...privacyNotes(result),
       ...detailNotes(result),
       ...(game ? incentiveNotes(game) : []),
@@ -117,6 +120,7 @@ function openPeriod<Name extends NewName>(
       hours,
       rounds: history.length,
       excessBound,
+      walkedAway: game?.walkedAway,
       standardError: after.standardError,
       ...figures,
     });
@@ -137,6 +141,9 @@ function openPeriod<Name extends NewName>(
     close() {
       const totals = addComparisons(name, days);
       const gain = (totals[name].meanRevenue ?? 0) - (totals.baseline.meanRevenue ?? 0);
+      const left = days.filter(({ walkedAway }) => walkedAway).length;
+      if (left > 0 && !first.sheet)
+        notes.add(`The DSO walked away on ${left} of ${days.length} days, and kept the baseline's tariff.`);
       const halfWidth = Math.sqrt(sum(halfWidths.map(square)));
       return {
         version: 1,

@@ -72,8 +72,11 @@ export interface GameResult extends Heading {
   excessBound?: number;
   /** Present if every VPP's private file is. */
   savings?: Savings;
-  /** The round whose tariff is the optimized one. */
+  /** The round whose tariff is the optimized one, unless the DSO walked away. */
   bestRound: number;
+  walkAway?: number;
+  /** True if that round fell short of `walkAway`, so that `optimized` is the baseline's outcome. */
+  walkedAway?: true;
   baseline: Outcome;
   /** Round 1: the baseline's tariff with the wind incentive. */
   incentiveOnly: Outcome;
@@ -190,10 +193,14 @@ export function buildGameResult(record: RunRecord, detail: Detail = 'full'): Gam
   }
   // Under noise, a second look at the same tariff must not pass for a change.
   const isUnchanged = last.round === 1 && game.dso.windIncentive === 0;
+  const { walkedAway } = last;
+  const lineOf = (wanted: Exchange['kind']): Exchange | undefined =>
+    exchanges.find(({ kind }) => kind === wanted);
+  const opening = lineOf('baseline') as Exchange;
   const played = {
-    baseline: exchanges[exchanges.indexOf(rounds[0]) - 1],
+    baseline: opening,
     incentiveOnly: rounds[0],
-    optimized: exchanges.find(({ kind }) => kind === 'chosen') ?? rounds[last.round - 1],
+    optimized: walkedAway ? (lineOf('fallback') ?? opening) : (lineOf('chosen') ?? rounds[last.round - 1]),
   };
   const fleet = gatherFleet(record, { ...unlimitedOf(record), ...played }, detail);
   const outcomeOf = (name: keyof typeof played, estimate?: number): Outcome =>
@@ -209,7 +216,7 @@ export function buildGameResult(record: RunRecord, detail: Detail = 'full'): Gam
   const objective = objectiveOf(game.dso);
   const { values = isUnseen(game) ? heading.history.map(() => null) : heading.history } = last;
   const isKnown = !optimized.isEstimate;
-  const proven = game.provesExcess ? values[last.round - 1] : null;
+  const proven = game.provesExcess && !walkedAway ? values[last.round - 1] : null;
   return {
     ...heading,
     ...buildFeederPart(record, fleet, baseline),
@@ -226,6 +233,8 @@ export function buildGameResult(record: RunRecord, detail: Detail = 'full'): Gam
     excessBound: proven === null ? undefined : roundingAllowance(game) - proven,
     savings: savingsOf(baseline, optimized),
     bestRound: last.round,
+    walkAway: game.dso.walkAway,
+    walkedAway,
     baseline,
     incentiveOnly: outcomeOf('incentiveOnly'),
     optimized,

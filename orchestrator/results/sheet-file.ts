@@ -7,9 +7,10 @@ export function searchesSheet({ dso, evaluate }: Game): boolean {
   return dso.sheet !== undefined && !evaluate;
 }
 
-/** The sheet that a finished game found or evaluated. */
+/** The sheet that a finished game found, kept or evaluated. */
 export function sheetOf({ game, exchanges }: Pick<RunRecord, 'game' | 'exchanges'>): Sheet {
-  return sheetAt(game.dso.sheet ?? {}, exchanges[exchanges.length - 1].choice);
+  const { choice, walkedAway } = exchanges[exchanges.length - 1];
+  return walkedAway ? (game.dso.baseline ?? {}) : sheetAt(game.dso.sheet ?? {}, choice);
 }
 
 /** The text of `sheet.json`. It has no version, so that it can stand in a scenario as it is. */

@@ -41,7 +41,7 @@ export interface SheetPart<Name extends NewName> extends SheetFigures {
   baselineSheet?: Sheet;
   billNeutral?: boolean;
   /** The round that was kept, and each round's value over all days that the search saw. */
-  search?: { bestRound: number; objectiveHistory: (number | null)[] };
+  search?: { bestRound: number; walkedAway?: true; objectiveHistory: (number | null)[] };
   searchTo?: string;
   /** With `searchTo`: the days up to it, and those after it. */
   seen?: Span<Name>;
@@ -100,6 +100,7 @@ export function gatherSheet<Name extends NewName>(name: Name): SheetGatherer<Nam
     const earlier = OBJECTIVES[objective].isRevenue ? part.search?.objectiveHistory : undefined;
     part.search = {
       bestRound,
+      walkedAway: result.walkedAway,
       objectiveHistory: earlier?.map((value, k) => (value ?? 0) + (values[k] ?? 0)) ?? values,
     };
   }

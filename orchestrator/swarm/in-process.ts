@@ -53,6 +53,7 @@ export function createLocalResponder(
   const { statesOf = () => ({ past: [], append: () => undefined }) } = services;
   return createVppResponder(withOwnKey(role), {
     follower: services.follower ?? solveDispatch,
+    mayShade: services.follower !== undefined,
     askDataCenter: site
       ? createDataCenterResponder(site, {
           solve: solveSchedule,

@@ -33,8 +33,8 @@ export function carriesOver({ days }: Pick<Plan, 'days'>): boolean {
 
 /** Whether each reply is the cheapest for its day at the posted prices alone, on which the proof of an `excessBound` rests. */
 export function provesExcess(plan: Plan): boolean {
-  const weighsMore = ({ dataCenter, carbonPrice }: OwnVpp): boolean =>
-    Boolean(carbonPrice || (dataCenter && heedsIncentive(dataCenter)));
+  const weighsMore = ({ dataCenter, carbonPrice, markup }: OwnVpp): boolean =>
+    Boolean(markup || carbonPrice || (dataCenter && heedsIncentive(dataCenter)));
   return !carriesOver(plan) && !ownVpps(plan.days[0]).some(weighsMore);
 }
 
@@ -66,6 +66,8 @@ export function* planFaults(plan: Plan): Generator<string> {
   const [{ privacy, vpps }] = plan.days;
   yield* combinationFaults(plan.days[0]);
   if (!plan.evaluate) yield* searchFaults(plan);
+  if (carriesOver(plan) && plan.days[0].dso.walkAway !== undefined && privacy.mode === 'noisy')
+    yield 'dso.walkAway with carryOver asks one more question a day, for which privacy.mode noisy has no budget. Use secure-sum';
   const external = vpps.find((vpp) => vpp.external);
   if (external && carriesOver(plan))
     yield `carryOver cannot include the external VPP ${external.id}, whose program may keep no states. Turn it off, or describe that VPP in the scenario`;

@@ -142,7 +142,11 @@ function ownKeysOf({ days, hasSecrets }: Plan): Map<string, string> {
 }
 
 function dealtPlantOf(vpp: OwnVpp, { grid }: Scenario): DealtPlant {
-  return { ...plantOf(vpp), ...(vpp.carbonPrice ? { gridCarbon: grid.carbon } : {}) };
+  return {
+    ...plantOf(vpp),
+    ...(vpp.carbonPrice ? { gridCarbon: grid.carbon } : {}),
+    ...(vpp.markup ? { gridSpread: grid.buyPrice.map((price, t) => price - grid.sellPrice[t]) } : {}),
+  };
 }
 
 /** The DSO knows the scenario's seed, so something private goes into this one too: the VPP's seed, or else its profiles. */

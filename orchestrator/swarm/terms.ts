@@ -1,3 +1,4 @@
+import { needsFallback } from '../../agents/dso/chains.js';
 import { extremeRatesOn } from '../../agents/dso/forms/sheet/rates.js';
 import { type Game, isUnseen } from '../../agents/dso/game.js';
 import { MOST_QUESTIONS } from '../../agents/dso/network/safe-point.js';
@@ -49,7 +50,7 @@ export function termsOf(game: Game): Terms {
   const { buyPrice, sellPrice } = ofSheet?.band ?? grid;
   const spanningZero = sellPrice.filter((price, t) => price < 0 && buyPrice[t] >= 0).length;
   const steering = OBJECTIVES[objectiveOf(dso)].steering?.(game, spanningZero);
-  const tariffs = unlimited + 1 + (isUnseen(game) ? 2 : dso.rounds) + SPARE;
+  const tariffs = unlimited + 1 + Number(needsFallback(game)) + (isUnseen(game) ? 2 : dso.rounds) + SPARE;
   return {
     band: grid,
     windIncentive: dso.windIncentive,

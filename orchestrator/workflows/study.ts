@@ -47,6 +47,11 @@ export async function runStudy(options: StudyOptions): Promise<{ study: Study; o
   const { scenario: given, epsilons, rounds, method, clip } = options;
   if (given && options.vpps)
     throw new InputError('--vpps sizes generated fleets, and cannot go with a scenario');
+  const shading = given?.vpps.find((vpp) => !vpp.external && (vpp.markup || vpp.carbonPrice));
+  if (shading)
+    throw new InputError(
+      `a study scores its leaks as if replies were truthful, and cannot serve the markup or carbonPrice of ${shading.id}`,
+    );
   const seeds = times(options.seeds, (k) => (given?.seed ?? 1) + k);
   const fleet = async (vpps: number, dataCenters: number, seed: number): Promise<Scenario> =>
     applyOverrides(await parseScenario(given ?? generateScenario({ vpps, dataCenters, seed })), {

@@ -113,6 +113,17 @@ test('a standing sheet is a chain through seen and unseen days, which its evalua
   );
 });
 
+test('a VPP that shades, and a DSO that walks away from some days, stay one chain', async () => {
+  const scenario = readJson(fleetWith({ rounds: 8, walkAway: 0.02 }));
+  scenario.vpps[1].markup = 0.05;
+  const file = writeTemporary(scenario);
+  const out = await play('run', file);
+  await assertChained(file, out, ['baseline', 'optimized']);
+  const [shaded, truthful] = [out, whole].map((folder) => readJson(folder, 'summary.json'));
+  assert.deepEqual(shaded.totals.baseline.vppCost, truthful.totals.baseline.vppCost);
+  assert.ok(shaded.days.some(({ walkedAway }) => walkedAway));
+});
+
 test('a host that is killed takes up its states again', async () => {
   const out = newFolder();
   const { child, ended } = start(['run', daily, '--out', out, ...PERIOD]);

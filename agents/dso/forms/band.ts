@@ -48,7 +48,7 @@ function open({ games: [game], baselines: [baseline], judges: [judge], search: o
     dt: game.stepMinutes / 60,
     rounds: dso.rounds,
     noise,
-    baseline,
+    baseline: { purchases: baseline.purchases, sales: baseline.sales },
     objective,
     settlementRate: judge.settlementRate,
     random: randomStream('search', game.seed),

@@ -97,6 +97,9 @@ export function auditRun(
     mode: game.privacy.mode,
     rounds,
     leak: leakOf(summary),
+    shading: scenario.vpps
+      .filter((vpp) => !vpp.external && (vpp.markup || vpp.carbonPrice))
+      .map(({ id }) => id),
     unnamed: scoreFinds(separateDevices(seenTotals(game, exchanges), game.vpps.length), scenario),
     fleetWind: scoreFleetWind(inferFleetWind({ game, exchanges }), truths),
     summary,

@@ -87,6 +87,8 @@ export const auditSchema = z.strictObject({
   rounds: z.int(),
   /** From 0, no better than the fleet's true average, to 1, every VPP's data exactly. */
   leak: z.number().min(0).max(1),
+  /** The VPPs that plan by other prices than the tariff's, which the estimates take no account of. */
+  shading: z.array(z.string()).optional(),
   /** Absent only from files that version 0.1.0 saved. */
   unnamed: unnamedSchema.optional(),
   /** The sum of all wind forecasts in MW, or null if no settlement shows it. Absent if the audit did not look. */

@@ -21,11 +21,13 @@ export function checkBoundable({ vpps, dso, network }: Scenario): void {
     throw new InputError(
       "the bound knows only free prices in the grid's band, and cannot serve dso.sheet or dso.baseline",
     );
-  const weighing = vpps.filter((vpp) => !vpp.external && vpp.carbonPrice).map(({ id }) => id);
-  if (weighing.length > 0)
-    throw new InputError(
-      `the bound takes each reply to be the cheapest, and cannot serve the carbonPrice of ${listSome(weighing)}`,
-    );
+  for (const setting of ['carbonPrice', 'markup'] as const) {
+    const ids = vpps.filter((vpp) => !vpp.external && vpp[setting]).map(({ id }) => id);
+    if (ids.length > 0)
+      throw new InputError(
+        `the bound takes each reply to be the cheapest, and cannot serve the ${setting} of ${listSome(ids)}`,
+      );
+  }
   const external = vpps.filter((vpp) => vpp.external).map(({ id }) => id);
   if (external.length > 0) {
     throw new InputError(

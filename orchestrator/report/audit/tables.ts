@@ -1,4 +1,5 @@
 import { mean } from '../../../agents/common/numbers.js';
+import { listSome } from '../../../protocol/errors.js';
 import {
   type Audit,
   type Finding,
@@ -51,10 +52,13 @@ export function hiddenNotes({ vpps, summary }: Audit): string[] {
   });
 }
 
-export function leakNote({ leak, rounds, mode }: Audit): string {
+export function leakNote({ leak, rounds, mode, shading = [] }: Audit): string {
   return (
     `After ${rounds} rounds in ${mode} mode the named leak is ${formatShare(leak)}, ` +
-    "from 0% (no better than the fleet's true average) to 100% (every VPP's data exactly)."
+    "from 0% (no better than the fleet's true average) to 100% (every VPP's data exactly)." +
+    (shading.length > 0
+      ? ` The estimates assume truthful replies, but ${listSome(shading)} planned with a markup or a carbon price. A DSO that allows for that may learn more than these scores say.`
+      : '')
   );
 }
 

@@ -9,6 +9,7 @@ import {
   gapWarnings,
   horizonNotes,
   privacyNotes,
+  strategyNotes,
 } from '../../results/notes.js';
 import { isTelling, type Outcome, revenueErrorOf, totalOf } from '../../results/outcome.js';
 import { type GameResult, isSettled, type PartialGameResult, type Result } from '../../results/result.js';
@@ -71,7 +72,7 @@ function answerSection(day: Day): Section {
     ...detailNotes(result),
   ].filter(Boolean);
   const ofGame = 'evaluated' in result ? [] : [...lossNotes(headlineOf(result)), ...excessNotes(result)];
-  const verdicts = [...horizonNotes(result), ...feederNotes(result), ...ofGame];
+  const verdicts = [...strategyNotes(result), ...horizonNotes(result), ...feederNotes(result), ...ofGame];
   return {
     heading: 'The answer',
     blocks: [
@@ -120,7 +121,7 @@ function areTotalsTelling({ result: { privacy }, focus }: Day): boolean {
 }
 
 function searchSection(result: PartialGameResult): Section {
-  const text = `Method ${result.method} played ${result.history.length} rounds. Round ${result.bestRound} gave the optimized tariff.`;
+  const text = `Method ${result.method} played ${result.history.length} rounds. Round ${result.bestRound} ${result.walkedAway ? 'was the best, but not good enough' : 'gave the optimized tariff'}.`;
   const isClear = isTelling(result.history[result.bestRound - 1] - result.history[0], revenueErrorOf(result));
   return {
     heading: 'The search',

@@ -1,5 +1,12 @@
 import type { Bound } from '../../analysis/bound/record.js';
-import { detailNotes, excessNotes, gapWarnings, horizonNotes, privacyNotes } from '../../results/notes.js';
+import {
+  detailNotes,
+  excessNotes,
+  gapWarnings,
+  horizonNotes,
+  privacyNotes,
+  strategyNotes,
+} from '../../results/notes.js';
 import { isSettled, type PartialGameResult, type Result } from '../../results/result.js';
 import { summarizeBound } from '../bound.js';
 import { capitalParagraphs, dayCapital } from '../capital.js';
@@ -17,7 +24,7 @@ function gameParts(title: string, result: PartialGameResult, bound?: Bound): str
   const headline = headlineOf(result);
   const isCutShort = result.privacy.mode !== 'noisy' && bestRound === 1 && history.length < FEW_ROUNDS;
   return [
-    `${title}: ${history.length} rounds of method ${method}, seed ${seed}; round ${bestRound} was chosen for the objective ${objective}`,
+    `${title}: ${history.length} rounds of method ${method}, seed ${seed}; round ${bestRound} was ${result.walkedAway ? 'the best' : 'chosen'} for the objective ${objective}`,
     alignColumns(headlineTable(headline)),
     [...lossNotes(headline), ...excessNotes(result)].join('\n'),
     summarizeFeeder(result),
@@ -49,9 +56,13 @@ export function summarize(result: Result, bound?: Bound, isInPeriod = false): st
     [
       ...parts,
       ...capital,
-      [...horizonNotes(result), ...privacyNotes(result), ...gapWarnings(result), ...detailNotes(result)].join(
-        '\n',
-      ),
+      [
+        ...strategyNotes(result),
+        ...horizonNotes(result),
+        ...privacyNotes(result),
+        ...gapWarnings(result),
+        ...detailNotes(result),
+      ].join('\n'),
     ]
       .filter(Boolean)
       .join('\n\n'),

@@ -19,7 +19,7 @@ function searchNote({ period: { search, objective }, stretches, partNote }: Shee
   if (!search || partNote) return undefined;
   return (
     `The search played ${search.objectiveHistory.length} rounds on ${stretches[stretches.length - 1].name}, for the objective ${objective}. ` +
-    `Round 1 is today's sheet, and round ${search.bestRound} gave the new one, which is in sheet.json. A better sheet may exist.`
+    `Round 1 is today's sheet, and round ${search.bestRound} ${search.walkedAway ? "was the best, but the DSO kept today's" : 'gave the new one'}, which is in sheet.json. A better sheet may exist.`
   );
 }
 
