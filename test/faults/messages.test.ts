@@ -8,10 +8,10 @@ import { dsoMessageSchema, vppMessageSchema } from '../../protocol/market.js';
 import { serve } from '../../protocol/serve.js';
 import { marketChannel } from '../../protocol/subjects.js';
 import { recordTraffic, startBroker } from '../support/broker.js';
-import { childrenOf, newFolder, PATIENCE, start, succeed, writeTemporary } from '../support/cli.js';
+import { newFolder, PATIENCE, succeed, writeTemporary } from '../support/cli.js';
 import { smallScenario } from '../support/scenarios.js';
 import { publishedSchema } from '../support/schemas.js';
-import { assertUndisturbed, waitForRounds } from '../support/undisturbed.js';
+import { assertUndisturbed } from '../support/undisturbed.js';
 
 test('duplicate, late and malformed messages change nothing', async (t) => {
   const { url } = await startBroker(t);
@@ -73,24 +73,6 @@ test('two runs share a broker, and all their messages fit the published schemas'
     assert.ok(own.length > 50 && own.every(({ text }) => fits(JSON.parse(text))), speaker);
   }
 });
-
-for (const [victim, message] of [
-  ['town.json', new RegExp(`VPP town has not answered for ${3 * PATIENCE} s`)],
-  ['racks.json', /VPP campus got no answer from its data center \(data center racks\)/],
-]) {
-  test(`a party that stays away ends the run by name, and the run resumes: ${victim}`, async () => {
-    const [scenario, out] = [smallScenario({ rounds: 60, method: 'paper' }), newFolder()];
-    const args = ['run', writeTemporary(scenario), '--out', out];
-    const { child, ended } = start([...args, '--deadline', 3 * PATIENCE]);
-    await waitForRounds(out);
-    process.kill(childrenOf(child.pid).find(({ command }) => command.includes(victim)).pid, 'SIGSTOP');
-    const { code, stderr } = await ended;
-    assert.equal(code, 1);
-    assert.match(stderr, message);
-    await succeed(...args, '--resume');
-    await assertUndisturbed(out, scenario);
-  });
-}
 
 test('a party whose solver is busy for longer than the deadline is not taken for dead', async (t) => {
   const broker = parseBrokerUrls((await startBroker(t)).url);

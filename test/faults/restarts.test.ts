@@ -50,3 +50,21 @@ test("--resume continues after kill -9 in the middle of a line, and refuses anot
   assert.doesNotMatch(stderr, /round 10\//);
   await assertUndisturbed(out, scenario);
 });
+
+for (const [victim, message] of [
+  ['town.json', /VPP town has not answered for 3 s/],
+  ['racks.json', /VPP campus got no answer from its data center \(data center racks\)/],
+]) {
+  test(`a party that stays away ends the run by name, and the run resumes: ${victim}`, async () => {
+    const [scenario, out] = [smallScenario({ rounds: 60, method: 'paper' }), newFolder()];
+    const args = ['run', writeTemporary(scenario), '--out', out];
+    const { child, ended } = start([...args, '--deadline', 3]);
+    await waitForRounds(out);
+    process.kill(childrenOf(child.pid).find(({ command }) => command.includes(victim)).pid, 'SIGSTOP');
+    const { code, stderr } = await ended;
+    assert.equal(code, 1);
+    assert.match(stderr, message);
+    await succeed(...args, '--resume');
+    await assertUndisturbed(out, scenario);
+  });
+}

@@ -139,7 +139,7 @@ test("of a large fleet, a sweep's table has only the VPP that is varied", () => 
   assert.deepEqual(
     columns.slice(-6).map(({ name }) => name),
     [
-      'optimizedPeak',
+      'optimizedEmissions',
       'vppCapitalCost',
       'baselineCost.v1',
       'baselineTotalCost.v1',

@@ -29,7 +29,7 @@ function dataCenter(coupling, changes = {}) {
       workload: { ...workload, ...changes },
       days: [{ steps: 4, fingerprint: 'f' }],
     },
-    { solve: solveSchedule, keep: (_, record) => kept.push(record) },
+    { solve: solveSchedule, keep: (_, record) => kept.push(record), states: { past: [] } },
   );
   return { kept, ask: (content) => respond({ version: 1, id: 'r', day: 0, ...content }) };
 }

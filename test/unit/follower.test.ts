@@ -26,7 +26,7 @@ test('generated VPPs need no second solve', () => {
     const { vpps, grid } = generateScenario({ vpps: 10, stepMinutes, devices: ['evFleet', 'heatPump'] });
     const tariff = { ...grid, windIncentive: 0 };
     for (const plant of vpps)
-      assert.ok(preparePlant({ plant, tariff, dt: stepMinutes / 60 }).solve({ tariff }), plant.id);
+      assert.ok(preparePlant({ plant, tariff, dt: stepMinutes / 60 }).solve({ plant, tariff }), plant.id);
   }
 });
 

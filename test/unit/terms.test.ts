@@ -29,6 +29,7 @@ async function farm({ mode = 'open', rounds = 3, objective = 'dayAhead', evaluat
       keep: () => undefined,
       openLedger: () => ({ past: [], append: () => undefined }),
       openTally: () => openTally(file),
+      openStates: () => ({ past: [] }),
     });
   const terms = role.days[0].terms.settlement;
   const settlement = (k, change = {}) =>
