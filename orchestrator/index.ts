@@ -1,5 +1,6 @@
 // The library's one entry point. Nothing else is public.
 export type { Progress } from '../agents/dso/market-day.js';
+export type { OpenSheet, Sheet } from '../agents/dso/forms/sheet/schema.js';
 export type { Observation, SearchContext, SearchFactory, SearchMethod } from '../agents/dso/search/method.js';
 export type { DispatchProblem } from '../agents/vpp/model.js';
 export type { Dispatch } from '../agents/vpp/record.js';
@@ -30,7 +31,7 @@ export {
   solveVpp,
 } from './workflows/library.js';
 export { powerFlow, type PowerFlowOptions } from './workflows/power-flow.js';
-export { runBacktest, type RunOptions, runSwarm } from './workflows/run.js';
+export { evaluateSheet, runBacktest, type RunOptions, runSwarm } from './workflows/run.js';
 export { runStudy, type StudyOptions } from './workflows/study.js';
 export { runSweep, type SweepOptions } from './workflows/sweep.js';
 export { watchFolder } from './workflows/watch.js';

@@ -13,7 +13,7 @@ import { PAPER_CASE } from '../input/scenario/load.js';
 import { loadTariff } from '../input/scenario/tariff.js';
 import { smallFleetWarnings, UNPROVEN_EXCESS } from '../results/notes.js';
 import { parseBrokerUrls } from '../swarm/broker.js';
-import { type Plan, planFaults, provesExcess } from '../swarm/plan.js';
+import { carriesOver, type Plan, planFaults, provesExcess } from '../swarm/plan.js';
 import { withFolder } from '../workflows/folder/claim.js';
 import { makeFreshFolder, resumeAdvice } from '../workflows/folder/fresh.js';
 import type { Folder } from '../workflows/folder/record.js';
@@ -60,6 +60,8 @@ async function play(plan: Plan, flags: RunFlags, inputs: string[] = []): Promise
   smallFleetWarnings(plan.days[0].privacy.mode, plan.days[0].vpps.length).forEach(display.notice);
   if (!plan.evaluate && plan.days[0].dso.objective === 'cooperative' && !provesExcess(plan))
     display.notice(UNPROVEN_EXCESS);
+  if (plan.days[0].carryOver && !carriesOver(plan))
+    display.notice('warning: carryOver has no effect on a single day. Use --from and --to');
   warningsFor(plan.days).forEach(display.notice);
   const { name, vpps } = plan.days[0];
   display.notice(

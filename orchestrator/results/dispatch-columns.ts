@@ -3,13 +3,11 @@ import { type Field, fieldsOfType, power, share } from './table.js';
 
 type Row = { lists: Partial<Record<string, unknown>>; t: number };
 
-/** The columns of format version 1 keep their places, and each later device follows them. */
-const NAMES = [
-  ...new Set([
-    ...['load', 'dataCenter', 'trade', 'turbine', 'storage', 'interrupted'],
-    ...['wind', 'windForecast', 'solar', 'solarForecast', 'soc'],
-    ...OUTPUT_NAMES,
-  ]),
+/** The columns of format version 1, which keep their places. */
+const FIRST_NAMES = [
+  ...['load', 'dataCenter', 'trade', 'turbine', 'storage', 'interrupted'],
+  ...['wind', 'windForecast', 'solar', 'solarForecast', 'soc'],
+  ...['turbineOn', 'evFleet', 'evFleetSoc', 'heatPump', 'heatPumpSoc'],
 ];
 
 export const TRADE_MEANING = 'Bought from the DSO; a sale is negative';
@@ -34,11 +32,18 @@ const valueOf = ({ lists, t }: Row, name: string): number | undefined =>
   (lists[name] as number[] | undefined)?.[t];
 
 /** A device that is not there has no power, and no state. */
-export const DISPATCH_FIELDS = NAMES.map((name): Field<Row> => {
+function fieldOf(name: string): Field<Row> {
   const state = STATES.find((other) => other.name === name);
-  if (state?.unit)
-    return fieldsOfType('number', state.unit)(name, state.label, (row: Row) => valueOf(row, name) ?? 0);
-  return state
-    ? share(name, `${state.label}, from 0 to 1, at the step's end`, (row) => valueOf(row, name))
-    : power(name, POWER_MEANINGS[name], (row) => valueOf(row, name) ?? 0);
-});
+  if (state && !state.unit)
+    return share(name, `${state.label}, from 0 to 1, at the step's end`, (row) => valueOf(row, name));
+  const kind = fieldsOfType('number', state?.unit ?? 'MW');
+  return kind(name, state?.label ?? POWER_MEANINGS[name], (row: Row) => valueOf(row, name) ?? 0);
+}
+
+/** Any other device has columns only where some row has it, since they move the time's. */
+export function dispatchFields(rows: readonly Row['lists'][]): Field<Row>[] {
+  const others = OUTPUT_NAMES.filter(
+    (name) => !FIRST_NAMES.includes(name) && rows.some((lists) => lists[name]),
+  );
+  return [...FIRST_NAMES, ...others].map(fieldOf);
+}

@@ -1,6 +1,6 @@
 import { OBJECTIVES } from '../../agents/dso/objectives/list.js';
 import type { OutcomeName } from '../../protocol/values.js';
-import { DISPATCH_FIELDS, TRADE_MEANING } from './dispatch-columns.js';
+import { dispatchFields, TRADE_MEANING } from './dispatch-columns.js';
 import { feederTables } from './feeder-tables.js';
 import type { VppOutcome } from './fleet.js';
 import type { Outcome } from './outcome.js';
@@ -105,7 +105,7 @@ function vppTables(result: Result): Table[] {
       ['dispatch', 'The dispatch of each VPP whose private file is at hand'],
       () => rows.flatMap((row) => (row.vpp.cost === undefined ? [] : [{ ...row, lists: listsOf(row.vpp) }])),
       [OUTCOME, VPP],
-      DISPATCH_FIELDS,
+      dispatchFields(rows.map(({ vpp }) => ({ ...vpp }))),
     ),
     stepTable(
       result,
@@ -134,7 +134,7 @@ function fleetTables(result: Result): Table[] {
           lists: { ...fleet.profile, ...fleet.outcomes[outcome] },
         })),
       [OUTCOME],
-      DISPATCH_FIELDS.filter(({ unit }) => unit === 'MW'),
+      dispatchFields(Object.values(fleet.outcomes)).filter(({ unit }) => unit === 'MW'),
     ),
   ];
 }

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { headOf } from '../../agents/common/files.js';
+import type { Sheet } from '../../agents/dso/forms/sheet/schema.js';
 import type { Detail, Game } from '../../agents/dso/game.js';
 import { JOURNAL_FILE, readJournal, readOwnJournal } from '../../agents/dso/journal.js';
 import { FinalError, listSome } from '../../protocol/errors.js';
@@ -11,7 +12,7 @@ import type { Overrides } from '../input/scenario/overrides.js';
 import { type DateRange, datesOf } from '../input/scenario/period.js';
 import type { Scenario } from '../input/scenario/schema.js';
 import { BOUND_FILE } from '../results/folder.js';
-import type { Period } from '../results/period.js';
+import type { EvaluatedPeriod, Period } from '../results/period.js';
 import type { GameResult } from '../results/result.js';
 import { playOnSwarm, type SwarmOptions } from '../swarm/local-swarm.js';
 import type { Plan } from '../swarm/plan.js';
@@ -20,7 +21,7 @@ import { type Roles, splitIntoRoles } from '../swarm/roles.js';
 import { type Claim, withFolder } from './folder/claim.js';
 import { castOf } from './folder/parties.js';
 import type { Folder } from './folder/record.js';
-import { datesIn, loadPlan } from './plan.js';
+import { datesIn, loadPlan, withSheet } from './plan.js';
 import { resultFilesOf, writeFinishedDays, writePeriod, writeResults } from './write.js';
 
 export interface RunOptions extends SwarmOptions {
@@ -115,6 +116,20 @@ export async function runBacktest(
     options,
     (folder) => writePeriod(folder, dates, options.detail) as Period,
   );
+}
+
+/**
+ * Plays a sheet and the scenario's baseline on each day of a period, as `stackelgrid evaluate --sheet` does.
+ * @example const { totals } = await evaluateSheet('town.yaml', { fee: 30 }, { from: '2024-05-01', to: '2024-05-31', out: 'runs/fee' });
+ */
+export async function evaluateSheet(
+  file: string,
+  sheet: Sheet,
+  options: RunOptions & DateRange & Pick<LoadOptions, 'set'>,
+): Promise<EvaluatedPeriod> {
+  const dates = datesOf(options);
+  const plan = withSheet(await loadPlan(file, options), sheet, 'sheet');
+  return runPlan(plan, options, (folder) => writePeriod(folder, dates, options.detail) as EvaluatedPeriod);
 }
 
 /** Adds the bound to a finished run, whose results are written first so that they outlast an interruption. */

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { evaluateSheet } from '../../orchestrator/index.js';
 import {
   newFolder,
   readJson,
@@ -47,9 +48,12 @@ test('one sheet lowers the peak at the same bill, and gives the same again when 
     }
   }
   assertClose(after, before, 0.001 * before);
-  const out = newFolder();
-  await succeed('evaluate', file, '--sheet', join(whole, 'sheet.json'), '--out', out, ...PERIOD);
-  const played = readJson(out, 'summary.json').totals;
+  const { totals: played } = await evaluateSheet(file, sheet, {
+    from: DATES[0],
+    to: DATES[3],
+    out: newFolder(),
+    hosts: 1,
+  });
   for (const key of ['dsoRevenue', 'vppCost', 'peak'])
     assert.deepEqual(
       [played.baseline[key], played.evaluated[key]],

@@ -69,13 +69,18 @@ function* idleInGame(scenario: Scenario): Generator<Idle> {
     yield ['network.loadScale', "the network's file has no loads"];
 }
 
-function* idleInVpp(vpp: Vpp, { network, privacy, uncertainty, stepMinutes }: Scenario): Generator<Idle> {
+function* idleInVpp(
+  vpp: Vpp,
+  { grid, network, privacy, uncertainty, stepMinutes }: Scenario,
+): Generator<Idle> {
   if (vpp.bus !== undefined && !network) yield ['bus', 'the scenario has no network'];
   if (vpp.publicKey !== undefined && privacy.mode === 'open')
     yield ['publicKey', 'open mode masks nothing. Use --privacy secure-sum'];
   if (vpp.external) return;
   if (vpp.seed !== undefined && (!mayHaveWind(vpp) || uncertainty.windError === 0))
     yield ['seed', 'there are no wind errors to draw'];
+  if (vpp.markup && grid.buyPrice.every((price, t) => price === grid.sellPrice[t]))
+    yield ['markup', "it is a share of the spread between the grid's prices, which are equal"];
   yield* idleEquipment(vpp, stepMinutes / 60);
 }
 
