@@ -10,6 +10,7 @@ export type { Prices } from '../protocol/values.js';
 export type { Audit } from './analysis/audit/record.js';
 export { type BoundOptions, computeBound } from './analysis/bound/bound.js';
 export type { Bound } from './analysis/bound/record.js';
+export type { Equilibrium, EquilibriumPoint } from './analysis/equilibrium/record.js';
 export type { Study } from './analysis/study.js';
 export type { Sweep, SweepPoint } from './analysis/sweep.js';
 export { generateScenario } from './input/scenario/generate.js';
@@ -22,6 +23,8 @@ export type { EvaluatedPeriod, Period } from './results/period.js';
 export type { GameResult } from './results/result.js';
 export type { Risk } from './results/risk.js';
 export { auditFolder } from './workflows/audit.js';
+export { runEquilibrium } from './workflows/equilibrium.js';
+export type { EquilibriumOptions } from './workflows/equilibrium-runs.js';
 export {
   evaluateTariff,
   type Follower,

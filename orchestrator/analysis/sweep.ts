@@ -9,7 +9,10 @@ import type { Bound } from './bound/record.js';
 import { fleetCostFields, fleetCostsOf, fleetCostsSchema } from './sweep-vpps.js';
 import { z } from 'zod';
 
-const figuresSchema = z.partialRecord(z.enum(FIGURES), z.number()).transform((figures) => figures as Figures);
+export const figuresSchema = z
+  .partialRecord(z.enum(FIGURES), z.number())
+  .transform((figures) => figures as Figures);
+export const pointFolderSchema = z.string().regex(/^points\/[0-9a-f]{16}$/);
 const valueSchema = z.union([z.number(), z.string()]);
 
 const pointSchema = z.strictObject({
@@ -17,7 +20,7 @@ const pointSchema = z.strictObject({
   values: z.array(valueSchema),
   seed: z.int(),
   /** The run's own folder, within the sweep's. Its name is a hash of the scenario that it plays. */
-  folder: z.string().regex(/^points\/[0-9a-f]{16}$/),
+  folder: pointFolderSchema,
   /** Present once it is played. Of a period, the figures are its totals. */
   played: z
     .strictObject({
@@ -76,12 +79,14 @@ export function labelOf(
   return [...settings, ...(seed === undefined ? [] : [`seed ${seed}`])].join(', ');
 }
 
-function figureFields(key: keyof Figures, isUnseen = false): Field<SweepPoint>[] {
+/** A figure's two columns, under the baseline and under the optimized tariff. */
+export function figureFields<Row>(
+  key: keyof Figures,
+  outcomesOf: (row: Row) => Pick<Played, 'baseline' | 'optimized'> | undefined,
+  isUnseen: boolean = false,
+): Field<Row>[] {
   return (['baseline', 'optimized'] as const).map((outcome) => {
-    const field = figureField<SweepPoint>(
-      key,
-      ({ played }) => (isUnseen ? played?.unseen : played)?.[outcome],
-    );
+    const field = figureField<Row>(key, (row) => outcomesOf(row)?.[outcome]);
     const name = key === 'dsoRevenue' ? 'Revenue' : key[0].toUpperCase() + key.slice(1);
     return {
       ...field,
@@ -90,6 +95,11 @@ function figureFields(key: keyof Figures, isUnseen = false): Field<SweepPoint>[]
     };
   });
 }
+
+const totalFields = (key: keyof Figures): Field<SweepPoint>[] =>
+  figureFields(key, ({ played }: SweepPoint) => played);
+const unseenFields = (key: keyof Figures): Field<SweepPoint>[] =>
+  figureFields(key, ({ played }: SweepPoint) => played?.unseen, true);
 
 /** The columns of format version 1 keep their places, and these follow them. */
 const LATE_FIGURES: (keyof Figures)[] = ['peak', 'emissions'];
@@ -109,7 +119,7 @@ export function sweepTable({ paths, points }: Sweep): Table {
     [
       ...settings,
       count('seed', "The scenario's seed, for the search and the wind's errors", ({ seed }) => seed),
-      ...FIGURES.filter((key) => !LATE_FIGURES.includes(key)).flatMap((key) => figureFields(key)),
+      ...FIGURES.filter((key) => !LATE_FIGURES.includes(key)).flatMap(totalFields),
       count('rounds', 'The rounds that the search played', ({ played }) => played?.rounds),
       money(
         'excessBound',
@@ -128,8 +138,8 @@ export function sweepTable({ paths, points }: Sweep): Table {
       ),
       text('folder', "The run's own folder, with its report and tables", ({ folder }) => folder),
       text('error', 'Why the run failed, if it did', ({ error }) => error),
-      ...LATE_FIGURES.flatMap((key) => figureFields(key)),
-      ...(hasUnseen ? [...figureFields('dsoRevenue', true), ...figureFields('peak', true)] : []),
+      ...LATE_FIGURES.flatMap(totalFields),
+      ...(hasUnseen ? (['dsoRevenue', 'peak'] as const).flatMap(unseenFields) : []),
       ...fleetCostFields(points, ({ played }) => played?.fleet),
     ],
   );

@@ -19,7 +19,7 @@ export function positiveNumber(text: string): number {
   throw new InvalidArgumentError('It must be a number above 0.');
 }
 
-function share(text: string): number {
+export function share(text: string): number {
   if (text.trim() !== '' && Number(text) >= 0 && Number(text) <= 1) return Number(text);
   throw new InvalidArgumentError('It must be a number from 0 to 1.');
 }

@@ -17,6 +17,7 @@ import {
   oneOf,
   positiveNumber,
   seedNumber,
+  share,
   timeLimit,
   wholeNumber,
 } from './options.js';
@@ -57,9 +58,32 @@ export function createProgram(): Command {
     .option('--jobs <n>', 'runs to play at once (default: one per core)', wholeNumber(1, 1024))
     .action(lazily(async () => (await import('./sweep.js')).sweepCommand));
 
+  addRunFlags(program.command('equilibrium'))
+    .description("let VPPs take their best markups in turn, and see how much of the DSO's gain is left")
+    .argument('<scenario>')
+    .requiredOption(
+      '--markups <list>',
+      'what a player chooses from besides 0, as in 0,0.05,0.1,0.2',
+      listOf(share),
+    )
+    .option(
+      '--players <list>',
+      'the VPPs that may shade, in turn (default: the five with the largest baseline trades)',
+      listOf(String),
+    )
+    .option(
+      '--seeds <n>',
+      "how many seeds, counted up from the scenario's (default: 3)",
+      wholeNumber(1, LIMITS.points),
+    )
+    .option('--jobs <n>', 'runs to play at once (default: one per core)', wholeNumber(1, 1024))
+    .action(lazily(async () => (await import('./equilibrium.js')).equilibriumCommand));
+
   program
     .command('watch')
-    .description('serve a live page of a run, a backtest, a sweep or a deployed DSO on loopback')
+    .description(
+      'serve a live page of a run, a backtest, a sweep, an equilibrium or a deployed DSO on loopback',
+    )
     .argument('<dir>')
     .option('--port <n>', 'the port to serve on (default: a free one)', wholeNumber(0, 65535))
     .action(lazily(async () => (await import('./watch.js')).watchCommand));
@@ -201,7 +225,12 @@ export function createProgram(): Command {
     });
 
   for (const command of program.commands) {
-    const hasDate = ['run', 'sweep', 'evaluate', 'validate', 'bound', 'deploy'].includes(command.name());
+    const hasDate = ['run', 'sweep', 'equilibrium', 'evaluate', 'validate', 'bound', 'deploy'].includes(
+      command.name(),
+    );
+    // It knows these only to say why it refuses them.
+    if (command.name() === 'equilibrium')
+      for (const option of command.options) if (option.long?.startsWith('--bound')) option.hideHelp();
     if (hasDate) command.option('--date <date>', "replace the scenario's date");
     if (hasDate || ['audit', 'study'].includes(command.name()))
       command.option(

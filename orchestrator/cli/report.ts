@@ -1,12 +1,15 @@
 import { join } from 'node:path';
 import type { Detail } from '../../agents/dso/game.js';
 import { InputError } from '../../protocol/errors.js';
+import { readEquilibrium, readRunList } from '../analysis/equilibrium/file.js';
 import { readSweep } from '../analysis/sweep-file.js';
 import { summarizePeriod } from '../report/backtest.js';
+import { summarizeEquilibrium } from '../report/equilibrium/page.js';
 import { summarize } from '../report/run/summary.js';
 import { summarizeSweep } from '../report/sweep.js';
 import { pointerTo } from '../report/terminal.js';
 import { backtestDates } from '../results/folder.js';
+import { writeEquilibrium } from '../workflows/equilibrium.js';
 import { openFolder, openRunFolder } from '../workflows/folder/claim.js';
 import type { Folder } from '../workflows/folder/record.js';
 import { mergeRunFiles } from '../workflows/gather.js';
@@ -43,6 +46,18 @@ export async function reportCommand(
       );
     writeSweep(openFolder(folder), sweep);
     console.log(summarizeSweep(sweep));
+    return pointTo(folder);
+  }
+  const equilibrium = readEquilibrium(folder);
+  if (equilibrium ?? readRunList(folder)) {
+    if (out ?? detail)
+      throw new InputError(`${folder} holds an equilibrium. Name one of its runs, under points/`);
+    if (!equilibrium)
+      throw new InputError(
+        `${folder} holds an unfinished equilibrium. Continue it with equilibrium --resume`,
+      );
+    writeEquilibrium(openFolder(folder), equilibrium);
+    console.log(summarizeEquilibrium(equilibrium));
     return pointTo(folder);
   }
   const dates = backtestDates(folder);

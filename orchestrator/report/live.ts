@@ -16,6 +16,8 @@ export interface Sighting {
 /** Of a sweep, only what its DSOs know: the varied settings and the figures may be private. */
 export interface SweepSighting {
   scenario: string;
+  /** An equilibrium adds runs as it goes. */
+  isEquilibrium?: boolean;
   runs: number;
   played: number;
   failed: number;
@@ -116,13 +118,13 @@ function runBlocks({ status, age }: Sighting): Block[] {
   return [{ cards }, ...texts.map((text) => ({ text })), { charts }];
 }
 
-function sweepSections({ runs, played, failed, underWay }: SweepSighting): Section[] {
+function sweepSections({ isEquilibrium, runs, played, failed, underWay }: SweepSighting): Section[] {
   const cards = [
-    { label: 'Runs finished', value: `${played} of ${runs}`, note: '' },
+    { label: 'Runs finished', value: `${played} of ${runs}`, note: isEquilibrium ? 'asked for so far' : '' },
     { label: 'Runs failed', value: String(failed), note: '' },
   ];
   return [
-    { heading: 'The sweep', blocks: [{ cards }] },
+    { heading: isEquilibrium ? 'The equilibrium' : 'The sweep', blocks: [{ cards }] },
     ...underWay.map(([row, sighting]) => ({ heading: `Run ${row}`, blocks: runBlocks(sighting) })),
   ];
 }

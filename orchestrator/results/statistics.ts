@@ -2,7 +2,7 @@ import { bisect, quantileSorted, sampleStandardDeviation } from 'simple-statisti
 import { square } from '../../agents/common/numbers.js';
 
 /** P(|T| ≤ t) for Student's t with whole degrees of freedom: Abramowitz and Stegun, 26.7.3 and 26.7.4. */
-function studentCoverage(t: number, degrees: number): number {
+export function studentCoverage(t: number, degrees: number): number {
   const angle = Math.atan(t / Math.sqrt(degrees));
   const isOdd = degrees % 2 === 1;
   let term = isOdd ? Math.cos(angle) : 1;

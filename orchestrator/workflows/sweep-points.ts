@@ -1,18 +1,15 @@
 import { times } from '../../agents/common/numbers.js';
-import { deriveSeed } from '../../agents/common/random.js';
 import { InputError } from '../../protocol/errors.js';
 import { LIMITS } from '../../protocol/limits.js';
 import { checkBoundable } from '../analysis/bound/bound.js';
 import { labelOf, type Sweep, type SweepPoint } from '../analysis/sweep.js';
 import { warningsFor } from '../input/scenario/feasibility.js';
-import { identityOf } from '../input/scenario/identity.js';
 import { inputsOf } from '../input/scenario/inputs.js';
 import { listedValues } from '../input/scenario/values.js';
 import type { Plan } from '../swarm/plan.js';
 import { splitIntoRoles } from '../swarm/roles.js';
 import { loadPlan, type PlanOptions } from './plan.js';
-
-const POINTS_FOLDER = 'points';
+import { checkCount, folderOf, withSeed } from './points.js';
 
 export interface SweepGrid extends PlanOptions {
   /** For each path, its values as a list, or as text such as `1,2,5` or `0..1:0.25`. Every combination is played. */
@@ -39,8 +36,7 @@ function combinationsOf({ vary = {}, set = {}, seeds = 1 }: SweepGrid): unknown[
     if (list.length === 0) throw new InputError(`${path} is varied over no values`);
     return list;
   });
-  if (!(Number.isInteger(seeds) && seeds >= 1))
-    throw new InputError('seeds must be a whole number, at least 1');
+  checkCount('seeds', seeds);
   if (lists.length === 0 && seeds === 1) throw new InputError('a sweep needs --vary PATH=A,B,C or --seeds N');
   const runs = lists.reduce((product, { length }) => product * length, seeds);
   if (runs > LIMITS.points)
@@ -56,16 +52,6 @@ function cellOf(value: unknown): string | number {
     return /^-?(0|[1-9]\d*)(\.\d+)?(e[-+]?\d+)?$/i.test(value) ? Number(value) : value;
   return typeof value === 'number' ? value : JSON.stringify(value);
 }
-
-function folderOf({ days, searchTo }: Plan): string {
-  const parts = [...days.map((day) => deriveSeed(identityOf(day))), ...(searchTo ? [searchTo] : [])];
-  return `${POINTS_FOLDER}/${deriveSeed(parts).slice(0, 16)}`;
-}
-
-const withSeed = (plan: Plan, seed: number): Plan => ({
-  ...plan,
-  days: plan.days.map((day) => ({ ...day, seed })),
-});
 
 /** Refuses the whole sweep if any run of it would be refused. No point's game is kept, since a fleet can be large. */
 export async function checkSweep(file: string, grid: SweepGrid): Promise<CheckedSweep> {

@@ -1,8 +1,4 @@
-import { setMaxListeners } from 'node:events';
-import { availableParallelism } from 'node:os';
-import { join } from 'node:path';
-import { times } from '../../agents/common/numbers.js';
-import { InputError, messageOf, RunError } from '../../protocol/errors.js';
+import { InputError } from '../../protocol/errors.js';
 import {
   labelOf,
   type Played,
@@ -19,22 +15,16 @@ import { type Period, periodOfDay } from '../results/period.js';
 import { findNatsServer } from '../swarm/broker-binary.js';
 import type { Plan } from '../swarm/plan.js';
 import { type Claim, withFolder } from './folder/claim.js';
-import { makeFreshFolder, resumeAdvice } from './folder/fresh.js';
+import { makeFreshFolder } from './folder/fresh.js';
 import type { Folder } from './folder/record.js';
 import { datesIn } from './plan.js';
+import { checkCount, jobsFor, playPoints, type PointOptions } from './points.js';
 import { addBound, type RunOptions, runPlan } from './run.js';
 import { checkSweep, type SweepGrid } from './sweep-points.js';
 import { describeTables, filesBeside, writeTable } from './tables.js';
 import { writePeriod, writeResults } from './write.js';
 
-/** A long sweep's files are large, so they are not written after every quick run. */
-const SAVE_MS = 1000;
-
-export interface SweepOptions extends SweepGrid, Omit<RunOptions, 'out'> {
-  /** By default, a new folder under `runs/`. */
-  out?: string;
-  /** How many runs are played at once; by default, one per core. */
-  jobs?: number;
+export interface SweepOptions extends SweepGrid, PointOptions {
   /** Hears of each run as it ends, with a result or an error. */
   onPoint?(point: SweepPoint, sweep: Sweep): void;
 }
@@ -63,7 +53,7 @@ function takeOver(out: string, { points, detail }: Sweep, needsBound?: boolean):
 function playPoint(plan: Plan, options: RunOptions & SweepGrid): Promise<Played> {
   const { detail, signal } = options;
   const paths = Object.keys(options.vary ?? {});
-  return runPlan(plan, { ...options, resume: true, force: false }, async (folder) => {
+  return runPlan(plan, options, async (folder) => {
     // The plan names no tariff to evaluate, so its results are a game's.
     if (plan.isBacktest)
       return playedOf(writePeriod(folder, datesIn(plan), detail) as Period, undefined, paths);
@@ -79,8 +69,8 @@ function playPoint(plan: Plan, options: RunOptions & SweepGrid): Promise<Played>
  * @example const { sweep } = await runSweep('town.yaml', { vary: { 'vpps.farm.storage.capacity': [2, 4] }, seeds: 3 });
  */
 export async function runSweep(file: string, options: SweepOptions): Promise<{ sweep: Sweep; out: string }> {
-  const { signal, onNotice, runId, jobs = availableParallelism() } = options;
-  if (!(Number.isInteger(jobs) && jobs >= 1)) throw new InputError('jobs must be a whole number, at least 1');
+  const { onNotice } = options;
+  checkCount('jobs', options.jobs);
   const { sweep, warnings, inputs, planOf } = await checkSweep(file, options);
   for (const warning of warnings) onNotice?.(warning);
   const natsServer = options.broker ? undefined : await findNatsServer(options.natsServer, onNotice);
@@ -97,39 +87,17 @@ export async function runSweep(file: string, options: SweepOptions): Promise<{ s
   return withFolder(out, claim, async (folder) => {
     writeSweep(folder, sweep);
     const queue = sweep.points.filter(({ played }) => !played);
-    const atOnce = Math.min(jobs, queue.length);
-    const hosts = options.hosts ?? Math.max(1, Math.floor(availableParallelism() / atOnce));
+    const atOnce = jobsFor(queue.length, options);
     onNotice?.(`playing ${queue.length} of ${sweep.points.length} runs into ${out}, ${atOnce} at a time`);
-    if (signal) setMaxListeners(0, signal);
-    let savedAt = performance.now();
-
-    async function work(job: number): Promise<void> {
-      for (let point; !signal?.aborted && (point = queue.shift());) {
-        const own = {
-          out: join(out, point.folder),
-          hosts,
-          natsServer,
-          runId: runId && `${runId.slice(0, 58)}-${job}`,
-        };
-        try {
-          point.played = await playPoint(await planOf(point), { ...options, ...own });
-        } catch (error) {
-          if (signal?.aborted) return;
-          point.error = messageOf(error);
-        }
-        if (performance.now() > savedAt + SAVE_MS) {
-          writeSweep(folder, sweep);
-          savedAt = performance.now();
-        }
-        options.onPoint?.(point, sweep);
-      }
-    }
-    // No run may outlive the sweep, so a job that cannot write lets the others end first.
-    const stopOthers = (error: unknown): Promise<never> => ((queue.length = 0), Promise.reject(error));
-    const ended = await Promise.allSettled(times(atOnce, (job) => work(job).catch(stopOthers)));
-    for (const job of ended) if (job.status === 'rejected') throw job.reason;
-    writeSweep(folder, sweep);
-    if (signal?.aborted) throw new RunError(`interrupted\nTo continue, ${resumeAdvice(out, options)}`);
+    await playPoints(
+      queue,
+      { ...options, out, natsServer },
+      {
+        play: async (point, own) => playPoint(await planOf(point), { ...options, ...own }),
+        save: () => writeSweep(folder, sweep),
+        onEnd: (point) => options.onPoint?.(point, sweep),
+      },
+    );
     return { sweep, out };
   });
 }

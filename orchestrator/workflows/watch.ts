@@ -5,6 +5,7 @@ import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { readStatus, STATUS_FILE } from '../../agents/dso/status.js';
 import { InputError, messageOf } from '../../protocol/errors.js';
+import { readRunList } from '../analysis/equilibrium/file.js';
 import { readSweep } from '../analysis/sweep-file.js';
 import { renderPage, renderSections } from '../report/html.js';
 import { livePage, type Sighting, type SweepSighting } from '../report/live.js';
@@ -22,7 +23,7 @@ function sightRun(folder: string): Sighting | undefined {
 }
 
 function sight(folder: string): Sighting | SweepSighting | undefined {
-  const sweep = readSweep(folder);
+  const sweep = readSweep(folder) ?? readRunList(folder);
   if (!sweep) return DSO_FOLDERS.map((place) => sightRun(join(folder, place))).find(Boolean);
   const { scenario, points } = sweep;
   const underWay = points.flatMap((point, k): SweepSighting['underWay'] => {
@@ -32,6 +33,7 @@ function sight(folder: string): Sighting | SweepSighting | undefined {
   });
   return {
     scenario,
+    isEquilibrium: 'origin' in sweep,
     runs: points.length,
     played: points.filter(({ played }) => played).length,
     failed: points.filter(({ error }) => error).length,
@@ -55,7 +57,7 @@ function answer(folder: string, { method, url, headers }: IncomingMessage): [cod
 }
 
 /**
- * Serves a live page of a run, a backtest, a sweep or a deployed DSO on loopback, by default on a free port. It writes nothing.
+ * Serves a live page of a run, a backtest, a sweep, an equilibrium or a deployed DSO on loopback, by default on a free port. It writes nothing.
  * @example const { url, close } = await watchFolder('runs/town');
  */
 export async function watchFolder(

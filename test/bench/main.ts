@@ -20,6 +20,7 @@ import { benchRandomVpps } from './random-vpps.js';
 import { benchMemory, benchStandIns } from './scale.js';
 import { benchSearch, benchSearchTime, benchStart } from './search.js';
 import { benchSheets } from './sheets.js';
+import { benchEquilibrium, benchStrategy } from './strategy.js';
 import { benchTables } from './tables.js';
 import { benchWork } from './work.js';
 
@@ -56,6 +57,8 @@ const BENCHMARKS = {
   paper: benchPaper,
   incentive: benchIncentive,
   factors: benchFactors,
+  equilibrium: benchEquilibrium,
+  strategy: benchStrategy,
 };
 
 const { values, positionals } = parseArgs({

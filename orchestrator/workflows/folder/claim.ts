@@ -44,6 +44,8 @@ const runsOf = ({ entries }: Folder): Set<string> => new Set(entries.flatMap(({ 
 
 const nameOf = ({ kind, cast }: Entry): string | undefined => (cast?.days.at(0)?.folder ? 'backtest' : kind);
 
+const withArticle = (name?: string): string => `${name === 'equilibrium' ? 'an' : 'a'} ${name}`;
+
 /** What stands where the command would write a file, or would need a folder. */
 function obstaclesTo(
   folder: Folder,
@@ -126,7 +128,9 @@ async function prepare(path: string, claim: Claim): Promise<Folder> {
   if (resume && !force) {
     const [earlier, wanted] = [folder.entries.find((entry) => entry.kind) ?? claim, claim].map(nameOf);
     if (own.size > 0 && earlier !== wanted)
-      throw new InputError(`${path} holds a ${earlier}, not a ${wanted}. Choose another --out`);
+      throw new InputError(
+        `${path} holds ${withArticle(earlier)}, not ${withArticle(wanted)}. Choose another --out`,
+      );
     claim.checkResumable?.();
   }
   const obstacles = obstaclesTo(folder, claim, own);

@@ -24,9 +24,9 @@ const pathSchema = z.string().refine((path) => !isAbsolute(path) && !path.split(
 const entrySchema = z.strictObject({
   version: z.literal(1),
   /** The command whose folder this is. */
-  kind: z.enum(['run', 'sweep', 'study']).optional(),
+  kind: z.enum(['run', 'sweep', 'study', 'equilibrium']).optional(),
   cast: castSchema.optional(),
-  /** A sweep's runs, each in a folder with a record of its own. */
+  /** The runs of a sweep or an equilibrium, each in a folder with a record of its own. */
   runs: z.array(pathSchema).optional(),
   /** The SHA-256 of files that were written whole, by path. */
   files: z.record(pathSchema, z.string()).optional(),
