@@ -10,7 +10,7 @@ import {
 import { sum, times, zeros } from '../common/numbers.js';
 import { firstFailing, isFeasible } from '../solver/feasibility.js';
 import { emptyProgram, InfeasibleError } from '../solver/program/program.js';
-import { delayFaults, findJam } from '../solver/tasks/queue.js';
+import { delayFaults, EACH_DAY_ALONE, findJam } from '../solver/tasks/queue.js';
 import { addWorkload, servedQueueOf } from '../solver/tasks/workload.js';
 import { solveSchedule } from './schedule.js';
 
@@ -48,7 +48,7 @@ function* traceFaults(workload: Workload, dt: number): Generator<string> {
     `${at(jam.step)}: ` +
     {
       overdue: `${amount} have waited longer than maxDelayHours, even at maxUtilization. Raise either, or scale the arrivals down`,
-      left: `${amount} are left when the day ends, even at maxUtilization. Raise it, or scale the arrivals down`,
+      left: `${amount} are left when the day ends${EACH_DAY_ALONE}, even at maxUtilization. Raise it, or scale the arrivals down`,
       idle: `${amount} are missing to keep it at minUtilization, ${minUtilization}. Lower that`,
     }[jam.kind]
   );

@@ -75,10 +75,8 @@ function solveBeyond(model: VppModel, limits: TradeLimits): ProvenSolution {
 }
 
 /** The cheapest dispatch within the DSO's limits, or else among those that exceed them by the least energy. */
-export function solveWithin(whole: VppModel, limits?: TradeLimits): ProvenSolution {
-  if (!limits) return solve(whole.program);
-  // Tomorrow's limits are not yet known.
-  const model = { ...whole, trade: whole.trade.slice(0, limits.minTrade.length) };
+export function solveWithin(model: VppModel, limits?: TradeLimits): ProvenSolution {
+  if (!limits) return solve(model.program);
   try {
     return solve(within(model, limits));
   } catch (error) {

@@ -22,6 +22,7 @@ export function findRequestFault(role: VppRole, request: MarketRequest): string 
   const fault =
     findTariffFault(role, day, tariff) ?? (carry?.tomorrow && findTariffFault(role, day + 1, carry.tomorrow));
   if (fault) return fault;
+  if (carry && (limits ?? request.isLimited)) return 'a plan of two days has no limits for the second';
   const steps = tariff.buyPrice.length;
   const lists = [limits?.minTrade, limits?.maxTrade, surchargeOf(request)?.linear];
   if (lists.some((list) => list && list.length !== steps))

@@ -1,5 +1,6 @@
 // Which of the settings that a sweep tried cost a VPP least, capital included.
 import { argMax, mean } from '../../agents/common/numbers.js';
+import { DEVICES } from '../../agents/vpp/devices/list.js';
 import { keysOf } from '../input/scenario/paths.js';
 import { groupBySettings, type Played, type SeedGroup, type Sweep } from './sweep.js';
 import { OUTCOMES, ownerOf, type VppCosts } from './sweep-vpps.js';
@@ -49,6 +50,9 @@ function leastsAmong(rivals: readonly Trial[], paths: readonly string[], chosen:
   });
 }
 
+/** The last keys of the paths that say how much of a device there is, or whether it is there. */
+const SIZE_KEYS = ['maxPower', 'capacity', 'share', ...Object.keys(DEVICES)];
+
 /** For each VPP that has a capital cost, and a setting that is varied. */
 export function sizingsOf(sweep: Sweep): Sizing[] {
   const { paths, points } = sweep;
@@ -60,7 +64,7 @@ export function sizingsOf(sweep: Sweep): Sizing[] {
     if (!trials.some(({ capitalCost }) => capitalCost > 0)) return [];
     const own = [...paths.keys()].filter((k) => owners[k] === id);
     // A VPP chooses a size, but not its price.
-    const sizes = own.filter((k) => !keysOf(paths[k]).includes('capitalCost'));
+    const sizes = own.filter((k) => SIZE_KEYS.includes(keysOf(paths[k]).at(-1) ?? ''));
     const chosen = sizes.length > 0 ? sizes : own;
     const byCondition = new Map<string, Trial[]>();
     for (const trial of trials) {

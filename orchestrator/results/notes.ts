@@ -41,7 +41,7 @@ export function privacyNotes(result: Result): string[] {
     notes.push("No gain stood clear of the noise, so the DSO kept the grid's prices.");
   notes.push(
     focus.isEstimate
-      ? "Without every VPP's private file, revenues are the DSO's estimates, which clipping tends to lower. Figures that are mostly noise are left out, and so is settlement, of which the DSO learns nothing."
+      ? "Without every VPP's private file, revenues are the DSO's estimates, which clipping tends to lower and which assume truthful replies. Figures that are mostly noise are left out, and so is settlement, of which the DSO learns nothing."
       : "Revenues are the true ones, from the VPPs' private files.",
   );
   return notes;
@@ -69,7 +69,10 @@ export function strategyNotes(result: Result): string[] {
   const { walkAway = 0, walkedAway }: Partial<PartialGameResult> = 'evaluated' in result ? {} : result;
   return [
     shading.length > 0 &&
-      `${listSome(shading)} shaded every reply but the baseline's by a markup. Costs are those at the real prices.`,
+      `${listSome(shading)} shaded every reply but the baseline's by a markup, round 1 included. So every change from the baseline holds the effect of that, also one that is labelled as the incentive's. Costs are those at the real prices.`,
+    shading.length > 0 &&
+      result.privacy.mode === 'noisy' &&
+      "The DSO's estimates take the baseline and the rounds for one fleet's replies, so they miss what the shading costs it.",
     walkedAway &&
       `The DSO walked away: no round beat the baseline by ${formatShare(walkAway)}, so the optimized outcome is the baseline's.`,
   ].filter((note) => typeof note === 'string');
@@ -110,9 +113,8 @@ export function excessNotes({
   currency,
   optimized,
   network,
-  walkedAway,
 }: PartialGameResult): string[] {
-  if (objective !== 'cooperative' || walkedAway) return [];
+  if (objective !== 'cooperative') return [];
   if (excessBound === undefined)
     return [
       hasOnePrice(optimized)

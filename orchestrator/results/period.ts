@@ -66,7 +66,8 @@ function settingsOf(result: Result): unknown[] {
 function incentiveNotes({ objective, uncertainty, baseline, optimized, sheet }: PartialGameResult): string[] {
   const { seeks } = OBJECTIVES[objective];
   const gain = seeks === 'meanRevenue' ? uncertainty?.gain.mean : optimized.dsoRevenue - baseline.dsoRevenue;
-  return !sheet && seeks && (gain ?? 0) < 0 && optimized.windIncentive > 0
+  const isTruthful = optimized.vpps.every(({ markup }) => !markup);
+  return !sheet && seeks && isTruthful && (gain ?? 0) < 0 && optimized.windIncentive > 0
     ? [
         'Only the optimized tariff has the wind incentive, which can itself cost the DSO revenue. Each day’s report shows it apart.',
       ]

@@ -191,8 +191,6 @@ export function buildGameResult(record: RunRecord, detail: Detail = 'full'): Gam
       `the run is unfinished after ${rounds.length} rounds. Continue it with run --resume`,
     );
   }
-  // Under noise, a second look at the same tariff must not pass for a change.
-  const isUnchanged = last.round === 1 && game.dso.windIncentive === 0;
   const { walkedAway } = last;
   const lineOf = (wanted: Exchange['kind']): Exchange | undefined =>
     exchanges.find(({ kind }) => kind === wanted);
@@ -205,6 +203,8 @@ export function buildGameResult(record: RunRecord, detail: Detail = 'full'): Gam
   const fleet = gatherFleet(record, { ...unlimitedOf(record), ...played }, detail);
   const outcomeOf = (name: keyof typeof played, estimate?: number): Outcome =>
     buildOutcome(game, fleet, name, played[name], estimate);
+  // Under noise, a second look at the same tariff from the same state must not pass for a change.
+  const isUnchanged = last.round === 1 && game.dso.windIncentive === 0 && !game.carryOver;
   const baseline = outcomeOf('baseline', isUnchanged ? last.estimate : undefined);
   const optimized = outcomeOf('optimized', last.estimate);
   const before = buildRisk(record, fleet, 'baseline', baseline);
@@ -216,7 +216,7 @@ export function buildGameResult(record: RunRecord, detail: Detail = 'full'): Gam
   const objective = objectiveOf(game.dso);
   const { values = isUnseen(game) ? heading.history.map(() => null) : heading.history } = last;
   const isKnown = !optimized.isEstimate;
-  const proven = game.provesExcess && !walkedAway ? values[last.round - 1] : null;
+  const proven = game.provesExcess ? values[last.round - 1] : null;
   return {
     ...heading,
     ...buildFeederPart(record, fleet, baseline),

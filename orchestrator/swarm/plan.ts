@@ -68,6 +68,8 @@ export function* planFaults(plan: Plan): Generator<string> {
   if (!plan.evaluate) yield* searchFaults(plan);
   if (carriesOver(plan) && plan.days[0].dso.walkAway !== undefined && privacy.mode === 'noisy')
     yield 'dso.walkAway with carryOver asks one more question a day, for which privacy.mode noisy has no budget. Use secure-sum';
+  if (carriesOver(plan) && plan.days[0].network?.control === 'limits')
+    yield "carryOver cannot go with a feeder's limits: VPPs would plan tomorrow without them, and put off more than the feeder can then carry. Set network.control to none, which only checks the flows, or turn carryOver off";
   const external = vpps.find((vpp) => vpp.external);
   if (external && carriesOver(plan))
     yield `carryOver cannot include the external VPP ${external.id}, whose program may keep no states. Turn it off, or describe that VPP in the scenario`;

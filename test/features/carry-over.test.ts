@@ -9,6 +9,7 @@ import {
   journalLength,
   newFolder,
   readJson,
+  ROOT,
   stackelgrid,
   start,
   succeed,
@@ -188,7 +189,17 @@ test('a state from which tomorrow cannot be served names the VPP, the device and
 
 test('what cannot carry a state over is refused by name', async () => {
   const guest = { ...readJson(daily), vpps: [{ id: 'guest', external: true }] };
+  const onFeeder = [
+    join(ROOT, 'examples/feeder/scenario.yaml'),
+    '--set',
+    'carryOver=true',
+    '--from',
+    '2024-05-08',
+    '--to',
+    '2024-05-09',
+  ];
   const refusals = [
+    await stackelgrid('run', ...onFeeder, '--out', newFolder()),
     await stackelgrid('run', writeTemporary(guest), '--out', newFolder(), ...PERIOD),
     await stackelgrid('audit', join(whole, DATES[0]), '--scenario', daily),
   ];

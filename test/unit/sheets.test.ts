@@ -75,6 +75,12 @@ test('a sheet that cannot be played is refused with its cause', async () => {
     [{ sheet: { price: { min: 0, max: 29 } } }, /even at best/],
     [{ baseline: { feedInPrice: 500 }, sheet: {} }, /dso.baseline gives a sellPrice/],
     [{ baseline: { fee: { min: 1, max: 2 } }, sheet: {} }, /dso.baseline.fee/],
+    [
+      { sheet: { peakCharge: 1 } },
+      /lists span 48 hours/,
+      { ...flatPair(), date: undefined, grid: { buyPrice: Array(48).fill(9), sellPrice: 1 } },
+    ],
+    [{ objective: 'cooperative', walkAway: 0 }, /walkAway .*cooperative/],
     [{ objective: 'peak' }, /peak needs dso.sheet/],
     [{ billNeutral: true }, /billNeutral needs dso.sheet/],
     [{ baseline: { fee: 1 } }, /baseline needs dso.sheet, or the command evaluate/],

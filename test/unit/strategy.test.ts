@@ -77,6 +77,13 @@ test("a round that repeats the grid's prices is shaded too, and no other tariff 
   );
 });
 
+test('under noise, the true revenues show the shading, and the summary warns of the estimates', async () => {
+  const privacy = { mode: 'noisy', epsilon: 1e6 };
+  const result = await playGame(shaded({ town: 1 }, { windIncentive: 0, rounds: 1 }, { privacy }));
+  assert.ok(result.optimized.dsoRevenue < result.baseline.dsoRevenue - 20);
+  assert.match(summarize(result), /estimates .*miss what the shading costs/);
+});
+
 test('the DSO is told nothing of a markup', async () => {
   const gameOf = async (markups) =>
     splitIntoRoles({ days: [await parseScenario(shaded(markups))] }).dso.days[0].game;

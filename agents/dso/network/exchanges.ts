@@ -1,5 +1,4 @@
 import { tradeIn } from '../../../protocol/tariff.js';
-import { carryIn } from '../chains.js';
 import type { Dialogue } from '../dialogue.js';
 import { envelopeOf, type Exchange } from '../exchange.js';
 import { baselineOf } from '../game.js';
@@ -11,18 +10,13 @@ import type { Network } from './network.js';
 /** Plays the baseline with no limits, and then, in open mode, asks until the VPPs' trades fit the feeder. */
 export async function findEnvelope(
   network: Network,
-  { game, next, journal, onProgress }: MarketDay & Listeners,
+  { game, journal, onProgress }: MarketDay & Listeners,
   dialogue: Dialogue,
 ): Promise<Envelope> {
-  const asked = { type: 'tariff', tariff: baselineOf(game) } as const;
-  const content = { ...asked, ...carryIn({ game, next }, 'unlimited', false) };
+  const content = { type: 'tariff', tariff: baselineOf(game) } as const;
   const tradesIn = ({ received }: Exchange): number[][] =>
     'replies' in received ? received.replies.map(({ watts }) => tradeIn(content.tariff, watts)) : [];
-  const unlimited = await dialogue.exchange('unlimited', {
-    ...asked,
-    outcome: 'unlimited',
-    ...carryIn({ game, next }, 'unlimited', true),
-  });
+  const unlimited = await dialogue.exchange('unlimited', { ...content, outcome: 'unlimited' });
   const fixed = envelopeOf(game, journal.past);
   if (fixed) {
     while (dialogue.upcoming()?.kind === 'question') await dialogue.exchange('question', content);

@@ -48,6 +48,7 @@ export const cooperative: Objective = {
     lossAdvice: 'This objective gives up revenue on purpose; --objective settled seeks it.',
   },
   forms: ['band'],
+  isBound: true,
   search: { name: 'balance', create: balanceSearch },
   judge,
 };

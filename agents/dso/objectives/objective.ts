@@ -38,6 +38,8 @@ export interface Objective {
   overDays?(values: number[]): number;
   /** Whether a round's value is its revenue, which a journal need not repeat and noisy totals can estimate. */
   isRevenue?: boolean;
+  /** Whether a value only bounds a distance from the best, of which no share is a gain. It then has no `dso.walkAway`. */
+  isBound?: boolean;
   /** Whether it heeds `dso.riskAversion`. */
   weighsRisk?: boolean;
   /** The revenue that it seeks to raise, if any. */

@@ -57,6 +57,9 @@ export function findJam(queue: ServedQueue, dt: number): Jam | undefined {
   return undefined;
 }
 
+/** A plan that looks a day ahead must clear that day's work too. */
+export const EACH_DAY_ALONE = ' (each day must fit alone, also under carryOver)';
+
 /** `key` starts the message. */
 export function* delayFaults(key: string, maxDelayHours: number, dt: number): Generator<string> {
   if (!Number.isInteger(maxDelayHours / dt))

@@ -50,7 +50,9 @@ function* privacyFaults({ privacy: { mode }, vpps }: Scenario): Generator<string
 function* objectiveFaults({ dso, privacy }: Scenario): Generator<string> {
   const { riskAversion, method } = dso;
   const objective = objectiveOf(dso);
-  const { weighsRisk, isRevenue, search } = OBJECTIVES[objective];
+  const { weighsRisk, isRevenue, isBound, search } = OBJECTIVES[objective];
+  if (isBound && dso.walkAway !== undefined)
+    yield `dso.walkAway is a share of the baseline's value, which the objective ${objective} does not see. Leave it out`;
   if (riskAversion && !weighsRisk)
     yield `dso.riskAversion does nothing under the objective ${objective}. Use --objective settled, or leave it out`;
   if (!isRevenue && privacy.mode === 'noisy')

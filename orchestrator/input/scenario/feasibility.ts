@@ -75,6 +75,17 @@ function carbonWarnings(day: Scenario): string[] {
     : [];
 }
 
+/** The incentive price follows the sellPrice, so it passes on no fee for buying. */
+function sheetWarnings(day: Scenario): string[] {
+  const deaf = ownVpps(day).flatMap(({ dataCenter }) =>
+    dataCenter?.coupling === 'incentive' ? [dataCenter.id] : [],
+  );
+  if (!day.dso.sheet || deaf.length === 0) return [];
+  return [
+    `warning: under incentive coupling, ${listSome(deaf)} will follow the sellPrice alone, and move no work for the sheet's buying fees or peak charge. Set coupling to joint to see those`,
+  ];
+}
+
 /** What does not stop a run, but should be known before it. */
 export function warningsFor(days: readonly Scenario[]): string[] {
   const outside = windowsOutside(days).map(
@@ -82,6 +93,7 @@ export function warningsFor(days: readonly Scenario[]): string[] {
   );
   return [
     ...outside,
+    ...sheetWarnings(days[0]),
     ...carbonWarnings(days[0]),
     ...couplingWarnings(days),
     ...networkWarnings(days),

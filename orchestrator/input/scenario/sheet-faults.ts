@@ -10,6 +10,8 @@ import { type ClockDay, minutesOf, stepClocks } from './clock.js';
 import type { Scenario } from './schema.js';
 import { windowsEverHolding, windowsOn } from './windows.js';
 
+const LONGEST_DAY_HOURS = 25;
+
 const RIVALS = [
   ['fee', 'price'],
   ['feedInFee', 'feedInPrice'],
@@ -48,6 +50,12 @@ function* writingFaults(sheet: OpenSheet, source: string, day: ClockDay): Genera
     if ((window.days ?? window.months) && day.date === undefined)
       yield `${place} names days or months, but the scenario has no date. Add one, or use --date`;
   }
+  const hours = (day.grid.buyPrice.length * day.stepMinutes) / 60;
+  if (
+    hours > LONGEST_DAY_HOURS &&
+    (sheet.peakCharge !== undefined || windows.some(({ days, months }) => days ?? months))
+  )
+    yield `${source} has a peakCharge, days or months, which go by the day, but the scenario's lists span ${hours} hours. Play one day, or a period with --from and --to`;
   if (windows.length > 0 && !stepClocks(day))
     yield `${source} has windows by the clock, which changes on a day of this length. Give the scenario a date and a timeZone`;
 }
