@@ -9,7 +9,7 @@ const MOST_CHARTS = 12;
 
 const PLAYERS_LEGEND =
   "A VPP's saving is its truthful cost less its strategic one, and includes what the others' shading brings it. " +
-  'The next column is the part that it would lose by alone telling the truth, and the last is the most that another markup would still save it.';
+  'The next column is what it would lose if it alone returned to the truth, and the last is the most that another markup would still save it.';
 
 function withErrors(name: string, color: Color, estimates: readonly Estimate[]): Series {
   const spreads = estimates.map(({ mean, standardError = 0 }) => ({

@@ -77,7 +77,9 @@ export function certaintyOf(equilibrium: Equilibrium): string[] {
   const atTop = ids.filter((id) => gamesOf(equilibrium).some((game) => game.markups[id] === top));
   return [
     noiseOf(equilibrium),
-    `The best markup is picked on the same ${seeds.length > 1 ? 'seeds that judge' : 'seed that judges'} it, which flatters its gain. Another --seed is a fair test.`,
+    `The best markup is picked on the same ${seeds.length > 1 ? 'seeds that judge' : 'seed that judges'} it, which flatters its gain. --seed ${seeds[0] + seeds.length} plays the game on fresh ones.`,
+    equilibrium.walkAway !== undefined &&
+      'The VPPs are taken to believe the walkAway, and to answer the baseline truthfully.',
     `An equilibrium holds only among the markups ${choices.join(', ')} and for the players ${listSome(ids, 10)} (${ids.length} of ${Object.keys(markups).length} VPPs). They move alone and in that order; another order may end elsewhere.`,
     atTop.length > 0 &&
       top < 1 &&
