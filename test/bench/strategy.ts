@@ -14,11 +14,12 @@ const SHARES = [undefined, 0, 0.05, 0.1];
 /** VPPs, the generator's seed, and how many may shade. */
 const FLEETS = [
   [3, 1, 3],
-  [10, 1, 5],
-  [100, 1, 3],
   [3, 2, 3],
   [3, 3, 3],
+  [10, 1, 5],
   [10, 2, 5],
+  [100, 1, 3],
+  [100, 2, 3],
 ];
 
 export async function benchEquilibrium() {
