@@ -18,7 +18,7 @@ function stepsOpenTo(task: Task, steps: number, dt: number): number[] {
   return times(steps, (t) => t).filter((t) => mayRun(task, t, dt));
 }
 
-function* windowFaults(task: Task, name: string, steps: number, dt: number): Generator<string> {
+function* windowFaults(task: Task, name: string, steps: number, dt: number): Generator<string, void, void> {
   const { hours, earliest = 0, deadline = steps * dt } = task;
   const open = stepsOpenTo(task, steps, dt);
   if (open.length * dt >= hours) return;
@@ -31,7 +31,7 @@ function* windowFaults(task: Task, name: string, steps: number, dt: number): Gen
   yield `${name}.hours is ${hours}, but ${room} between earliest at ${earliest} and deadline at ${deadline}. Widen the window or shorten the task`;
 }
 
-function* traceFaults(workload: Workload, dt: number): Generator<string> {
+function* traceFaults(workload: Workload, dt: number): Generator<string, void, void> {
   const { maxUtilization, minUtilization, trace } = workload;
   const queue = servedQueueOf(workload, dt);
   if (!queue || !trace) return;
@@ -55,7 +55,11 @@ function* traceFaults(workload: Workload, dt: number): Generator<string> {
 }
 
 /** Why tasks cannot be served, as far as arithmetic shows it. Each message starts with the setting at fault. */
-export function* workloadFaults(workload: Workload, steps: number, dt: number): Generator<string> {
+export function* workloadFaults(
+  workload: Workload,
+  steps: number,
+  dt: number,
+): Generator<string, void, void> {
   const { tasks, minUtilization, maxUtilization } = workload;
   const dayHours = steps * dt;
   if (minUtilization > maxUtilization) {

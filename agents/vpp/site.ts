@@ -6,7 +6,7 @@ import { joinWorkloads } from '../../protocol/workload.js';
 import { solveOrRefuse } from '../solver/refusal.js';
 import { todayStepsOf } from './carry/horizon.js';
 import type { VppRole } from './config.js';
-import { type HostedLoad, incentivePrice } from './devices/data-center.js';
+import type { HostedLoad } from './devices/data-center.js';
 import { type DispatchProblem, incentivePrices } from './model.js';
 import type { Dispatch } from './record.js';
 

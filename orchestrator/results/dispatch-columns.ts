@@ -1,5 +1,5 @@
 import { OUTPUT_NAMES, POWERS, STATES } from '../../agents/vpp/devices/list.js';
-import { type Field, fieldsOfType, power, share } from './table.js';
+import { type Field, fieldsOfType, share } from './table.js';
 
 type Row = { lists: Partial<Record<string, unknown>>; t: number };
 

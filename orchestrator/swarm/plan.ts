@@ -44,7 +44,7 @@ export function furtherRatesOf({ days: [{ dso }], evaluate }: Plan): FurtherRate
   return FURTHER_RATES.filter((rate) => posting.some((rates) => rates?.[rate] !== undefined));
 }
 
-function* searchFaults({ days, searchTo, isBacktest, hasOwnSearch }: Plan): Generator<string> {
+function* searchFaults({ days, searchTo, isBacktest, hasOwnSearch }: Plan): Generator<string, void, void> {
   const [{ dso, date: first = '' }] = days;
   const { date: last = '' } = days[days.length - 1];
   if (dso.baseline && !dso.sheet)
