@@ -44,7 +44,13 @@ export interface VppModel extends Horizon {
 }
 
 /** Each day has its own peak of wind, at which its discount is greatest. */
-export function incentivePrices({ plant: { wind }, tariff, tomorrow }: DispatchProblem): number[] {
+export function incentivePrices({
+  plant: { wind },
+  tariff,
+  tomorrow,
+  dataCenter,
+}: DispatchProblem): number[] {
+  if (dataCenter?.price) return dataCenter.price;
   const steps = tariff.sellPrice.length;
   return [
     ...incentivePrice(tariff, wind?.slice(0, steps)),

@@ -65,7 +65,10 @@ export function renderSections(sections: readonly Section[]): string {
  * One file that works offline, unless it `isDay` of a period and takes the script from the folder above.
  * Its policy allows no script within the page but its own, and no request but a live page's to its server.
  */
-export function renderPage({ title, subtitle, sections }: Page, { isLive = false, isDay = false } = {}): string {
+export function renderPage(
+  { title, subtitle, sections }: Page,
+  { isLive = false, isDay = false } = {},
+): string {
   const { script, style, digest } = bundled();
   const { name } = sharedScript();
   return `<!doctype html>

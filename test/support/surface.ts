@@ -23,6 +23,9 @@ function libraryOf(root) {
     if (depth > 6) return;
     const named = exported[types.indexOf(type)];
     if (depth > 0 && named) return yield `${path} is ${named.name}`;
+    // A type that adds members to a named one is still that one.
+    for (const part of depth > 0 && type.isIntersection() ? type.types : [])
+      if (types.includes(part)) yield* walk(path, part, depth);
     if (type.isUnion()) for (const part of type.types) yield* walk(path, part, depth || 1);
     else if (type.isLiteral()) yield `${path} may be ${type.value}`;
     else if (checker.isArrayLikeType(type))

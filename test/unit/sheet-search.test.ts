@@ -28,7 +28,12 @@ function dayOf(dso, { date = '2024-11-04', spread = 5, level = 70 } = {}) {
     uncertainty: { samples: 20 },
     vpps: [
       { id: 'town', load: wave(4, 1, 18), storage: { maxPower: 3, capacity: 12, quadraticCost: 2 } },
-      { id: 'farm', load: 1, wind: wave(1.2, 1, 12), storage: { maxPower: 1, capacity: 4, quadraticCost: 3 } },
+      {
+        id: 'farm',
+        load: 1,
+        wind: wave(1.2, 1, 12),
+        storage: { maxPower: 1, capacity: 4, quadraticCost: 3 },
+      },
     ],
   });
 }
@@ -70,7 +75,8 @@ for (const [name, sheet] of Object.entries({ FEES, FACTORS, WIDE: { ...FEES, fee
   });
 
 test('round 1 counts only if the ranges hold the baseline', async () => {
-  const firstOf = async (sheet, baseline = { fee: 40 }) => (await periodOf({ sheet, baseline })).open().first.choice;
+  const firstOf = async (sheet, baseline = { fee: 40 }) =>
+    (await periodOf({ sheet, baseline })).open().first.choice;
   assert.deepEqual(await firstOf(FEES), [40, 0, 40]);
   assert.equal(await firstOf({ ...FEES, peakCharge: range(1, 200) }), undefined);
   assert.equal(await firstOf({ price: range(100, 200) }), undefined);
@@ -101,7 +107,10 @@ test('a bill that cannot be met is refused, with the least miss and its directio
 test('no random sheet is refused whose ranges hold a neutral one', async () => {
   const random = randomStream('ranges');
   const around = (value, width, least = -Infinity) =>
-    range(Math.max(least, value - width * Math.max(0, random() - 0.5)), value + width * Math.max(0, random() - 0.5));
+    range(
+      Math.max(least, value - width * Math.max(0, random() - 0.5)),
+      value + width * Math.max(0, random() - 0.5),
+    );
   for (let count = 0; count < 40; count++) {
     // The baseline sits on the edge of crossing, where moving one number at a time gets stuck.
     const [fee, factor, evening] = [100 * random() - 30, 2 * random(), 60 * random()];
@@ -125,15 +134,25 @@ test('no random sheet is refused whose ranges hold a neutral one', async () => {
       baseline: { ...game.baseline, buyPrice: game.grid.buyPrice.map((price) => price + flat) },
     }));
     const { tariffOn } = form.open({ games, laterGames: [], baselines, judges: [] }).ask();
-    assert.ok(Math.abs(billOf(tariffOn) - bill) <= 5e-4 * Math.abs(bill - billOf(baselineOf)), `case ${count}`);
+    assert.ok(
+      Math.abs(billOf(tariffOn) - bill) <= 5e-4 * Math.abs(bill - billOf(baselineOf)),
+      `case ${count}`,
+    );
     assert.ok(!crosses({ all }, tariffOn), `case ${count}`);
   }
 });
 
 test('a refusal names the least miss of a grid, also where crossing sets it', async () => {
-  const sheet = { fee: range(-45, 55), feedInFee: range(-80, 20), peakCharge: 1500, windows: [{ ...NIGHT, factor: range(0.2, 1) }] };
+  const sheet = {
+    fee: range(-45, 55),
+    feedInFee: range(-80, 20),
+    peakCharge: 1500,
+    windows: [{ ...NIGHT, factor: range(0.2, 1) }],
+  };
   const period = await periodOf({ sheet, billNeutral: true });
-  const allowed = gridOf(sheet, 11).map((choice) => tariffsOf(sheet, choice)).filter((own) => !crosses(period, own));
+  const allowed = gridOf(sheet, 11)
+    .map((choice) => tariffsOf(sheet, choice))
+    .filter((own) => !crosses(period, own));
   const least = 100 * Math.min(...allowed.map((own) => missOf(period, own)));
   assert.throws(period.open, (error) => {
     const share = Number(/([\d.]+)%/.exec(error.message)[1]);
@@ -143,8 +162,13 @@ test('a refusal names the least miss of a grid, also where crossing sets it', as
 
 test('a later day keeps the sheet from crossing, and the search reaches that edge', async () => {
   const dso = { objective: 'dayAhead', sheet: { fee: range(-50, -1), feedInFee: 0 } };
-  const days = await Promise.all([dayOf(dso, { spread: 30 }), dayOf(dso, { date: '2024-11-05', spread: 12 })]);
-  const fees = sheetPeriod(days, '2024-11-04').search(12).flatMap(({ choice = [] }) => choice);
+  const days = await Promise.all([
+    dayOf(dso, { spread: 30 }),
+    dayOf(dso, { date: '2024-11-05', spread: 12 }),
+  ]);
+  const fees = sheetPeriod(days, '2024-11-04')
+    .search(12)
+    .flatMap(({ choice = [] }) => choice);
   assert.equal(Math.min(...fees), -12);
 });
 
@@ -170,7 +194,9 @@ for (const objective of ['peak', 'dayAhead'])
   test(`40 rounds gain nearly what a grid of 343 sheets does: ${objective}`, async () => {
     const period = await periodOf({ sheet: FEES, objective });
     const baseline = period.valueOf(period.baselines);
-    const best = Math.max(...gridOf(FEES, 7).map((choice) => period.valueOf(period.play(tariffsOf(FEES, choice)))));
+    const best = Math.max(
+      ...gridOf(FEES, 7).map((choice) => period.valueOf(period.play(tariffsOf(FEES, choice)))),
+    );
     assert.ok(best > baseline + 1);
     assert.ok(bestValueOf(period.search(40)) - baseline >= 0.99 * (best - baseline));
   });

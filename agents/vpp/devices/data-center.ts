@@ -8,6 +8,8 @@ import type { Horizon, Injection } from './device.js';
 export type HostedLoad = ({ workload: Workload } | { power: number[] }) & {
   /** Under `once`, the host does not pay the incentive price. */
   billing?: Billing;
+  /** Replaces the incentive price. */
+  price?: number[];
 };
 
 export interface HostedDataCenter {
