@@ -1,8 +1,10 @@
-import { chownSync, existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { chownSync, existsSync, mkdirSync, readdirSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { writePieces } from '../agents/common/files.js';
 import { accountBlock, createAccounts, newRunId } from '../orchestrator/swarm/accounts.js';
-import { placeRoles } from '../orchestrator/swarm/configs.js';
+import { MEMBERS_FILE, placeRoles } from '../orchestrator/swarm/configs.js';
 import type { Plan } from '../orchestrator/swarm/plan.js';
+import { poolsFor } from '../orchestrator/swarm/pools.js';
 import { splitIntoRoles } from '../orchestrator/swarm/roles.js';
 import { deadlinesSchema } from '../protocol/deadlines.js';
 import { InputError } from '../protocol/errors.js';
@@ -32,10 +34,17 @@ function ownerForContainers(): { uid: number; gid: number } | undefined {
   return uid === 0 ? { uid: CONTAINER_USER, gid: CONTAINER_USER } : { uid, gid };
 }
 
+/** By relative path. A pool's members come in pieces. */
+export type Files = Record<string, string | Iterable<string>>;
+
 /** Every file of a deployment, by relative path. Each top folder belongs to one machine. */
-export function deploymentFiles(plan: Plan, options: DeploymentOptions = {}): Record<string, string> {
+export function deploymentFiles(plan: Plan, options: DeploymentOptions = {}): Files {
   const { servers = [`nats://127.0.0.1:${COMPOSE_PORT}`], tls, runId: run = newRunId() } = options;
-  const roles = splitIntoRoles({ ...plan, hasSecrets: true });
+  const roles = splitIntoRoles({
+    ...plan,
+    hasSecrets: true,
+    pools: poolsFor(plan, options.hosts ?? Infinity),
+  });
   const accounts = createAccounts(run, roles);
   const configs = placeRoles(roles, {
     run,
@@ -50,7 +59,7 @@ export function deploymentFiles(plan: Plan, options: DeploymentOptions = {}): Re
   });
   const machines = assignMachines(configs, options.hosts);
   const owner = ownerForContainers();
-  const files = brokerFiles(run, accountBlock(run, accounts.values()), servers, tls);
+  const files: Files = brokerFiles(run, accountBlock(run, accounts.values()), servers, tls);
   files['compose.yaml'] = composeFile(machines, {
     owner: owner && `${owner.uid}:${owner.gid}`,
     hasTls: tls !== undefined,
@@ -62,18 +71,20 @@ export function deploymentFiles(plan: Plan, options: DeploymentOptions = {}): Re
   };
   for (const machine of machines) {
     files[join(machine.name, 'start.sh')] = startScript(machine);
-    for (const party of machine.parties)
+    for (const party of machine.parties) {
       addParty(join(machine.name, partyFolder(machine, party)), CONFIG_FILE, party);
+      if (party.members) files[join(machine.name, MEMBERS_FILE)] = party.members();
+    }
   }
   for (const seat of configs.seats) addParty(`seat-${seat.id}`, 'seat.json', seat);
   return files;
 }
 
 /** Writes files that hold passwords and private data, so that only their owner can read them. */
-export function writePrivately(out: string, files: Record<string, string>): void {
+export function writePrivately(out: string, files: Files): void {
   for (const [path, content] of Object.entries(files)) {
     mkdirSync(dirname(join(out, path)), { recursive: true, mode: 0o700 });
-    writeFileSync(join(out, path), content, { mode: path.endsWith('.sh') ? 0o700 : 0o600 });
+    writePieces(join(out, path), content, path.endsWith('.sh') ? 0o700 : 0o600);
   }
 }
 

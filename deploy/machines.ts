@@ -1,4 +1,4 @@
-import type { Configs, PartyConfig } from '../orchestrator/swarm/configs.js';
+import type { Configs, PartyConfig, PlacedParty } from '../orchestrator/swarm/configs.js';
 import { shareAmongHosts } from '../orchestrator/swarm/roles.js';
 
 export const CONFIG_FILE = 'config.json';
@@ -7,7 +7,7 @@ export const OUTPUT_FOLDER = 'out';
 /** One process, with one folder: a container, or a machine's bundle. */
 export interface Machine {
   name: string;
-  parties: PartyConfig[];
+  parties: PlacedParty[];
 }
 
 /** Names also become image tags, which allow less than ids do. */
@@ -20,8 +20,16 @@ function machinesOf(parties: readonly PartyConfig[], hosts: number): Machine[] {
   }));
 }
 
-export function assignMachines({ dso, vpps, dataCenters }: Configs, hosts: number = Infinity): Machine[] {
-  return [{ name: 'dso', parties: [dso] }, ...machinesOf(vpps, hosts), ...machinesOf(dataCenters, hosts)];
+export function assignMachines(
+  { dso, vpps, pools, dataCenters }: Configs,
+  hosts: number = Infinity,
+): Machine[] {
+  return [
+    { name: 'dso', parties: [dso] },
+    ...pools.map((pool) => ({ name: pool.id, parties: [pool] })),
+    ...machinesOf(vpps, hosts),
+    ...machinesOf(dataCenters, hosts),
+  ];
 }
 
 /** A party's private folder within its machine's. */

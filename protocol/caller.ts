@@ -10,6 +10,7 @@ const TICK_SECONDS = 0.125;
 const RETRY_SECONDS = 0.5;
 const FAREWELL_SECONDS = 2;
 const LATECOMER_SECONDS = 10;
+const MOST_NAMES = 20;
 
 export class SilenceError extends RunError {}
 
@@ -18,6 +19,8 @@ export interface CallerOptions<Reply> {
   channel: Channel;
   /** Everyone who must answer. Nobody else is heard. */
   roster: readonly string[];
+  /** Those of the roster that answer for others, with their ids. These are named and counted in their place. */
+  pools?: ReadonlyMap<string, readonly string[]>;
   /** How errors name a party, such as "VPP". */
   kind: string;
   schema: z.ZodType<Reply | Status | Failure>;
@@ -31,13 +34,27 @@ export interface Question<Reply> {
   /** The most parties that have the request at once. This bounds every queue and buffer on the way. */
   window?: number;
   /** Why a reply does not fit, if it does not. */
-  check(reply: Reply): string | undefined;
+  check(reply: Reply, place: number): string | undefined;
   /** Gets each party's reply once, as it comes, with the party's place in the roster. */
   take(reply: Reply, place: number): void;
 }
 
-/** Who of the roster has been heard, who has not, and who has an open request and has not answered it. */
-export type Attendance = Record<'joined' | 'absent' | 'awaited', readonly string[]>;
+export interface Parties {
+  count: number;
+  first: string[];
+}
+
+/** Who has been heard, who has not, and who has an open request and has not answered it. */
+export type Attendance = Record<'joined' | 'absent' | 'awaited', Parties>;
+
+export function partiesOf(ids: readonly string[], pools?: ReadonlyMap<string, readonly string[]>): Parties {
+  const membersOf = (id: string): readonly string[] => pools?.get(id) ?? [id];
+  const first = ids.slice(0, MOST_NAMES).flatMap((id) => membersOf(id).slice(0, MOST_NAMES));
+  return {
+    count: ids.reduce((count, id) => count + membersOf(id).length, 0),
+    first: first.slice(0, MOST_NAMES),
+  };
+}
 
 interface Call<Reply> extends Question<Reply> {
   text: string;
@@ -46,6 +63,8 @@ interface Call<Reply> extends Question<Reply> {
   /** When each party was asked that has not answered yet. */
   missing: Map<string, number>;
   repeatedAt: number;
+  /** How long a party was last known to have been at work on it. */
+  workedFor: number;
   resolve(): void;
   reject(error: Error): void;
 }
@@ -84,7 +103,7 @@ export class Caller<Reply extends { type: string; request: string }> {
     try {
       await new Promise<void>((resolve, reject) => {
         const text = JSON.stringify(request);
-        const state = { asked: 0, missing: new Map<string, number>(), repeatedAt: now };
+        const state = { asked: 0, missing: new Map<string, number>(), repeatedAt: now, workedFor: 0 };
         const call = { ...question, ...state, text, resolve, reject };
         this.calls.set(request.id, call);
         const isBroadcast = !additions && roster.length <= window;
@@ -97,12 +116,15 @@ export class Caller<Reply extends { type: string; request: string }> {
   }
 
   attendance(): Attendance {
-    const { roster } = this.options;
+    const { roster, pools } = this.options;
     const [joined, absent] = [true, false].map((isHeard) =>
-      roster.filter((id) => this.heardAt.has(id) === isHeard),
+      partiesOf(
+        roster.filter((id) => this.heardAt.has(id) === isHeard),
+        pools,
+      ),
     );
     const awaited = new Set([...this.calls.values()].flatMap(({ missing }) => [...missing.keys()]));
-    return { joined, absent, awaited: [...awaited] };
+    return { joined, absent, awaited: partiesOf([...awaited], pools) };
   }
 
   /** Tells the parties that the run is over, and waits for them to confirm; longer after success, for latecomers. */
@@ -142,10 +164,16 @@ export class Caller<Reply extends { type: string; request: string }> {
     if (!isSent) this.send(call, id);
   }
 
+  private nameOf(ids: readonly string[]): string {
+    const { kind, pools } = this.options;
+    const { first, count } = partiesOf(ids, pools);
+    const pooled = ids.filter((id) => pools?.has(id));
+    return `${kind} ${listSome(first, undefined, count)}${pooled.length > 0 ? ` (${listSome(pooled)})` : ''}`;
+  }
+
   private complain(id: string, reason: string): void {
     if (!this.members.has(id)) return;
-    if (!this.complaints.has(id))
-      log.warn(`ignored an invalid message from ${this.options.kind} ${id}: ${reason}`);
+    if (!this.complaints.has(id)) log.warn(`ignored an invalid message from ${this.nameOf([id])}: ${reason}`);
     this.complaints.set(id, reason);
   }
 
@@ -156,14 +184,21 @@ export class Caller<Reply extends { type: string; request: string }> {
     if ('status' in message) {
       if (message.status === 'ended') return void this.ended.add(id);
       this.heardAt.set(id, this.now);
-      if (message.status !== 'ready') return;
-      for (const call of calls.values()) if (call.missing.has(id)) this.send(call, id);
+      for (const call of calls.values()) {
+        const askedAt = call.missing.get(id);
+        if (askedAt === undefined) continue;
+        if (message.status === 'ready') this.send(call, id);
+        else call.workedFor = this.now - askedAt;
+      }
       return;
     }
     const call = calls.get(message.request);
     if (!call?.missing.has(id)) return;
-    if ('cause' in message) return call.reject(errorFor(`${options.kind} ${id}`, message));
-    const misfit = call.check(message);
+    if ('cause' in message) {
+      const member = options.pools?.get(id)?.find((other) => other === message.vpp);
+      return call.reject(errorFor(this.nameOf([member ?? id]), message));
+    }
+    const misfit = call.check(message, place);
     if (misfit) return this.complain(id, misfit);
     this.heardAt.set(id, this.now);
     this.answeredAt = this.now;
@@ -185,8 +220,8 @@ export class Caller<Reply extends { type: string; request: string }> {
     const overdue = this.findOverdue(call);
     if (overdue) return call.reject(overdue);
     // While replies keep coming, the missing ones are most likely just queued behind them.
-    const isStalled =
-      now - Math.max(this.answeredAt, call.repeatedAt) >= RETRY_SECONDS + call.missing.size / 5000;
+    const patience = RETRY_SECONDS + call.missing.size / 5000 + 2 * call.workedFor;
+    const isStalled = now - Math.max(this.answeredAt, call.repeatedAt) >= patience;
     if (isStalled || now - call.repeatedAt >= deadlines.silenceSeconds / 4) {
       call.repeatedAt = now;
       for (const id of call.missing.keys()) this.send(call, id);
@@ -194,7 +229,7 @@ export class Caller<Reply extends { type: string; request: string }> {
   }
 
   private findOverdue({ missing }: Call<Reply>): SilenceError | undefined {
-    const { link, kind, deadlines } = this.options;
+    const { link, deadlines } = this.options;
     const { joinSeconds, silenceSeconds, workSeconds } = deadlines;
     const [longest] = missing.values();
     if (this.now - longest <= Math.min(joinSeconds, silenceSeconds, workSeconds)) return undefined;
@@ -218,7 +253,7 @@ export class Caller<Reply extends { type: string; request: string }> {
     const [ids, what] = finding;
     const complaint = this.complaints.get(ids[0]);
     return new SilenceError(
-      `${kind} ${listSome(ids)} ${what}` +
+      `${this.nameOf(ids)} ${what}` +
         (complaint ? `; its last invalid message: ${complaint}` : '') +
         (link.isConnected() ? '' : '; the broker is out of reach'),
     );

@@ -60,12 +60,15 @@ export const failureSchema = z.strictObject({
   type: z.literal('failure'),
   cause: z.enum(Object.keys(FAILURE_CAUSES) as FailureCause[]),
   dataCenter: idSchema.optional(),
+  vpp: idSchema.optional().describe('From a pool: the VPP that failed'),
 });
 export type Failure = z.infer<typeof failureSchema>;
 
 /** Thrown by an agent to answer with a failure. Its message stays with the agent. */
 export class Refusal extends Error {
   override name = 'Refusal';
+  /** In a pool: whose it is. */
+  vpp?: string;
 
   constructor(
     readonly code: FailureCause,

@@ -20,7 +20,7 @@ export function messageOf(error: unknown): string {
 }
 
 /** The first few names of a list that may hold thousands. */
-export function listSome(names: readonly string[], most = 5): string {
-  const rest = names.length - most;
+export function listSome(names: readonly string[], most = 5, count = names.length): string {
+  const rest = count - most;
   return names.slice(0, most).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
 }

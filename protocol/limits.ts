@@ -1,6 +1,8 @@
 /** Sizes beyond which input is refused before any work is done. */
 export const LIMITS = {
-  vpps: 100_000,
+  vpps: 1_000_000,
+  /** That are written out, or reply one by one. */
+  singleVpps: 100_000,
   steps: 400,
   tasks: 200,
   rounds: 100_000,

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import { carrySchemaOf } from './carry.js';
 import { failureSchema, noticeSchema, replyFields, requestFields, statusSchema } from './envelope.js';
@@ -90,17 +91,27 @@ const quantitiesSchema = z.strictObject({
     ),
 });
 
+const wordsSchema = z
+  .string()
+  .max(LIMITS.messageBytes)
+  .regex(/^[A-Za-z0-9+/]*={0,2}$/);
+
 const maskedSchema = z.strictObject({
   ...replyFields,
   type: z.literal('masked'),
-  words: z
-    .string()
-    .max(LIMITS.messageBytes)
-    .regex(/^[A-Za-z0-9+/]*={0,2}$/)
-    .describe('Base64 of masked 64-bit words: the positive parts, the negative parts, and a zero'),
+  words: wordsSchema.describe(
+    'Base64 of masked 64-bit words: the positive parts, the negative parts, and a zero',
+  ),
 });
 
-export const marketReplySchema = z.discriminatedUnion('type', [quantitiesSchema, maskedSchema]);
+const sumSchema = z.strictObject({
+  ...replyFields,
+  type: z.literal('sum'),
+  roll: z.string().length(64).describe("SHA-256 of the ids that a pool added up, each with a line's end"),
+  words: wordsSchema.describe("The sum of its VPPs' words, with the pool's masks in the private modes"),
+});
+
+export const marketReplySchema = z.discriminatedUnion('type', [quantitiesSchema, maskedSchema, sumSchema]);
 export type MarketReply = z.infer<typeof marketReplySchema>;
 
 export const dsoMessageSchema = z.discriminatedUnion('type', [marketRequestSchema, noticeSchema]);
@@ -109,6 +120,13 @@ export const vppMessageSchema = z.discriminatedUnion('type', [
   statusSchema,
   failureSchema,
 ]);
+
+/** Stands for these VPPs, each once and in this order. */
+export function rollOf(ids: readonly string[]): string {
+  return createHash('sha256')
+    .update(ids.join('\n') + '\n')
+    .digest('hex');
+}
 
 /** How many numbers answer a request. */
 export function quantityCount(request: MarketRequest): number {

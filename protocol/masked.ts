@@ -14,6 +14,13 @@ export function toWords(bytes: Uint8Array): BigInt64Array {
   return new BigInt64Array(own.buffer, own.byteOffset, own.length / 8);
 }
 
+/** The words of these positive and negative parts, before any mask. */
+export function wordsOf(parts: ArrayLike<number>): BigInt64Array {
+  const words = new BigInt64Array(parts.length + 1);
+  for (let k = 0; k < parts.length; k++) words[k] = BigInt(parts[k]);
+  return words;
+}
+
 export function encodeWords(words: BigInt64Array): string {
   const bytes = Buffer.from(words.slice().buffer);
   return (IS_BIG_ENDIAN ? bytes.swap64() : bytes).toString('base64');

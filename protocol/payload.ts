@@ -8,6 +8,7 @@ export const REQUEST_FRAME_BYTES = 768;
 export const REPLY_FRAME_BYTES = 160;
 /** The longest number in JSON, with its comma. */
 export const NUMBER_BYTES = '-0.0000012345678901234567,'.length;
+const ROLL_BYTES = '"roll":"",'.length + 64;
 const WATTS_BYTES = `${-MOST_WATTS},`.length;
 
 /** A kind of message, and the most that one of them takes. */
@@ -16,8 +17,10 @@ export interface MessageSize {
   bytes: number;
 }
 
-export function marketReplyBytes(quantities: number, isMasked: boolean): number {
+/** A pool's sum is longer than any other reply. */
+export function marketReplyBytes(quantities: number, isMasked: boolean, isSum: boolean = false): number {
   const base64Bytes = 4 * Math.ceil((8 * maskedWordCount(quantities)) / 3);
+  if (isSum) return REPLY_FRAME_BYTES + ROLL_BYTES + base64Bytes;
   return REPLY_FRAME_BYTES + (isMasked ? base64Bytes : quantities * WATTS_BYTES);
 }
 

@@ -21,6 +21,8 @@ export interface ServeOptions<Request> {
   answer(request: Request): Promise<object>;
   /** Requests of different lanes may be in work together. Without this, all share one. */
   laneOf?(request: Request): number;
+  /** The longest reply that is kept for a repeat of its request. */
+  keptBytes?: number;
 }
 
 function toFailure(party: string, request: string, error: unknown): Failure {
@@ -32,12 +34,23 @@ function toFailure(party: string, request: string, error: unknown): Failure {
     request,
     cause: refusal.code,
     dataCenter: refusal.dataCenter,
+    vpp: refusal.vpp,
   };
 }
 
 /** Answers each lane's requests in order until the caller ends the run. Repeating a request is always safe. */
 export async function serve<Request extends { id: string }>(options: ServeOptions<Request>): Promise<void> {
-  const { link, channel, id, caller, schema, deadlines, answer, laneOf } = options;
+  const {
+    link,
+    channel,
+    id,
+    caller,
+    schema,
+    deadlines,
+    answer,
+    laneOf,
+    keptBytes = MOST_KEPT_BYTES,
+  } = options;
   const say = (message: object): void => link.publish(channel.from(id), JSON.stringify(message));
   const report = (status: Status['status']): void =>
     say({ version: PROTOCOL_VERSION, type: 'status', status });
@@ -54,7 +67,7 @@ export async function serve<Request extends { id: string }>(options: ServeOption
       try {
         const reply = JSON.stringify(await answer(request));
         refuseOversize([{ name: `a reply of ${id}`, bytes: reply.length }], link.maxPayload());
-        latest = reply.length <= MOST_KEPT_BYTES ? { request: request.id, reply } : undefined;
+        latest = reply.length <= keptBytes ? { request: request.id, reply } : undefined;
         link.publish(channel.from(id), reply);
       } catch (error) {
         say(toFailure(id, request.id, error));

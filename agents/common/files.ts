@@ -5,6 +5,7 @@ import {
   lstatSync,
   mkdirSync,
   openSync,
+  readdirSync,
   readSync,
   renameSync,
   rmSync,
@@ -12,7 +13,7 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { messageOf, RunError } from '../../protocol/errors.js';
 import { flushNow } from './durable.js';
 
@@ -32,28 +33,41 @@ export function makeFolder(folder: string): void {
 }
 
 /** Makes the file's folder first, and names the file if writing fails. */
-export function writing(file: string, write: () => void): void {
+export function writing<T>(file: string, write: () => T): T {
   try {
     makeFolder(dirname(file));
-    write();
+    return write();
   } catch (error) {
     throw writeError(file, error);
   }
 }
 
-/** Writes text that may be longer than any string can be. */
-export function writePieces(file: string, pieces: string | Iterable<string>): void {
-  const descriptor = openSync(file, 'w');
-  try {
-    let pending = '';
-    for (const piece of typeof pieces === 'string' ? [pieces] : pieces) {
-      if ((pending += piece).length < PIECE_BYTES) continue;
+/** A new file for text that may be longer than any string can be. */
+export function openWriter(file: string, mode?: number): { write(piece: string): void; close(): void } {
+  const descriptor = openSync(file, 'w', mode);
+  let pending = '';
+  return {
+    write(piece) {
+      if ((pending += piece).length < PIECE_BYTES) return;
       writeFileSync(descriptor, pending);
       pending = '';
-    }
-    writeFileSync(descriptor, pending);
+    },
+    close() {
+      try {
+        writeFileSync(descriptor, pending);
+      } finally {
+        closeSync(descriptor);
+      }
+    },
+  };
+}
+
+export function writePieces(file: string, pieces: string | Iterable<string>, mode?: number): void {
+  const { write, close } = openWriter(file, mode);
+  try {
+    for (const piece of typeof pieces === 'string' ? [pieces] : pieces) write(piece);
   } finally {
-    closeSync(descriptor);
+    close();
   }
 }
 
@@ -87,6 +101,9 @@ export const isTaken = (path: string): boolean => entryAt(path) !== undefined;
 
 export const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
 
+export const namesIn = (...path: string[]): string[] =>
+  isFolder(join(...path)) ? readdirSync(join(...path)) : [];
+
 /** The first bytes of a plain file, which a link is not. */
 export function headOf(file: string, bytes: number): Buffer | undefined {
   if (!entryAt(file)?.isFile()) return undefined;
@@ -106,14 +123,15 @@ export function beginsWith(file: string, starts: readonly string[]): boolean {
 }
 
 /** Each line that has its end, with that end. Only one is held at a time. */
-export function* completeLines(file: string): Generator<Buffer> {
+export function* completeLines(file: string, start: number = 0): Generator<Buffer, void> {
   const descriptor = openSync(file, 'r');
   try {
     let begun: Buffer[] = [];
-    for (;;) {
+    for (let position = start; ;) {
       const buffer = Buffer.allocUnsafe(PIECE_BYTES);
-      let piece = buffer.subarray(0, readSync(descriptor, buffer, 0, PIECE_BYTES, null));
+      let piece = buffer.subarray(0, readSync(descriptor, buffer, 0, PIECE_BYTES, position));
       if (piece.length === 0) return;
+      position += piece.length;
       for (let end; (end = piece.indexOf(NEWLINE) + 1); [begun, piece] = [[], piece.subarray(end)])
         yield Buffer.concat([...begun, piece.subarray(0, end)]);
       begun.push(piece);

@@ -27,21 +27,30 @@ export function savedOutcomes(file: string): object {
   }
 }
 
-/** Adds the outcomes of `record` to the file. They are on the disk when this resolves, so a reply may rely on them. */
-export async function saveOutcomes(file: string, record: OutcomeFile): Promise<void> {
+/** The draft of a party's file, unless something else has its name or the file's. */
+export function ownDraftOf(file: string, owner: Pick<OutcomeFile, 'id' | 'fingerprint'>): string {
   const draft = draftOf(file);
-  const foreign = [file, draft].find(
-    (path) => isTaken(path) && !beginsWith(path, [outcomeFileStart(record)]),
-  );
+  const foreign = [file, draft].find((path) => isTaken(path) && !beginsWith(path, [outcomeFileStart(owner)]));
   if (foreign)
     throw new RunError(`${foreign} is not of this run, and is left alone. Move it away, and resume`);
-  const outcomes = { ...savedOutcomes(file), ...record.outcomes };
-  writing(file, () => writeFileSync(draft, JSON.stringify({ ...record, outcomes }) + '\n'));
+  return draft;
+}
+
+/** The file is on the disk when this resolves, so a reply may rely on it. */
+export async function commitDraft(file: string): Promise<void> {
   try {
-    await flush(draft);
-    renameSync(draft, file);
+    await flush(draftOf(file));
+    renameSync(draftOf(file), file);
     await flushName(file);
   } catch (error) {
     throw writeError(file, error);
   }
+}
+
+/** Adds the outcomes of `record` to the file. */
+export async function saveOutcomes(file: string, record: OutcomeFile): Promise<void> {
+  const draft = ownDraftOf(file, record);
+  const outcomes = { ...savedOutcomes(file), ...record.outcomes };
+  writing(file, () => writeFileSync(draft, JSON.stringify({ ...record, outcomes }) + '\n'));
+  await commitDraft(file);
 }

@@ -1,5 +1,6 @@
 import crypto from 'node:crypto';
 import seedrandom from 'seedrandom';
+import { jsonPieces } from './json.js';
 
 /** Uniform on [0, 1). */
 export type Random = () => number;
@@ -9,6 +10,13 @@ export function deriveSeed(...inputs: unknown[]): string {
   const text = JSON.stringify(inputs);
   // The first is twice as quick, but only there from Node 20.12 on.
   return crypto.hash?.('sha256', text) ?? crypto.createHash('sha256').update(text).digest('hex');
+}
+
+/** `deriveSeed` of one input that may be too long for a string, because of a list `depth` levels within it. */
+export function deriveSeedInPieces(input: unknown, depth: number): string {
+  const hash = crypto.createHash('sha256');
+  for (const piece of jsonPieces([input], depth + 2)) hash.update(piece);
+  return hash.digest('hex');
 }
 
 export function randomStream(...inputs: unknown[]): Random {

@@ -14,7 +14,7 @@ export interface JobRunner<Job, Result> {
  * Runs jobs in order on a second thread, so that an agent in a long solve still answers the broker.
  * A crash of the thread is left unhandled on purpose: it ends the process, which is then restarted.
  */
-export function startWorker<Job, Result>(script: URL): JobRunner<Job, Result> {
+export function startWorker<Job, Result>(script: URL, workerData?: unknown): JobRunner<Job, Result> {
   let worker: Worker | undefined;
   const waiting: ((finished: Finished<Result>) => void)[] = [];
   const hand = (bunch: Finished<Result>[]): void => bunch.forEach((finished) => waiting.shift()?.(finished));
@@ -22,7 +22,7 @@ export function startWorker<Job, Result>(script: URL): JobRunner<Job, Result> {
     async run(job) {
       const finished = await new Promise<Finished<Result>>((resolve) => {
         waiting.push(resolve);
-        worker ??= new Worker(script).on('message', hand);
+        worker ??= new Worker(script, { workerData }).on('message', hand);
         worker.postMessage(job);
       });
       if ('result' in finished) return finished.result;
@@ -32,25 +32,27 @@ export function startWorker<Job, Result>(script: URL): JobRunner<Job, Result> {
   };
 }
 
-function attempt<Job, Result>(work: (job: Job) => Result, job: Job): Finished<Result> {
+type Work<Job, Result> = (job: Job) => Result | Promise<Result>;
+
+async function attempt<Job, Result>(work: Work<Job, Result>, job: Job): Promise<Finished<Result>> {
   try {
-    return { result: work(job) };
+    return { result: await work(job) };
   } catch (error) {
     const { name, message } = error instanceof Error ? error : new Error(String(error));
     return { error: { name, message } };
   }
 }
 
-/** The other end of `startWorker`. */
-export function serveJobs<Job, Result>(work: (job: Job) => Result): void {
+/** The other end of `startWorker`. Work that waits for anything must be sent one job at a time. */
+export function serveJobs<Job, Result>(work: Work<Job, Result>): void {
   const port = parentPort;
-  port?.on('message', (first: Job) => {
+  port?.on('message', async (first: Job) => {
     const due = performance.now() + BUNCH_MS;
-    const bunch = [attempt(work, first)];
+    const bunch = [await attempt(work, first)];
     while (performance.now() < due) {
       const next = receiveMessageOnPort(port);
       if (!next) break;
-      bunch.push(attempt(work, next.message as Job));
+      bunch.push(await attempt(work, next.message as Job));
     }
     port.postMessage(bunch);
   });

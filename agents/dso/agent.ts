@@ -16,6 +16,7 @@ import type { Game } from './game.js';
 import type { Listeners, MarketDay, Progress } from './market-day.js';
 import { playIntoJournals } from './period.js';
 import { collectReplies, findMisfit } from './replies.js';
+import { rosterOf } from './roster.js';
 import { openStatusBoard, type StatusBoard } from './status.js';
 
 /** Enough days of a standing tariff for their messages and solves to travel in bunches. */
@@ -45,11 +46,13 @@ async function playDays(
   onProgress: Listeners['onProgress'],
 ): Promise<void> {
   const { id, run, broker, deadlines, output, days } = config;
+  const { ids, rolls, pools } = rosterOf(config);
   const link = await openLink(id, broker, deadlines.joinSeconds);
   const caller = new Caller<MarketReply>({
     link,
     channel: marketChannel(run),
-    roster: days[0].game.vpps,
+    roster: ids,
+    pools,
     kind: 'VPP',
     schema: vppMessageSchema,
     deadlines,
@@ -61,11 +64,12 @@ async function playDays(
       const askAtOnce: MarketDay['ask'] = async (request, additions, keepsEach) => {
         show(() => board.showRequest(request));
         const { take, answer } = collectReplies(game, request, keepsEach);
-        const check = (reply: MarketReply): string | undefined => findMisfit(game, request, reply);
+        const check = (reply: MarketReply, place: number): string | undefined =>
+          findMisfit(game, request, reply, rolls.at(place));
         await caller.ask({ request, additions, window: windowFor(request, daysAtOnce), check, take });
         return answer();
       };
-      return askInParts(game, askAtOnce, link.maxPayload);
+      return askInParts(game, askAtOnce, link.maxPayload, pools.size > 0);
     }
     return {
       askOn,
@@ -76,7 +80,7 @@ async function playDays(
   let hasSucceeded = false;
   try {
     refuseOversize(
-      days.flatMap(({ game }) => marketMessagesOf(game)),
+      days.flatMap(({ game }) => marketMessagesOf(game, pools.size > 0)),
       link.maxPayload(),
     );
     const games = gamesOf(days.map((own, day) => ({ ...own, day, next: days.at(day + 1)?.game })));

@@ -7,7 +7,7 @@ import {
   REQUEST_FRAME_BYTES,
 } from '../../protocol/payload.js';
 import { readingCount } from '../../protocol/tariff.js';
-import { baselineOf, type Game } from './game.js';
+import { baselineOf, type Game, keepsOnlyTotals } from './game.js';
 import type { MarketDay } from './market-day.js';
 import { type Answer, totalsOf } from './totals.js';
 
@@ -20,7 +20,7 @@ export function samplesPerExchange({ vpps, grid }: Game, isSummary: boolean): nu
   return Math.max(1, Math.floor(perReply / grid.buyPrice.length));
 }
 
-function replyOf(game: Game, samples: number): MessageSize {
+function replyOf(game: Game, samples: number, hasPools: boolean): MessageSize {
   const { grid, privacy } = game;
   const quantities = Math.max(
     samples * grid.buyPrice.length,
@@ -28,7 +28,7 @@ function replyOf(game: Game, samples: number): MessageSize {
   );
   return {
     name: samples > 1 ? `a ${privacy.mode} reply with ${samples} samples of a settlement` : "a VPP's reply",
-    bytes: marketReplyBytes(quantities, privacy.mode !== 'open'),
+    bytes: marketReplyBytes(quantities, privacy.mode !== 'open', hasPools),
   };
 }
 
@@ -38,19 +38,19 @@ function canSplit({ privacy }: Game): boolean {
 }
 
 /** The longest messages between the DSO and a VPP that cannot be split. */
-export function marketMessagesOf(game: Game): MessageSize[] {
-  const { grid, network, envelope, uncertainty, evaluate, detail } = game;
+export function marketMessagesOf(game: Game, hasPools: boolean = false): MessageSize[] {
+  const { grid, network, envelope, uncertainty, evaluate } = game;
   // A next day has at most 25 hours, and the keys of its tariff take the room of three steps.
   const stepsAhead = game.carryOver ? Math.max(grid.buyPrice.length, (25 * 60) / game.stepMinutes) + 3 : 0;
   const sendsLimits = network?.control === 'limits' && !envelope;
-  const batch = Math.min(uncertainty.samples, samplesPerExchange(game, detail === 'summary'));
+  const batch = Math.min(uncertainty.samples, samplesPerExchange(game, keepsOnlyTotals(game)));
   return [
     {
       name: sendsLimits ? "a tariff with the feeder's limits" : 'a tariff',
       bytes:
         REQUEST_FRAME_BYTES + ((sendsLimits ? 4 : 2) * grid.buyPrice.length + 2 * stepsAhead) * NUMBER_BYTES,
     },
-    replyOf(game, canSplit(game) || evaluate ? 1 : batch),
+    replyOf(game, canSplit(game) || evaluate ? 1 : batch, hasPools),
   ];
 }
 
@@ -77,12 +77,17 @@ function joinAnswers(parts: readonly Answer[]): Answer {
 }
 
 /** Asks for a settlement in parts whose replies fit the broker, and gives the answer that the whole would have had. */
-export function askInParts(game: Game, ask: MarketDay['ask'], maxPayload: () => number): MarketDay['ask'] {
+export function askInParts(
+  game: Game,
+  ask: MarketDay['ask'],
+  maxPayload: () => number,
+  hasPools: boolean,
+): MarketDay['ask'] {
   return async (request, personal, keepsEach) => {
     if (request.type !== 'settlement') return ask(request, personal, keepsEach);
     let samples = request.sampleCount;
-    while (canSplit(game) && samples > 1 && replyOf(game, samples).bytes > maxPayload()) samples--;
-    refuseOversize([replyOf(game, samples)], maxPayload());
+    while (canSplit(game) && samples > 1 && replyOf(game, samples, hasPools).bytes > maxPayload()) samples--;
+    refuseOversize([replyOf(game, samples, hasPools)], maxPayload());
     if (samples === request.sampleCount) return ask(request, personal, keepsEach);
     const answers: Answer[] = [];
     for (const part of partsOf(request, samples)) answers.push(await ask(part, personal, keepsEach));

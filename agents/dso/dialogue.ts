@@ -5,6 +5,7 @@ import type { Personal } from '../../protocol/personal.js';
 import { EDITION } from '../../protocol/values.js';
 import { deriveSeed } from '../common/random.js';
 import { type Exchange, JOURNAL_VERSION, needsEachReply } from './exchange.js';
+import { keepsOnlyTotals } from './game.js';
 import type { MarketDay } from './market-day.js';
 import type { Envelope } from './network/envelope.js';
 
@@ -28,7 +29,7 @@ export interface Dialogue {
 export function openDialogue(market: MarketDay): Dialogue {
   const { game, fingerprint, day, journal } = market;
   const [first] = journal.past;
-  const isSummary = (first?.game ?? game).detail === 'summary';
+  const isSummary = keepsOnlyTotals(first?.game ?? game);
   // A VPP masks no second answer to a request, so one that another edition may have answered gets a new id.
   // Under noise that would cost budget.
   const isTakenOver = first && first.edition !== EDITION && game.privacy.mode === 'secure-sum';

@@ -15,7 +15,7 @@ import { OBJECTIVE_NAMES } from './objectives/list.js';
 
 export const METHOD_NAMES = ['curves', 'paper', 'probe'] as const;
 
-export const DETAILS = ['full', 'summary'] as const;
+export const DETAILS = ['full', 'summary', 'totals'] as const;
 export type Detail = (typeof DETAILS)[number];
 
 export const dsoSettingsSchema = z.strictObject({
@@ -88,7 +88,7 @@ export const gameSchema = z.strictObject({
   envelope: envelopeSchema.optional(),
   /** Objective cooperative: whether replies weigh no payment to the outside, so that revenue bounds the excess cost. */
   provesExcess: z.boolean().optional(),
-  /** With `summary`, the journal holds totals in place of single replies. Full if left out. */
+  /** Unless it is full or left out, the journal holds totals in place of single replies. */
   detail: z.enum(DETAILS).optional(),
   /** Whether the VPPs' states cross the midnights of this day's period. */
   carryOver: z.literal(true).optional(),
@@ -102,6 +102,8 @@ export const gameSchema = z.strictObject({
   evaluate: tariffSchema.optional(),
 });
 export type Game = z.infer<typeof gameSchema>;
+
+export const keepsOnlyTotals = ({ detail = 'full' }: Pick<Game, 'detail'>): boolean => detail !== 'full';
 
 /** The tariff that holds before any search. */
 export function baselineOf({ baseline, grid }: Game): Tariff {

@@ -1,18 +1,20 @@
-import { RunError } from '../../protocol/errors.js';
+import { FinalError, RunError } from '../../protocol/errors.js';
 import { type MarketReply, type MarketRequest, quantityCount } from '../../protocol/market.js';
 import { addWords, maskedWordCount, toWords } from '../../protocol/masked.js';
 import { readingsOf } from '../../protocol/tariff.js';
 import type { Game } from './game.js';
 import { addWatts, type Answer, exactly, noTotals, type Totals } from './totals.js';
 
-/** Why a well-formed reply still does not answer the request, if it does not. */
+/** Why a well-formed reply still does not answer the request, if it does not. A pool's is due to have this `roll`. */
 export function findMisfit(
   { privacy }: Game,
   request: MarketRequest,
   reply: MarketReply,
+  roll?: string,
 ): string | undefined {
-  if ((reply.type === 'quantities') !== (privacy.mode === 'open'))
-    return `"${reply.type}" does not fit ${privacy.mode} mode`;
+  if (reply.type !== (roll ? 'sum' : privacy.mode === 'open' ? 'quantities' : 'masked'))
+    return `"${reply.type}" does not fit ${roll ? 'a pool' : `${privacy.mode} mode`}`;
+  if (reply.type === 'sum' && reply.roll !== roll) return 'the sum does not count each of its VPPs once';
   const count = quantityCount(request);
   if (reply.type === 'quantities') {
     const { watts } = reply;
@@ -44,23 +46,27 @@ export interface Collector {
 /** Sums the replies as they come, unless they are open and each is to be kept. */
 export function collectReplies(game: Game, request: MarketRequest, keepsEach: boolean): Collector {
   const count = quantityCount(request);
-  if (game.privacy.mode !== 'open') {
-    const sum = new BigInt64Array(maskedWordCount(count));
-    return {
-      take: (reply) => 'words' in reply && addWords(sum, toWords(Buffer.from(reply.words, 'base64')), 1),
-      answer: () => ({ totals: unmask(sum) }),
-    };
-  }
-  if (keepsEach) {
+  if (keepsEach && game.privacy.mode === 'open') {
     const replies = game.vpps.map((id) => ({ id, watts: [] as number[] }));
     return {
       take: (reply, place) => 'watts' in reply && (replies[place].watts = reply.watts),
-      answer: () => ({ replies }),
+      answer() {
+        if (replies.every(({ watts }) => watts.length > 0)) return { replies };
+        throw new FinalError('the journal keeps single replies, which pools do not give. Use another folder');
+      },
     };
   }
-  const totals = noTotals(count);
+  const [sum, totals] = [new BigInt64Array(maskedWordCount(count)), noTotals(count)];
   return {
-    take: (reply) => 'watts' in reply && addWatts(totals, reply.watts),
-    answer: () => ({ totals: exactly(totals) }),
+    take(reply) {
+      if ('watts' in reply) addWatts(totals, reply.watts);
+      else addWords(sum, toWords(Buffer.from(reply.words, 'base64')), 1);
+    },
+    answer() {
+      const summed = unmask(sum);
+      for (const side of ['positive', 'negative'] as const)
+        summed[side].forEach((watts, k) => (totals[side][k] += watts));
+      return { totals: exactly(totals) };
+    },
   };
 }

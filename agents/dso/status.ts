@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import type { Attendance } from '../../protocol/caller.js';
+import { type Attendance, partiesOf } from '../../protocol/caller.js';
 import { startTicker } from '../../protocol/deadlines.js';
 import { messageOf } from '../../protocol/errors.js';
 import { log } from '../../protocol/log.js';
@@ -16,7 +16,6 @@ import { OBJECTIVE_NAMES, objectiveOf } from './objectives/list.js';
 
 export const STATUS_FILE = '.status.json';
 const WRITE_SECONDS = 1;
-const MOST_NAMES = 20;
 
 const partiesSchema = z.object({ count: z.int(), first: z.array(z.string()) });
 
@@ -74,7 +73,8 @@ export interface StatusBoard {
 
 /** Keeps the status in the DSO's folder up to date, for `stackelgrid watch`. */
 export function openStatusBoard({ output, days }: DsoConfig): StatusBoard {
-  let attendance = (): Attendance => ({ joined: [], absent: days[0].game.vpps, awaited: [] });
+  const [none, absent] = [partiesOf([]), partiesOf(days[0].game.vpps)];
+  let attendance = (): Attendance => ({ joined: none, absent, awaited: none });
   function openingOf(day: number): Omit<Status, 'stage' | keyof Attendance> {
     const { scenario, currency, stepMinutes, date, dso, privacy, grid, vpps, evaluate } = days[day].game;
     const search = {
@@ -102,14 +102,8 @@ export function openStatusBoard({ output, days }: DsoConfig): StatusBoard {
   let status: Omit<Status, keyof Attendance> = { ...openingOf(0), stage: 'connecting' };
 
   function write(): void {
-    const parties = Object.entries(attendance()).map(
-      ([name, ids]) => [name, { count: ids.length, first: ids.slice(0, MOST_NAMES) }] as const,
-    );
     try {
-      writeAtomically(
-        join(output, STATUS_FILE),
-        JSON.stringify({ ...status, ...Object.fromEntries(parties) }),
-      );
+      writeAtomically(join(output, STATUS_FILE), JSON.stringify({ ...status, ...attendance() }));
     } catch (error) {
       // The run does not depend on it.
       log.debug(messageOf(error));

@@ -7,11 +7,11 @@ import { dsoMessageSchema, type MarketRequest } from '../../protocol/market.js';
 import { serve } from '../../protocol/serve.js';
 import { dataCenterMessageSchema, REPLY_TO, type SiteReply, type SiteRequest } from '../../protocol/site.js';
 import { marketChannel, siteChannel } from '../../protocol/subjects.js';
-import { flush, flushName } from '../common/durable.js';
 import { saveOutcomes } from '../common/outcomes.js';
 import { openStateLog, stateFileName } from '../common/states.js';
 import { takeTurns } from '../common/turns.js';
 import type { VppConfig, VppRole } from './config.js';
+import { flushLedgers } from './ledgers.js';
 import { ledgerFileName, openLedger } from './privacy/ledger.js';
 import { withOwnKey } from './privacy/own-key.js';
 import { dispatchFileName } from './record.js';
@@ -67,20 +67,17 @@ async function runVpp(config: VppConfig, role: VppRole, link: Link, host: Host):
     }
   };
   await host.waitForTurn();
-  const [ledgerFile, stateFile] = [ledgerFileName(id), stateFileName(id)].map((name) => join(output, name));
   const respond = createVppResponder(role, {
     ...host,
     askDataCenter,
-    openLedger: () => openLedger(ledgerFile),
+    openLedger: () => openLedger(join(output, ledgerFileName(id))),
     openTally: () => openTally(join(output, tallyFileName(id))),
-    openStates: () => openStateLog(stateFile),
+    openStates: () => openStateLog(join(output, stateFileName(id))),
     keep: (day, record) => saveOutcomes(join(output, days[day].folder ?? '', dispatchFileName(id)), record),
   });
   const answer = async (request: MarketRequest): Promise<object> => {
     const reply = await respond(request);
-    // A ledger that forgot this reply could let its mask or its share of the budget be used again.
-    if (role.privacy) await Promise.all([flush(ledgerFile), flushName(ledgerFile)]);
-    if (request.carry?.commits) await Promise.all([flush(stateFile), flushName(stateFile)]);
+    await flushLedgers(config, request);
     return reply;
   };
   try {

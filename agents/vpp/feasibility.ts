@@ -26,6 +26,7 @@ export function findInfeasibility({
   dataCenter,
 }: Omit<DispatchProblem, 'tariff'>): Infeasibility | undefined {
   const { load, tradeLimit = Infinity } = plant;
+  if (!plant.start && tradeLimit === Infinity) return undefined;
   const free = zeros(load.length);
   const model = buildModel({
     plant,

@@ -31,6 +31,24 @@ export const dispatchSchema = z.strictObject({
 });
 export type Dispatch = z.infer<typeof dispatchSchema>;
 
+/** A VPP's part of one outcome. */
+export const keptSchema = z.strictObject({
+  tariff: tariffSchema,
+  dispatch: dispatchSchema,
+  edition: z.int().optional(),
+  /** The mean payment for imbalances, the wind of the first sample, and in noisy mode every true imbalance in watts. */
+  settlement: z
+    .strictObject({
+      imbalanceCost: z.number(),
+      /** Within a feeder's limits: the mean MWh that shortages add beyond them. */
+      shortageExcess: z.number().optional(),
+      actualWind: series.optional(),
+      imbalances: z.array(z.int()).optional(),
+    })
+    .optional(),
+});
+export type Kept = z.infer<typeof keptSchema>;
+
 /** A VPP's private file. */
 export const dispatchRecordSchema = z.strictObject({
   version: z.literal(1),
@@ -42,24 +60,7 @@ export const dispatchRecordSchema = z.strictObject({
   dataCenter: idSchema.optional(),
   /** The day's share of its devices' annuities, in every outcome. */
   capitalCost: z.number().optional(),
-  outcomes: z.partialRecord(
-    outcomeNameSchema,
-    z.strictObject({
-      tariff: tariffSchema,
-      dispatch: dispatchSchema,
-      edition: z.int().optional(),
-      /** The mean payment for imbalances, the wind of the first sample, and in noisy mode every true imbalance in watts. */
-      settlement: z
-        .strictObject({
-          imbalanceCost: z.number(),
-          /** Within a feeder's limits: the mean MWh that shortages add beyond them. */
-          shortageExcess: z.number().optional(),
-          actualWind: series.optional(),
-          imbalances: z.array(z.int()).optional(),
-        })
-        .optional(),
-    }),
-  ),
+  outcomes: z.partialRecord(outcomeNameSchema, keptSchema),
 });
 export type DispatchRecord = z.infer<typeof dispatchRecordSchema>;
 

@@ -1,23 +1,29 @@
+import { Refusal } from '../../protocol/envelope.js';
 import { type MarketRequest, MAX_QUANTITIES, quantityCount, surchargeOf } from '../../protocol/market.js';
 import { readingCount, type Tariff } from '../../protocol/tariff.js';
 import { isSameButForRounding } from '../common/numbers.js';
-import type { VppRole } from './config.js';
+import type { Terms } from './terms/terms.js';
 
-function findTariffFault({ days, privacy }: VppRole, day: number, tariff: Tariff): string | undefined {
+/** What a VPP or a pool must know of itself to judge a request. */
+interface Party {
+  days: readonly { steps: number; terms?: Terms }[];
+  isNoisy: boolean;
+}
+
+function findTariffFault({ days, isNoisy }: Party, day: number, tariff: Tariff): string | undefined {
   if (day >= days.length) return `there is no day ${day}`;
-  const steps = days[day].plant.load.length;
+  const { steps } = days[day];
   const { buyPrice, sellPrice } = tariff;
   if (buyPrice.length !== steps || sellPrice.length !== steps)
     return `the tariff does not have ${steps} steps`;
   if (sellPrice.some((price, t) => price > buyPrice[t] && !isSameButForRounding(price, buyPrice[t])))
     return 'the tariff has a sellPrice above its buyPrice';
-  return privacy?.noise && readingCount(tariff) > steps
+  return isNoisy && readingCount(tariff) > steps
     ? 'the noise covers no charge but that for energy'
     : undefined;
 }
 
-/** Why a well-formed request does not fit a VPP's own data, if it does not. */
-export function findRequestFault(role: VppRole, request: MarketRequest): string | undefined {
+function findRequestFault(role: Party, request: MarketRequest): string | undefined {
   const { day, tariff, limits, carry } = request;
   const fault =
     findTariffFault(role, day, tariff) ?? (carry?.tomorrow && findTariffFault(role, day + 1, carry.tomorrow));
@@ -33,4 +39,10 @@ export function findRequestFault(role: VppRole, request: MarketRequest): string 
     return 'this VPP has no terms for a feeder';
   if (quantityCount(request) > MAX_QUANTITIES) return 'too many samples were asked for at once';
   return undefined;
+}
+
+/** Refuses a well-formed request that does not fit the party's own data. */
+export function refuseMisfit(party: Party, request: MarketRequest): void {
+  const fault = findRequestFault(party, request);
+  if (fault) throw new Refusal('bad-request', fault);
 }

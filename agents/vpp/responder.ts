@@ -1,171 +1,47 @@
-import { isDeepStrictEqual } from 'node:util';
-import { PROTOCOL_VERSION, Refusal } from '../../protocol/envelope.js';
-import {
-  type MarketReply,
-  type MarketRequest,
-  quantityCount,
-  type SettlementRequest,
-  surchargeOf,
-} from '../../protocol/market.js';
-import type { TradeLimits } from '../../protocol/personal.js';
-import { imbalancePayments, splitImbalance } from '../../protocol/settlement.js';
-import { readingsOf } from '../../protocol/tariff.js';
-import { EDITION, toWatts } from '../../protocol/values.js';
-import { mean, zeros } from '../common/numbers.js';
-import type { StateLog } from '../common/states.js';
-import { solveOrRefuse } from '../solver/refusal.js';
-import { createCarrier } from './carry/carrier.js';
+import { PROTOCOL_VERSION } from '../../protocol/envelope.js';
+import type { MarketReply, MarketRequest } from '../../protocol/market.js';
+import { openChains, type StateLog } from '../common/states.js';
 import type { VppRole } from './config.js';
-import { capitalCostOf } from './day-cost.js';
 import { createConcealer } from './privacy/conceal.js';
 import type { Ledger } from './privacy/ledger.js';
-import type { Dispatch, DispatchRecord } from './record.js';
-import { findRequestFault } from './request-fault.js';
-import { type AskDataCenter, type DispatchSolver, dispatchWithDataCenter } from './site.js';
-import { isBaseline } from './terms/baseline.js';
+import { createQuantities, type PlantServices } from './quantities.js';
+import { refuseMisfit } from './request-fault.js';
 import { createGate, type Tally } from './terms/gate.js';
-import { actualWind, curtailedTo, imbalanceWatts, shortageBeyond } from './wind-error.js';
 
-export interface VppServices {
-  follower: DispatchSolver;
-  /** Whether the follower is a user's own, which may treat the baseline apart. */
-  mayShade?: boolean;
-  askDataCenter: AskDataCenter;
-  keep(day: number, record: DispatchRecord): void | Promise<void>;
+export interface VppServices extends PlantServices {
   openLedger(): Ledger;
   openTally(): Tally;
   openStates(): StateLog;
-  /** Awaited before each stretch of work, where many VPPs share a thread. */
-  waitForTurn?(): Promise<void>;
 }
-
-type Kept = NonNullable<DispatchRecord['outcomes']['baseline']>;
 
 /** How a VPP answers the DSO, whatever carries the messages. */
 export function createVppResponder(
   role: VppRole,
   services: VppServices,
 ): (request: MarketRequest) => Promise<MarketReply> {
-  const { id, days, dataCenter } = role;
-  const dt = role.stepMinutes / 60;
+  const { id, privacy } = role;
+  const isNoisy = privacy?.noise !== undefined;
+  const days = role.days.map(({ plant, terms }) => ({ steps: plant.load.length, terms }));
   const admitUnderTerms = createGate(days, services.openTally());
-  const concealer = role.privacy && createConcealer(id, role.privacy, services.openLedger());
-  const carrier = createCarrier(days, dt, services.openStates());
-  // The baseline's prices come again in round 1 and in its settlement, and a settlement may come in many batches.
-  let latest: { key: unknown[]; dispatch: Dispatch } | undefined;
-
-  function limitsFor({ day, isLimited, limits }: MarketRequest): TradeLimits | undefined {
-    const agreed = days[day].terms?.feeder;
-    return isLimited && typeof agreed === 'object' ? agreed : limits;
-  }
-
-  async function dispatchFor(request: MarketRequest): Promise<Dispatch> {
-    const plant = carrier.plantFor(request);
-    const [limits, surcharge, tomorrow] = [limitsFor(request), surchargeOf(request), request.carry?.tomorrow];
-    const stance = (plant.markup || services.mayShade) && {
-      isBaseline: isBaseline(request, days[request.day].terms),
-    };
-    // A data center keeps its own record of each outcome, and so is asked for each.
-    const key = [
-      request.day,
-      dataCenter && [request.outcome, request.carry],
-      request.tariff,
-      limits,
-      surcharge,
-      tomorrow,
-      plant.start,
-      stance,
-    ];
-    if (latest && isDeepStrictEqual(latest.key, key)) return latest.dispatch;
-    const problem = {
-      plant,
-      tariff: request.tariff,
-      dt,
-      ...(stance || {}),
-      ...(tomorrow && { tomorrow }),
-      ...(limits && { limits }),
-      ...(surcharge && { surcharge }),
-    };
-    const dispatch = dataCenter
-      ? await dispatchWithDataCenter(problem, request, dataCenter, services.follower, services.askDataCenter)
-      : await solveOrRefuse(() => services.follower(problem));
-    if (request.outcome || latest?.key[0] !== request.day) latest = { key, dispatch };
-    return dispatch;
-  }
-
-  async function keep(
-    { day, outcome, tariff }: MarketRequest,
-    dispatch: Dispatch,
-    settlement?: Kept['settlement'],
-  ): Promise<void> {
-    if (!outcome) return;
-    const { fingerprint, plant } = days[day];
-    await services.keep(day, {
-      version: 1,
-      id,
-      fingerprint,
-      load: plant.load,
-      windForecast: plant.wind,
-      solarForecast: plant.solar,
-      dataCenter: dataCenter?.id,
-      capitalCost: capitalCostOf(plant),
-      outcomes: { [outcome]: { tariff, dispatch, edition: EDITION, settlement } },
-    });
-  }
-
-  async function settle(request: SettlementRequest, dispatch: Dispatch): Promise<number[]> {
-    const { terms, tariff, firstSample, sampleCount } = request;
-    const { plant, windSeed } = days[request.day];
-    const limits = limitsFor(request);
-    const forecast = plant.wind ?? zeros(plant.load.length);
-    const actualIn = (sample: number): number[] => actualWind(forecast, terms, dt, windSeed, sample);
-    function imbalances(first: number, count: number): number[] {
-      if (!plant.wind) return zeros(count * forecast.length);
-      const watts: number[] = [];
-      for (let k = 0; k < count; k++)
-        watts.push(...imbalanceWatts(forecast, dispatch.wind ?? forecast, actualIn(first + k)));
-      return limits ? curtailedTo(limits, dispatch.trade, watts) : watts;
-    }
-    if (firstSample > 0) return imbalances(firstSample, sampleCount);
-    const all = imbalances(0, terms.samples);
-    const imbalanceCost = mean(imbalancePayments(splitImbalance(all), tariff, terms, dt));
-    await keep(request, dispatch, {
-      imbalanceCost,
-      shortageExcess: limits && shortageBeyond(limits, dispatch.trade, all, dt) / terms.samples,
-      actualWind: plant.wind && actualIn(0),
-      imbalances: role.privacy?.noise && all,
-    });
-    return sampleCount > terms.samples ? imbalances(0, sampleCount) : all.slice(0, quantityCount(request));
-  }
-
+  const concealer = privacy && createConcealer(id, privacy, services.openLedger());
+  const quantitiesFor = createQuantities(
+    { ...role, isNoisy },
+    services,
+    openChains(id, services.openStates()),
+  );
   return async (request) => {
     await services.waitForTurn?.();
-    const fault = findRequestFault(role, request);
-    if (fault) throw new Refusal('bad-request', fault);
+    refuseMisfit({ days, isNoisy }, request);
     admitUnderTerms(request);
     concealer?.admit(request);
-    const dispatch = await dispatchFor(request).catch((error: unknown) => {
-      const { folder } = days[request.day];
-      if (error instanceof Refusal && folder) error.message = `${id} on ${folder}: ${error.message}`;
-      throw error;
-    });
-    await services.waitForTurn?.();
-    carrier.commit(request, dispatch);
-    if (request.type === 'tariff') await keep(request, dispatch);
-    const own =
-      request.type === 'settlement'
-        ? await settle(request, dispatch)
-        : readingsOf(request.tariff, dispatch.trade.map(toWatts));
-    // Where one VPP's limit binds, the totals without and within the limits would differ by its trade alone.
-    const isWithheld = typeof days[request.day].terms?.feeder === 'object' && !request.isLimited;
-    const watts = isWithheld ? zeros(own.length) : own;
-    if (concealer)
-      return {
-        version: PROTOCOL_VERSION,
-        type: 'masked',
-        request: request.id,
-        words: concealer.conceal(request, watts),
-      };
-    return { version: PROTOCOL_VERSION, type: 'quantities', request: request.id, watts };
+    const watts = await quantitiesFor(request);
+    return concealer
+      ? {
+          version: PROTOCOL_VERSION,
+          type: 'masked',
+          request: request.id,
+          words: concealer.conceal(request, watts),
+        }
+      : { version: PROTOCOL_VERSION, type: 'quantities', request: request.id, watts };
   };
 }

@@ -2,8 +2,9 @@ import { join, resolve } from 'node:path';
 import { appendJsonLine } from '../../agents/common/files.js';
 import { accountBlock, createAccounts, newRunId, shareAccount } from '../../orchestrator/swarm/accounts.js';
 import { findNatsServer, outdatedBrokerWarnings } from '../../orchestrator/swarm/broker-binary.js';
-import { placeRoles } from '../../orchestrator/swarm/configs.js';
+import { MEMBERS_FILE, placeRoles } from '../../orchestrator/swarm/configs.js';
 import type { Plan } from '../../orchestrator/swarm/plan.js';
+import { poolsFor } from '../../orchestrator/swarm/pools.js';
 import { shareAmongHosts, splitIntoRoles } from '../../orchestrator/swarm/roles.js';
 import { deadlinesSchema } from '../../protocol/deadlines.js';
 import { InputError, listSome } from '../../protocol/errors.js';
@@ -36,7 +37,7 @@ export async function writeSlurmDeployment(
   // Compute nodes often have no internet, so the broker is fetched now.
   const natsServer = await findNatsServer(undefined, onNotice);
   outdatedBrokerWarnings(natsServer).forEach((warning) => onNotice?.(warning));
-  const roles = splitIntoRoles({ ...plan, hasSecrets: true });
+  const roles = splitIntoRoles({ ...plan, hasSecrets: true, pools: poolsFor(plan, hosts) });
   const accounts = createAccounts(run, roles);
   // One user owns all hosts, and a connection per VPP would exhaust the broker's.
   const crowds = shareAmongHosts(roles.vpps, hosts).map((crowd) => crowd.map(({ id }) => id));
@@ -56,14 +57,17 @@ export async function writeSlurmDeployment(
   const machines = assignMachines(configs, hosts);
   for (const { name, parties } of machines) {
     writePrivately(out, { [join(name, PARTIES_FILE)]: '' });
-    for (const party of parties) appendJsonLine(join(out, name, PARTIES_FILE), party);
+    for (const party of parties) {
+      appendJsonLine(join(out, name, PARTIES_FILE), party);
+      if (party.members) writePrivately(out, { [join(name, MEMBERS_FILE)]: party.members() });
+    }
   }
   writePrivately(out, {
     [join(BROKER_FOLDER, 'nats.conf')]: brokerConfig(run, [TLS_SETTING]),
     [join(BROKER_FOLDER, `${run}.account`)]: accountBlock(run, accounts.values()),
     [HOSTS_FILE]:
       JSON.stringify(machines.slice(1).map(({ name, parties }) => ({ name, role: parties[0].role }))) + '\n',
-    [SCRIPT_FILE]: batchScript(run, crowds.length, resolve(out), natsServer),
+    [SCRIPT_FILE]: batchScript(run, Math.max(crowds.length, roles.pools.length), resolve(out), natsServer),
   });
   return join(out, SCRIPT_FILE);
 }

@@ -15,9 +15,9 @@ export function readHosts(folder: string): Host[] {
   return z.array(hostSchema).parse(JSON.parse(readFileSync(join(folder, HOSTS_FILE), 'utf8')));
 }
 
-/** A data center and its VPP take turns at working, so data centers need no tasks of their own. */
+/** A data center and its VPP take turns at working, so data centers need no tasks of their own. Nor do the few VPPs beside pools. */
 export function tasksNeededBy(hosts: readonly Host[]): number {
-  return hosts.filter(({ role }) => role === 'vpp').length;
+  return Math.max(...['vpp', 'pool'].map((kind) => hosts.filter(({ role }) => role === kind).length));
 }
 
 /** A count for each node, from Slurm's short form such as `4(x2),1`. */

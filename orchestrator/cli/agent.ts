@@ -59,6 +59,7 @@ function readConfigs<T extends PartyConfig>(role: Role, schema: z.ZodType<T>, fl
     const broker = { ...config.broker, servers: moved?.servers ?? config.broker.servers, tls };
     if (config.role === 'vpp' && config.privacy && 'keyFile' in config.privacy)
       config.privacy.keyFile = resolve(flags.keys ?? dirname(file), config.privacy.keyFile);
+    if (config.role === 'pool') config.membersFile = resolve(dirname(file), config.membersFile);
     return { ...config, broker, output: resolve(dirname(file), config.output) };
   };
   return flags.config
@@ -76,6 +77,11 @@ async function serveRole(role: Role, flags: AgentFlags): Promise<void> {
     const { vppConfigSchema } = await import('../../agents/vpp/config.js');
     const { runVpps } = await import('../../agents/vpp/agent.js');
     return runVpps(readConfigs(role, vppConfigSchema, flags));
+  }
+  if (role === 'pool') {
+    const { poolConfigSchema } = await import('../../agents/vpp/pool/config.js');
+    const { runPool } = await import('../../agents/vpp/pool/agent.js');
+    return void (await Promise.all(readConfigs(role, poolConfigSchema, flags).map(runPool)));
   }
   if (role === 'data-center') {
     const { dataCenterConfigSchema } = await import('../../agents/data-center/config.js');

@@ -77,7 +77,8 @@ export function addGameFlags(command: Command): Command {
 }
 
 export function detailOption(): Option {
-  const meaning = 'how much of each VPP is written (default: a summary beyond 1,000 VPPs)';
+  const meaning =
+    'how much of each VPP is written (default: summary beyond 1,000 VPPs, totals beyond 100,000)';
   return new Option('--detail <level>', meaning).choices(DETAILS);
 }
 

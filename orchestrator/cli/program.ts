@@ -4,7 +4,6 @@ import { METHOD_NAMES } from '../../agents/dso/game.js';
 import { OBJECTIVE_NAMES } from '../../agents/dso/objectives/list.js';
 import { LIMITS } from '../../protocol/limits.js';
 import { EXTRAS } from '../input/scenario/extras.js';
-import type { FleetRequest } from '../input/scenario/generate.js';
 import {
   addGameFlags,
   addPeriodFlags,
@@ -119,14 +118,12 @@ export function createProgram(): Command {
     .option(
       '--data-centers <n>',
       'how many of them host a data center (default: 0)',
-      wholeNumber(0, LIMITS.vpps),
+      wholeNumber(0, LIMITS.singleVpps),
     )
     .option('--seed <n>', 'picks the day and the fleet (default: 1)', seedNumber)
     .option('--devices <list>', `also give the VPPs these: ${EXTRAS.join(', ')}`, listOf(oneOf(EXTRAS)))
-    .action(async (request: FleetRequest) => {
-      const { generateScenario } = await import('../input/scenario/generate.js');
-      console.log(JSON.stringify(generateScenario(request)));
-    });
+    .option('--table <dir>', 'write it into this folder, with its VPPs as the rows of a table')
+    .action(lazily(async () => (await import('./generate.js')).generateCommand));
 
   addGameFlags(addPeriodFlags(program.command('deploy')))
     .description('split a scenario into private folders, for docker compose, several machines or Slurm')
@@ -179,7 +176,11 @@ export function createProgram(): Command {
     .argument('[scenario]', 'a fleet to study (default: generated ones)')
     .option('--out <dir>', 'folder for the results (default: a new one under runs/)')
     .option('--force', 'replace earlier results in that folder')
-    .option('--vpps <list>', 'sizes of generated fleets (default: 5,30)', listOf(wholeNumber(2, LIMITS.vpps)))
+    .option(
+      '--vpps <list>',
+      'sizes of generated fleets (default: 5,30)',
+      listOf(wholeNumber(2, LIMITS.singleVpps)),
+    )
     .addOption(
       new Option('--epsilons <list>', 'for noisy mode')
         .argParser(listOf(positiveNumber))
@@ -207,7 +208,7 @@ export function createProgram(): Command {
   program
     .command('agent')
     .description('run agents on their own')
-    .addArgument(new Argument('<role>').choices(['dso', 'vpp', 'data-center']))
+    .addArgument(new Argument('<role>').choices(['dso', 'vpp', 'pool', 'data-center']))
     .requiredOption('--config <files...>', 'one file per party, or folders of them')
     .option('--nats <urls>', "replace the configuration's broker addresses")
     .option('--keys <dir>', "the folder with the VPPs' own keys (default: that of each configuration)")

@@ -2,12 +2,14 @@ import { isDeepStrictEqual } from 'node:util';
 import { sum, zeros } from '../../agents/common/numbers.js';
 import { envelopeOf, type Exchange } from '../../agents/dso/exchange.js';
 import type { Detail } from '../../agents/dso/game.js';
+import { busIndex } from '../../agents/dso/network/feeder.js';
 import { addWatts, noTotals, type Totals } from '../../agents/dso/totals.js';
 import { type OutputName, perOutput, POWERS, STATES } from '../../agents/vpp/devices/list.js';
 import { type Dispatch, dispatchFileName, type DispatchRecord } from '../../agents/vpp/record.js';
 import { InputError } from '../../protocol/errors.js';
-import { tradeIn } from '../../protocol/tariff.js';
-import type { OutcomeName } from '../../protocol/values.js';
+import { LIMITS } from '../../protocol/limits.js';
+import { ownBillOf, readingCount, readingsOf, type Tariff, tradeIn } from '../../protocol/tariff.js';
+import { type OutcomeName, toWatts } from '../../protocol/values.js';
 import type { RunRecord } from '../swarm/record.js';
 import { excessOver } from './network.js';
 
@@ -23,6 +25,9 @@ export interface VppOutcome extends Partial<Dispatch> {
   capitalCost?: number;
   /** On a feeder: the MWh by which it exceeded the DSO's limits, because it could not keep them. */
   limitExcess?: number;
+  /** Under `totals`, in place of `trade`: what it pays the DSO, and its highest purchase in MW. */
+  bill?: number;
+  peak?: number;
 }
 
 /** A VPP's inputs in MW per step, from its private file. `actualWind` is the first sample's. */
@@ -54,6 +59,12 @@ export interface FleetTotal {
 /** What the private files say of one outcome. */
 export interface FleetOutcome {
   vpps: VppOutcome[];
+  /** The readings of the VPPs whose trades are known, and how many those are. */
+  readings: Totals & { vpps: number };
+  /** On a feeder: their trades, added up by the place of each bus. */
+  draws: Map<number, number[]>;
+  /** Within a feeder's limits: what shortages add beyond them, and of how many VPPs that is known. */
+  shortageExcess: { energy: number; vpps: number };
   /** MW, added up over the steps too. */
   used: { wind: number; solar: number };
   /** Noisy mode: the true totals, and of how many VPPs. */
@@ -63,6 +74,7 @@ export interface FleetOutcome {
 }
 
 export interface Fleet {
+  detail: Detail;
   outcomes: ByOutcome<FleetOutcome>;
   forecast: { wind: number; solar: number };
   hasSolar: boolean;
@@ -136,6 +148,25 @@ function withoutDevices(vpp: VppOutcome): VppOutcome {
   };
 }
 
+/** Its keys are only those that it needs, because a million of these are held. */
+function withoutSeries(
+  { id, trade, dataCenter, ...vpp }: VppOutcome,
+  tariff: Tariff,
+  dt: number,
+): VppOutcome {
+  const figures: VppOutcome = {
+    id,
+    cost: vpp.cost,
+    gap: vpp.gap,
+    bill: trade && ownBillOf(tariff, trade, dt),
+    peak: trade && Math.max(0, ...trade),
+  };
+  for (const key of ['imbalanceCost', 'emissions', 'markup', 'capitalCost', 'limitExcess'] as const)
+    if (vpp[key] !== undefined) figures[key] = vpp[key];
+  if (dataCenter) figures.dataCenter = { ...dataCenter, tasks: undefined, work: undefined };
+  return figures;
+}
+
 function addTo<Name extends string>(sums: Sums<Name>, name: Name, values?: readonly number[]): void {
   if (!values) return;
   const total = (sums[name] ??= zeros(values.length));
@@ -153,28 +184,64 @@ function addToTotal(total: FleetTotal, { profile, outcomes }: VppDetail): void {
   }
 }
 
-/** Reads each VPP's private file once. A summary keeps its trades and costs, and adds the rest to the fleet's total. */
+/** Reads each VPP's private file once. A summary keeps its trades and costs, `totals` only its costs, and the rest is added to the fleet's total. */
 export function gatherFleet(record: RunRecord, played: ByOutcome<Exchange>, detail: Detail): Fleet {
   const { game, exchanges, dispatches } = record;
+  if (detail !== 'totals' && game.vpps.length > LIMITS.singleVpps)
+    throw new InputError(`--detail ${detail} holds at most ${LIMITS.singleVpps} VPPs. Leave it out`);
   const limits = envelopeOf(game, exchanges)?.limits;
   const entries = Object.entries(played) as [OutcomeName, Exchange][];
-  const fleet: Omit<Fleet, 'hasSolar'> = { outcomes: {}, forecast: { wind: 0, solar: 0 }, profiles: [] };
+  const fleet: Omit<Fleet, 'hasSolar'> = {
+    detail,
+    outcomes: {},
+    forecast: { wind: 0, solar: 0 },
+    profiles: [],
+  };
   const total: FleetTotal = { profile: {}, outcomes: {} };
   const examples: VppDetail[] = [];
+  const buses = game.network && busIndex(game.network.feeder);
+  const dt = game.stepMinutes / 60;
   let isComplete = true;
 
   function addOutcome(entry: [OutcomeName, Exchange], place: number, own?: DispatchRecord): VppOutcome {
-    const [name] = entry;
+    const [name, { sent }] = entry;
     const vpp = vppOutcome(record, entry, place, own);
     if (limits && vpp.trade && name !== 'unlimited')
-      vpp.limitExcess = excessOver(limits[place], vpp.trade, game.stepMinutes / 60);
-    const all = (fleet.outcomes[name] ??= { vpps: [], used: { wind: 0, solar: 0 }, isSolvedAgain: false });
-    all.vpps.push(detail === 'full' ? vpp : withoutDevices(vpp));
+      vpp.limitExcess = excessOver(limits[place], vpp.trade, dt);
+    const all: FleetOutcome = (fleet.outcomes[name] ??= {
+      vpps: [],
+      readings: { ...noTotals(readingCount(sent.tariff)), vpps: 0 },
+      draws: new Map(),
+      shortageExcess: { energy: 0, vpps: 0 },
+      used: { wind: 0, solar: 0 },
+      isSolvedAgain: false,
+    });
+    all.vpps.push(
+      detail === 'full'
+        ? vpp
+        : detail === 'summary'
+          ? withoutDevices(vpp)
+          : withoutSeries(vpp, sent.tariff, dt),
+    );
+    if (vpp.trade) {
+      addWatts(all.readings, readingsOf(sent.tariff, vpp.trade.map(toWatts)));
+      all.readings.vpps++;
+      const bus = game.network && buses?.get(game.network.buses[place]);
+      if (bus !== undefined)
+        all.draws.set(
+          bus,
+          vpp.trade.map((power, t) => (all.draws.get(bus)?.[t] ?? 0) + power),
+        );
+    }
     for (const kind of ['wind', 'solar'] as const) all.used[kind] += sum(vpp[kind] ?? []);
     const kept = own?.outcomes[name];
     isComplete &&= kept !== undefined;
     all.isSolvedAgain ||= kept !== undefined && kept.edition !== exchanges[0].edition;
-    const watts = kept?.settlement?.imbalances;
+    const { imbalances: watts, shortageExcess } = kept?.settlement ?? {};
+    if (shortageExcess !== undefined) {
+      all.shortageExcess.energy += shortageExcess;
+      all.shortageExcess.vpps++;
+    }
     if (watts) {
       addWatts((all.imbalances ??= { ...noTotals(watts.length), vpps: 0 }), watts);
       all.imbalances.vpps++;
@@ -182,8 +249,10 @@ export function gatherFleet(record: RunRecord, played: ByOutcome<Exchange>, deta
     return vpp;
   }
 
-  game.vpps.forEach((id, place) => {
-    const own = dispatches.get(id);
+  let place = 0;
+  for (const pooled of record.pooled?.() ?? game.vpps.map(() => undefined)) {
+    const id = game.vpps[place];
+    const own = pooled ?? dispatches.get(id);
     const outcomes = Object.fromEntries(entries.map((entry) => [entry[0], addOutcome(entry, place, own)]));
     const vpp: VppDetail = { id, profile: own && profileOf(own), outcomes };
     for (const kind of ['wind', 'solar'] as const)
@@ -191,11 +260,12 @@ export function gatherFleet(record: RunRecord, played: ByOutcome<Exchange>, deta
     addToTotal(total, vpp);
     if (detail === 'full') fleet.profiles.push(...(vpp.profile ? [vpp.profile] : []));
     else if (place % Math.ceil(game.vpps.length / EXAMPLES) === 0) examples.push(vpp);
-  });
+    place++;
+  }
   return {
     ...fleet,
     hasSolar: total.profile.solarForecast !== undefined,
     total: isComplete ? total : undefined,
-    examples: detail === 'summary' ? examples : undefined,
+    examples: detail === 'full' ? undefined : examples,
   };
 }

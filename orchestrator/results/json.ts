@@ -1,20 +1,20 @@
-function* jsonPieces(value: unknown, depth: number): Generator<string, void> {
-  if (depth === 0 || typeof value !== 'object' || value === null)
-    return yield* [JSON.stringify(value) ?? 'null'];
-  const isList = Array.isArray(value);
-  let separator = '';
-  yield isList ? '[' : '{';
-  for (const [key, child] of Object.entries(value)) {
-    if (child === undefined && !isList) continue;
-    yield isList ? separator : `${separator}${JSON.stringify(key)}:`;
-    yield* jsonPieces(child, depth - 1);
-    separator = ',';
-  }
-  yield isList ? ']' : '}';
+import { jsonPieces } from '../../agents/common/json.js';
+
+/** Under `totals`, the lists of VPPs are left to the tables. */
+function withoutVpps(value: object): object {
+  const entries = Object.entries(value).map(([key, child]: [string, unknown]) => [
+    key,
+    key === 'vpps'
+      ? undefined
+      : Array.isArray((child as { vpps?: unknown })?.vpps)
+        ? withoutVpps(child as object)
+        : child,
+  ]);
+  return Object.fromEntries(entries) as object;
 }
 
-/** `JSON.stringify` and a line's end in pieces, because a large fleet's result is longer than any string can be. */
+/** A result or a period as its file holds it, in pieces. */
 export function* jsonLine(value: object): Generator<string> {
-  yield* jsonPieces(value, 3);
+  yield* jsonPieces('detail' in value && value.detail === 'totals' ? withoutVpps(value) : value, 3);
   yield '\n';
 }

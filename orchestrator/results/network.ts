@@ -55,13 +55,18 @@ export function excessOver(
   return sum(excesses.filter((excess) => excess > 1e-5)) * dt;
 }
 
+/** `draws` holds the VPPs' trades by the place of their bus. */
 export function buildNetworkOutcome(
   network: Network,
   grid: Prices,
   dt: number,
-  trades: readonly number[][],
+  draws: ReadonlyMap<number, number[]>,
 ): NetworkOutcome {
-  const constraints = constraintsOf(network);
+  const constraints = constraintsOf({
+    ...network,
+    buses: [...draws.keys()].map((bus) => network.feeder.buses[bus].ids[0]),
+  });
+  const trades = [...draws.values()];
   const checks = grid.buyPrice.map((_, t) => constraints.check(t, across(trades, t)));
   const named = network.feeder.buses.flatMap(({ ids }, bus) => (ids.length > 0 ? [bus] : []));
   const perStep = (valueOf: (flow: Flow) => number): (number | null)[] =>

@@ -88,6 +88,8 @@ export function detailNotes(result: Result): string[] {
       "This is a summary: it leaves out each VPP's loads, forecasts and devices, but for a few examples, and the tables trades.csv, " +
         'dispatch.csv and tasks.csv. All totals cover the whole fleet. `stackelgrid report DIR --detail full` writes the rest. ' +
         'Only a run with --detail full keeps single replies in its journal.',
+    result.detail === 'totals' &&
+      "These are the fleet's totals, with a few examples. Each VPP's cost, bill and peak are in costs.csv, and its dispatch is in its pool's private files.",
     outcomesOf(result).some(([, { isSolvedAgain }]) => isSolvedAgain) &&
       'An earlier release began this run. Some VPPs now found another optimum than they did then, and the outcomes are those of their private files.',
   ].filter((note) => typeof note === 'string');

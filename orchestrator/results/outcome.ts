@@ -3,10 +3,10 @@ import { square, sum } from '../../agents/common/numbers.js';
 import type { Exchange } from '../../agents/dso/exchange.js';
 import type { Game } from '../../agents/dso/game.js';
 import { peakOf } from '../../agents/dso/objectives/peak.js';
-import { addUpTrades, tradesOf } from '../../agents/dso/totals.js';
+import { exactly, tradesOf } from '../../agents/dso/totals.js';
 import { KG_PER_TONNE } from '../../agents/vpp/carbon.js';
 import { InputError } from '../../protocol/errors.js';
-import { dsoRevenue, type Tariff, tariffOf, type Trades } from '../../protocol/tariff.js';
+import { dsoRevenue, namedTotals, type Tariff, tariffOf, type Trades } from '../../protocol/tariff.js';
 import type { OutcomeName } from '../../protocol/values.js';
 import type { Fleet, FleetOutcome, VppOutcome } from './fleet.js';
 import { buildNetworkOutcome, type NetworkOutcome } from './network.js';
@@ -77,8 +77,7 @@ export function buildOutcome(
 ): Outcome {
   const dt = game.stepMinutes / 60;
   const { tariff } = exchange.sent;
-  const { vpps, used, isSolvedAgain } = fleet.outcomes[name] as FleetOutcome;
-  const known = vpps.flatMap(({ trade }) => (trade ? [trade] : []));
+  const { vpps, readings, draws, used, isSolvedAgain } = fleet.outcomes[name] as FleetOutcome;
   const harvest = (kind: 'wind' | 'solar'): Harvest => {
     const [forecast, energy] = [fleet.forecast[kind] * dt, used[kind] * dt];
     return { forecast, used: energy, curtailed: Math.max(0, forecast - energy) };
@@ -87,7 +86,7 @@ export function buildOutcome(
   const isWithheld = name === 'unlimited' && game.envelope !== undefined;
   const isNoisy = game.privacy.mode === 'noisy' && !isWithheld;
   const received = tradesOf(exchange);
-  const trades = isComplete ? addUpTrades(tariff, known) : received;
+  const trades = isComplete ? namedTotals(tariff, exactly(readings)) : received;
   const isOther = !isNoisy && !isWithheld && !isDeepStrictEqual(trades, received);
   if (isOther && !isSolvedAgain) {
     throw new InputError(
@@ -110,8 +109,8 @@ export function buildOutcome(
     wind: isComplete ? harvest('wind') : undefined,
     solar: isComplete && fleet.hasSolar ? harvest('solar') : undefined,
     network:
-      game.network && known.length === vpps.length
-        ? buildNetworkOutcome(game.network, game.grid, dt, known)
+      game.network && readings.vpps === vpps.length
+        ? buildNetworkOutcome(game.network, game.grid, dt, draws)
         : undefined,
     isSolvedAgain: isOther || undefined,
     vpps,

@@ -35,6 +35,8 @@ interface PeriodOf<Name extends NewName> extends SheetPart<Name> {
   dsoCapital?: DsoCapital;
   days: PeriodDay<Name>[];
   notes: string[];
+  /** If present, the file lists no `vpps`. */
+  detail?: 'totals';
   vpps: ({ id: string } & Compared<Name, VppFigures>)[];
 }
 
@@ -166,6 +168,7 @@ function openPeriod<Name extends NewName>(
         }),
         days,
         notes: [...notes],
+        ...(first.detail === 'totals' && { detail: first.detail }),
         vpps,
       };
     },

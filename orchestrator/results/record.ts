@@ -10,6 +10,7 @@ import { InputError } from '../../protocol/errors.js';
 import { readInputFile } from '../input/files/document.js';
 import { parseOrExplain } from '../input/files/explain.js';
 import { PRIVATE_FOLDER, type RunRecord } from '../swarm/record.js';
+import { damaged, pooledRecords } from './pool-files.js';
 
 /** Whether the journal holds a whole game, or an evaluation. */
 export function isFinished({ game, exchanges }: Pick<RunRecord, 'game' | 'exchanges'>): boolean {
@@ -35,9 +36,7 @@ function readPrivateFile(file: string): unknown {
   try {
     return JSON.parse(text.replace(/^\uFEFF/, ''));
   } catch {
-    throw new InputError(
-      `${file} is empty or damaged. Repeat the run with --resume, which rebuilds it, or remove it to report without that party`,
-    );
+    throw damaged(file);
   }
 }
 
@@ -48,13 +47,14 @@ export function readRunRecord(out: string, day: string = ''): RunRecord {
   const isOutcome = ({ kind, sent, round }: Exchange): boolean =>
     sent.type === 'tariff' && kind !== 'question' && [undefined, 1, chosen].includes(round);
   const journal = readRunJournal(join(out, day), isOutcome);
+  const folders = [PRIVATE_FOLDER, ''].map((place) => join(out, place, day));
 
   function readerOf<T extends { id: string; fingerprint: string }>(
     nameOf: (id: string) => string,
     schema: z.ZodType<T>,
   ): (id: string) => T | undefined {
     return (id) => {
-      const file = [PRIVATE_FOLDER, ''].map((place) => join(out, place, day, nameOf(id))).find(existsSync);
+      const file = folders.map((folder) => join(folder, nameOf(id))).find(existsSync);
       if (!file) return undefined;
       const record = parseOrExplain(schema, readPrivateFile(file), file);
       if (record.fingerprint === journal.fingerprint && record.id === id) return record;
@@ -65,6 +65,7 @@ export function readRunRecord(out: string, day: string = ''): RunRecord {
   return {
     ...journal,
     dispatches: { get: readerOf(dispatchFileName, dispatchRecordSchema) },
+    pooled: () => pooledRecords(folders, journal.game.vpps, journal.fingerprint),
     schedules: { get: readerOf(scheduleFileName, scheduleRecordSchema) },
   };
 }

@@ -40,8 +40,8 @@ interface Heading {
   gridCarbon?: number[];
   /** The DSO's revenue in each round, as it saw it. */
   history: number[];
-  /** With `summary`, `profiles` is empty, and only `examples` has the power and the states of single devices. */
-  detail?: 'summary';
+  /** With `summary`, `profiles` is empty, and only `examples` has the power and the states of single devices. With `totals`, only they have trades, and the file lists no `vpps`. */
+  detail?: 'summary' | 'totals';
   profiles: Profile[];
   examples?: VppDetail[];
   /** Present if every VPP's private file is. */
@@ -130,7 +130,7 @@ function buildFeederPart(
 ): Pick<Heading, 'network' | 'unlimited'> {
   const { game, exchanges } = record;
   // In the private modes only the VPPs' own files hold the unlimited trades.
-  const isKnown = fleet.outcomes.unlimited?.vpps.every(({ trade }) => trade);
+  const isKnown = fleet.outcomes.unlimited?.readings.vpps === game.vpps.length;
   const unlimited = isKnown ? buildOutcome(game, fleet, 'unlimited', exchanges[0]) : undefined;
   const [without, within] = [unlimited, baseline].map(
     (outcome) => outcome && totalOf(outcome, ({ cost }) => cost),
@@ -139,7 +139,7 @@ function buildFeederPart(
   return { network: game.network && buildNetworkResult(record, game.network, costOfLimits), unlimited };
 }
 
-function buildHeading({ game, exchanges }: RunRecord, { profiles, examples, total }: Fleet): Heading {
+function buildHeading({ game, exchanges }: RunRecord, { detail, profiles, examples, total }: Fleet): Heading {
   const { scenario, seed, currency, stepMinutes, date, timeZone, privacy, grid, dso } = game;
   const history = exchanges
     .filter(({ kind }) => kind === 'round')
@@ -156,7 +156,7 @@ function buildHeading({ game, exchanges }: RunRecord, { profiles, examples, tota
     grid,
     gridCarbon: game.gridCarbon,
     history,
-    detail: examples && 'summary',
+    detail: detail === 'full' ? undefined : detail,
     profiles,
     examples,
     fleet: total,

@@ -1,4 +1,4 @@
-import { mean, sum } from '../../agents/common/numbers.js';
+import { mean } from '../../agents/common/numbers.js';
 import { meanOfLowest, WORST_SHARE } from '../../agents/common/tail.js';
 import { settleImbalances } from '../../agents/dso/settlement.js';
 import { exactly, type Totals, totalsOf } from '../../agents/dso/totals.js';
@@ -25,12 +25,6 @@ export interface Risk {
   shortageExcess?: number;
 }
 
-function shortageExcessOf({ game, dispatches }: RunRecord, name: OutcomeName): number | undefined {
-  if (game.network?.control !== 'limits') return undefined;
-  const own = game.vpps.map((id) => dispatches.get(id)?.outcomes[name]?.settlement?.shortageExcess);
-  return own.every((excess) => excess !== undefined) ? sum(own) : undefined;
-}
-
 /** The totals of each batch of samples. In noisy mode they are the true ones, if every private file is at hand. */
 function imbalanceTotals({ game, exchanges }: RunRecord, fleet: Fleet, name: OutcomeName): Totals[] {
   const own = fleet.outcomes[name]?.imbalances;
@@ -52,6 +46,7 @@ export function buildRisk(record: RunRecord, fleet: Fleet, name: OutcomeName, ou
   const revenues = charges.map((charge, sample) => dayAhead + charge - costs[sample]);
   const expected = dayAhead + mean(charges) - mean(costs);
   const { positive, negative } = batches[0];
+  const excess = fleet.outcomes[name]?.shortageExcess;
   return {
     revenues,
     mean: expected,
@@ -62,6 +57,6 @@ export function buildRisk(record: RunRecord, fleet: Fleet, name: OutcomeName, ou
     imbalanceCharges: mean(charges),
     balancingCost: mean(costs),
     netImbalance: game.grid.buyPrice.map((_, t) => toMegawatts(positive[t] - negative[t])),
-    shortageExcess: shortageExcessOf(record, name),
+    shortageExcess: excess?.vpps === game.vpps.length ? excess.energy : undefined,
   };
 }

@@ -22,10 +22,9 @@ import { type VppDay, vppDayField } from './vpp-totals.js';
 
 type VppRow = VppDay & { outcome: OutcomeName; id: string };
 
-function vppRows(result: Result): VppRow[] {
-  return outcomesOf(result).flatMap(([outcome, played]) =>
-    played.vpps.map((vpp) => ({ outcome, id: vpp.id, vpp, played, dt: result.stepMinutes / 60 })),
-  );
+function* vppRows(result: Result): Generator<VppRow> {
+  for (const [outcome, played] of outcomesOf(result))
+    for (const vpp of played.vpps) yield { outcome, id: vpp.id, vpp, played, dt: result.stepMinutes / 60 };
 }
 
 function pricesTable(result: Result): Table {
@@ -84,8 +83,8 @@ function workTables(result: Result, rows: readonly VppRow[]): Table[] {
 
 /** A summary has none of these, because a table with only some VPPs would pass for the whole. */
 function vppTables(result: Result): Table[] {
-  if (result.detail === 'summary') return [];
-  const rows = vppRows(result);
+  if (result.detail) return [];
+  const rows = [...vppRows(result)];
   const profiles = new Map(result.profiles.map((profile) => [profile.id, profile]));
   const listsOf = (vpp: VppOutcome): object => ({
     ...profiles.get(vpp.id),

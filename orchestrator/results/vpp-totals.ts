@@ -21,9 +21,10 @@ type Definition = [
 ];
 
 const add = (a: number, b: number): number => a + b;
-const ownBill = ({ vpp: { trade }, played, dt }: VppDay): number | undefined =>
-  trade && ownBillOf(played, trade, dt);
-const ownPeak = ({ vpp: { trade } }: VppDay): number | undefined => trade && Math.max(0, ...trade);
+const ownBill = ({ vpp: { trade, bill }, played, dt }: VppDay): number | undefined =>
+  trade ? ownBillOf(played, trade, dt) : bill;
+const ownPeak = ({ vpp: { trade, peak } }: VppDay): number | undefined =>
+  trade ? Math.max(0, ...trade) : peak;
 const ownCapital = ({ vpp: { cost, capitalCost = 0 } }: VppDay): number | undefined =>
   cost === undefined ? undefined : capitalCost;
 const ownTotal = ({ vpp: { cost, capitalCost = 0 } }: VppDay): number | undefined =>

@@ -25,7 +25,10 @@ function asAnswerer(channel: Channel, id: string): Permissions {
 }
 
 /** A fresh account for each party, by id. */
-export function createAccounts(run: string, { vpps, dataCenters, seats }: Roles): Map<string, Account> {
+export function createAccounts(
+  run: string,
+  { vpps, pools, dataCenters, seats }: Roles,
+): Map<string, Account> {
   const accounts = new Map<string, Account>();
   const add = (id: string, ...grants: Permissions[]): void => {
     accounts.set(id, {
@@ -41,7 +44,7 @@ export function createAccounts(run: string, { vpps, dataCenters, seats }: Roles)
   add(DSO_ID, asCaller(market));
   for (const { id, dataCenter } of vpps)
     add(id, asAnswerer(market, id), ...(dataCenter ? [asCaller(siteChannel(run, id))] : []));
-  for (const { id } of seats) add(id, asAnswerer(market, id));
+  for (const { id } of [...pools, ...seats]) add(id, asAnswerer(market, id));
   for (const { id, host } of dataCenters) add(id, asAnswerer(siteChannel(run, host), id));
   return accounts;
 }

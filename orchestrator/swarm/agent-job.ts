@@ -5,11 +5,11 @@ import { fileURLToPath } from 'node:url';
 import { writeAtomically } from '../../agents/common/files.js';
 import type { Progress } from '../../agents/dso/market-day.js';
 import { FinalError, InputError, listSome, RunError } from '../../protocol/errors.js';
-import type { PartyConfig } from './configs.js';
+import { MEMBERS_FILE, type PartyConfig, type PlacedParty } from './configs.js';
 import type { Job } from './supervisor.js';
 
 export const COMMAND = fileURLToPath(new URL('../cli/main.js', import.meta.url));
-const KINDS = { dso: 'DSO', vpp: 'VPP', 'data-center': 'data center' };
+const KINDS = { dso: 'DSO', vpp: 'VPP', pool: 'the host of', 'data-center': 'data center' };
 /** More parties than this share one file, because a command line has a limit. */
 const MOST_ARGUMENTS = 20;
 /** By default each thread sets 48 MB aside for new objects, and lets its heap grow fourfold. A few parties need neither. */
@@ -31,7 +31,7 @@ function* linesOf(parties: readonly PartyConfig[]): Generator<string> {
 }
 
 /** One process that serves parties of one role, and is given nothing but their configurations. */
-export function agentJob(parties: readonly PartyConfig[], scratch: string, events: AgentEvents): Job {
+export function agentJob(parties: readonly PlacedParty[], scratch: string, events: AgentEvents): Job {
   const [{ role }] = parties;
   const folder = mkdtempSync(join(scratch, `${role}-`));
   const groups = parties.length > MOST_ARGUMENTS ? [parties] : parties.map((party) => [party]);
@@ -41,7 +41,14 @@ export function agentJob(parties: readonly PartyConfig[], scratch: string, event
     return file;
   });
   const [first] = parties;
-  const isSmall = (first.role === 'dso' ? first.days[0].game.vpps : parties).length <= MOST_ARGUMENTS;
+  if (first.members) writeAtomically(join(folder, MEMBERS_FILE), first.members());
+  const size =
+    first.role === 'dso'
+      ? first.days[0].game.vpps.length
+      : first.role === 'pool'
+        ? first.size
+        : parties.length;
+  const isSmall = size <= MOST_ARGUMENTS;
   const args = [...(isSmall ? SMALL_HEAP : []), COMMAND, 'agent', role, '--config', ...files];
   let failure: Error | undefined;
   return {

@@ -1,19 +1,20 @@
 import { randomBytes, randomInt } from 'node:crypto';
 import { times, wholePower } from '../../agents/common/numbers.js';
-import { deriveSeed, shuffled } from '../../agents/common/random.js';
+import { shuffled } from '../../agents/common/random.js';
 import type { DealtPrivacy } from '../../agents/vpp/privacy/config.js';
+import { noiseSecretOf } from '../../agents/vpp/privacy/noise.js';
 import { keyFileName } from '../../agents/vpp/privacy/own-key.js';
 import { newKeyPair } from '../../agents/vpp/privacy/x25519.js';
 import type { NoisePlan } from '../../protocol/privacy.js';
 
 /**
- * Fresh keys for each VPP, by id. The VPPs stand in a ring in random order, each paired with log₂ N on either side, so
+ * Fresh keys for each VPP or pool, by id. They stand in a ring in random order, each paired with log₂ N on either side, so
  * that fewer than 2·log₂ N colluders cannot cut the ring. With `noiseSeed`, the noise is repeatable and no secret.
  * A VPP in `ownKeys` has handed over that public key, and is dealt no secret.
  */
 export function dealKeys(
   ids: readonly string[],
-  noise?: NoisePlan,
+  noise?: NoisePlan & { fleetSize?: number },
   noiseSeed?: number,
   ownKeys: ReadonlyMap<string, string> = new Map(),
 ): Map<string, DealtPrivacy> {
@@ -28,10 +29,14 @@ export function dealKeys(
       const places = new Set(times(2 * reach + 1, (k) => (place + k - reach + ring.length) % ring.length));
       places.delete(place);
       const peers = [...places].map((other) => ({ id: ring[other].id, publicKey: ring[other].publicKey }));
-      const shared = { publicKey, salt, peers, noise: noise && { ...noise, fleetSize: ring.length } };
+      const shared = {
+        publicKey,
+        salt,
+        peers,
+        noise: noise && { ...noise, fleetSize: noise.fleetSize ?? ring.length },
+      };
       if (privateKey === undefined) return [id, { ...shared, keyFile: keyFileName(id) }];
-      const secret =
-        noiseSeed === undefined ? randomBytes(32).toString('hex') : deriveSeed('noise', noiseSeed, id);
+      const secret = noiseSeed === undefined ? randomBytes(32).toString('hex') : noiseSecretOf(noiseSeed, id);
       return [id, { privateKey, ...shared, noise: shared.noise && { ...shared.noise, secret } }];
     }),
   );

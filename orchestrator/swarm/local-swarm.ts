@@ -82,7 +82,7 @@ async function reachBroker(broker: Broker, { dso, dataCenters }: Roles): Promise
   const link = await openLink('stackelgrid', broker, PROBE_SECONDS);
   const maxPayload = link.maxPayload();
   await link.close();
-  const market = dso.days.flatMap(({ game }) => marketMessagesOf(game));
+  const market = dso.days.flatMap(({ game }) => marketMessagesOf(game, dso.pools !== undefined));
   refuseOversize([...market, ...dataCenters.flatMap(siteMessagesOf)], maxPayload);
   return () => broker;
 }
@@ -128,18 +128,26 @@ export async function playOnSwarm(roles: Roles, out: string, options: SwarmOptio
       ? await reachBroker(options.broker, roles)
       : await startBroker(accounts, run, scratch, children, options);
     const outputFor = (id: string): string => resolve(out, id === DSO_ID ? '' : PRIVATE_FOLDER);
-    const { dso, vpps, dataCenters, seats } = placeRoles(roles, { run, deadlines, brokerFor, outputFor });
+    const { dso, vpps, pools, dataCenters, seats } = placeRoles(roles, {
+      run,
+      deadlines,
+      brokerFor,
+      outputFor,
+    });
     offerSeats(seats, out, onNotice);
     const groups = [
+      ...pools.map((pool) => [pool]),
       ...shareAmongHosts(vpps, vppHosts),
       ...shareAmongHosts(dataCenters, hostsFor(dataCenters.length)),
     ];
     // The DSO judges who is missing. A follower that gives up only waits for that verdict.
     const onGiveUp = (error: Error): void => onNotice(error.message);
-    for (const group of groups) children.add(agentJob(group, scratch, { onFailure: onGiveUp }));
+    const jobs = groups.map((group) => agentJob(group, scratch, { onFailure: onGiveUp }));
     // An external VPP is promised one open request at a time.
     const cores = seats.length > 0 ? undefined : availableParallelism();
-    children.add(agentJob([{ ...dso, cores }], scratch, { onProgress, onDone, onFailure }));
+    jobs.push(agentJob([{ ...dso, cores }], scratch, { onProgress, onDone, onFailure }));
+    // Only now, so that none waits for the DSO while a large fleet's files are written.
+    for (const job of jobs) children.add(job);
   }
 
   try {

@@ -1,5 +1,6 @@
 import type { Detail } from '../../agents/dso/game.js';
 import type { Envelope } from '../../agents/dso/network/envelope.js';
+import { LIMITS } from '../../protocol/limits.js';
 import type { NoisePlan } from '../../protocol/privacy.js';
 import { FURTHER_RATES, type FurtherRate, type Tariff } from '../../protocol/tariff.js';
 import { combinationFaults } from '../input/scenario/consistency.js';
@@ -20,10 +21,21 @@ export interface Plan {
   /** Whether a user's search replaces the method, and may play every round. */
   hasOwnSearch?: boolean;
   detail?: Detail;
+  /** How many pools add up the VPPs' replies. Without it, each VPP replies itself. */
+  pools?: number;
   /** The noise that a resumed run began with. */
   noise?: NoisePlan;
   /** By day, the limits that the VPPs of a resumed run agreed to. */
   envelopes?: (Envelope | undefined)[];
+}
+
+/** The journal and the results of a larger fleet are a summary, unless more is asked for. */
+export const MOST_IN_FULL = 1000;
+
+export function detailOf({ days: [{ vpps }], detail }: Plan): Detail {
+  return (
+    detail ?? (vpps.length > LIMITS.singleVpps ? 'totals' : vpps.length > MOST_IN_FULL ? 'summary' : 'full')
+  );
 }
 
 /** One day alone has no midnight to cross. */
@@ -70,8 +82,10 @@ export function* planFaults(plan: Plan): Generator<string> {
     yield 'dso.walkAway with carryOver asks one more question a day, for which privacy.mode noisy has no budget. Use secure-sum';
   if (carriesOver(plan) && plan.days[0].network?.control === 'limits')
     yield "carryOver cannot go with a feeder's limits: VPPs would plan tomorrow without them, and put off more than the feeder can then carry. Set network.control to none, which only checks the flows, or turn carryOver off";
-  const external = vpps.find((vpp) => vpp.external);
-  if (external && carriesOver(plan))
+  if (vpps.length > LIMITS.singleVpps && detailOf(plan) !== 'totals')
+    yield `--detail ${detailOf(plan)} lists each VPP in result.json, which holds at most ${LIMITS.singleVpps}. Leave it out: costs.csv has each VPP's figures`;
+  const external = carriesOver(plan) && vpps.find((vpp) => vpp.external);
+  if (external)
     yield `carryOver cannot include the external VPP ${external.id}, whose program may keep no states. Turn it off, or describe that VPP in the scenario`;
   for (const rate of furtherRatesOf(plan)) {
     if (privacy.mode === 'noisy')

@@ -16,5 +16,7 @@ export interface RunRecord {
   exchanges: Exchange[];
   /** By id. A folder's are read on each call, so that a fleet's are never all in memory. */
   dispatches: Pick<Map<string, DispatchRecord>, 'get'>;
+  /** In the order of the game's VPPs: what a pool's files hold of each, if anything. */
+  pooled?(): Iterable<DispatchRecord | undefined>;
   schedules: Pick<Map<string, ScheduleRecord>, 'get'>;
 }

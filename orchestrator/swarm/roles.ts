@@ -1,38 +1,19 @@
-import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { deriveSeed, randomStream, shuffled } from '../../agents/common/random.js';
 import type { DataCenterRole } from '../../agents/data-center/config.js';
 import type { DsoConfig } from '../../agents/dso/config.js';
-import { formOf } from '../../agents/dso/forms/list.js';
-import { ratesOn, sheetAt } from '../../agents/dso/forms/sheet/rates.js';
-import type { Sheet } from '../../agents/dso/forms/sheet/schema.js';
-import type { Game } from '../../agents/dso/game.js';
-import { blindEnvelope, type Envelope } from '../../agents/dso/network/envelope.js';
 import type { DealtVppRole } from '../../agents/vpp/config.js';
+import type { Member, MembersOn, PoolRole } from '../../agents/vpp/pool/config.js';
 import type { VppPrivacy } from '../../agents/vpp/privacy/config.js';
 import type { DealtPlant } from '../../agents/vpp/spec.js';
 import type { Terms } from '../../agents/vpp/terms/terms.js';
-import type { NoisePlan } from '../../protocol/privacy.js';
-import { type Tariff, tariffOf } from '../../protocol/tariff.js';
 import { refuseFaults } from '../input/files/explain.js';
-import { identityOf } from '../input/scenario/identity.js';
-import {
-  networkOf,
-  type OwnVpp,
-  ownVpps,
-  plantOf,
-  pricesOf,
-  type Scenario,
-  workloadOf,
-} from '../input/scenario/schema.js';
-import { windowsOn } from '../input/scenario/windows.js';
-import { planNoise } from './accounting.js';
+import { type OwnVpp, plantOf, type Scenario, workloadOf } from '../input/scenario/schema.js';
+import { dsoDaysOf } from './games.js';
 import { dealKeys } from './keys.js';
-import { carriesOver, furtherRatesOf, type Plan, planFaults, provesExcess } from './plan.js';
+import { type Plan, planFaults } from './plan.js';
+import { addUpLimits, seatVpps } from './pools.js';
 import { termsOf } from './terms.js';
-
-/** The journal and the results of a larger fleet are a summary, unless more is asked for. */
-export const MOST_IN_FULL = 1000;
 
 /** What an external VPP is told of the game. */
 export interface SeatRole {
@@ -44,101 +25,13 @@ export interface SeatRole {
 
 /** Each party's own part of a plan. */
 export interface Roles {
-  dso: Pick<DsoConfig, 'days'>;
+  dso: Pick<DsoConfig, 'days' | 'pools'>;
+  /** Those that reply one by one. */
   vpps: DealtVppRole[];
+  pools: (PoolRole & { membersOn: MembersOn })[];
   dataCenters: (DataCenterRole & { host: string })[];
   /** The VPPs that other people's programs serve. */
   seats: SeatRole[];
-}
-
-function gamePrivacyOf(plan: Plan): Game['privacy'] {
-  const { days, hasSecrets = false } = plan;
-  const { mode, epsilon, delta, clip } = days[0].privacy;
-  if (mode !== 'noisy') return { mode };
-  return {
-    mode,
-    epsilon,
-    delta,
-    clip,
-    noise: plan.noise ?? planNoise(plan),
-    isNoiseSecret: hasSecrets,
-  };
-}
-
-/** The day's windows, its baseline and the tariff to evaluate, where sheets decide them. */
-function sheetPartOf(
-  day: Scenario,
-  plan: Plan,
-): Pick<Game, 'windows' | 'baseline' | 'searchTo' | 'evaluate'> {
-  const { grid, dso } = day;
-  const { evaluate, searchTo } = plan;
-  const given = evaluate === 'sheet' ? undefined : evaluate;
-  const sheet = given ? undefined : dso.sheet;
-  const metered = Object.fromEntries(furtherRatesOf(plan).map((rate) => [rate, 0]));
-  if (!sheet && !dso.baseline && Object.keys(metered).length === 0) return { evaluate: given };
-  const tariffBy = (own: Sheet, windIncentive: number): Tariff =>
-    tariffOf({ ...ratesOn(own, grid, windowsOn(own, day)), windIncentive });
-  return {
-    windows: sheet && windowsOn(sheet, day),
-    baseline: tariffOf({ ...metered, ...tariffBy(dso.baseline ?? {}, 0) }),
-    searchTo,
-    evaluate: sheet && evaluate ? tariffBy(sheetAt(sheet), dso.windIncentive) : given,
-  };
-}
-
-/** A plain hash would let the DSO test its guesses of the private data. Days that depend on each other hash each other. */
-function fingerprintsOf({ days, evaluate, searchTo, hasSecrets }: Plan, noise?: NoisePlan): string[] {
-  const isOneGame = carriesOver({ days }) || (!evaluate && formOf(days[0].dso).isStanding && days.length > 1);
-  const period = isOneGame
-    ? [
-        deriveSeed(
-          days.map((day) => deriveSeed(identityOf(day))),
-          searchTo,
-        ),
-      ]
-    : [];
-  return days.map((day) =>
-    deriveSeed(hasSecrets ? randomUUID() : [identityOf(day), evaluate, noise, ...period]).slice(0, 32),
-  );
-}
-
-function gameOf(scenario: Scenario, privacy: Game['privacy'], plan: Plan, agreed?: Envelope): Game {
-  const { name, currency, stepMinutes, seed, date, timeZone, grid, dso, uncertainty } = scenario;
-  const vpps = scenario.vpps.map(({ id }) => id);
-  const network = networkOf(scenario);
-  const { detail = vpps.length > MOST_IN_FULL ? 'summary' : 'full' } = plan;
-  return {
-    scenario: name,
-    currency,
-    stepMinutes,
-    seed,
-    date,
-    timeZone,
-    grid: pricesOf(scenario),
-    gridCarbon: grid.carbon,
-    dso,
-    uncertainty,
-    privacy,
-    vpps,
-    network,
-    envelope:
-      network?.control === 'limits' && privacy.mode !== 'open'
-        ? (agreed ?? blindEnvelope(network))
-        : undefined,
-    provesExcess: dso.objective === 'cooperative' ? provesExcess(plan) : undefined,
-    detail: detail === 'summary' ? detail : undefined,
-    carryOver: carriesOver(plan) || undefined,
-    ...sheetPartOf(scenario, plan),
-  };
-}
-
-/** A local run plays its own VPPs itself and has no key files, so it deals them keys whatever the scenario says. */
-function ownKeysOf({ days, hasSecrets }: Plan): Map<string, string> {
-  return new Map(
-    days[0].vpps.flatMap(({ id, external, publicKey }) =>
-      publicKey && (external || hasSecrets) ? [[id, publicKey]] : [],
-    ),
-  );
 }
 
 function dealtPlantOf(vpp: OwnVpp, { grid }: Scenario): DealtPlant {
@@ -157,36 +50,48 @@ function windSeedOf({ seed, date }: Scenario, vpp: OwnVpp): string {
 
 /** The one place where a scenario is split, and so the one that decides who knows what. */
 export function splitIntoRoles(plan: Plan): Roles {
-  const { days, isBacktest, hasSecrets } = plan;
-  const [{ stepMinutes, seed, vpps }] = days;
-  refuseFaults(days[0].name, [...planFaults(plan)]);
-  const privacy = gamePrivacyOf(plan);
-  const noise = privacy.mode === 'noisy' ? privacy.noise : undefined;
+  const { days, hasSecrets } = plan;
+  const [{ name, stepMinutes, seed, vpps }] = days;
+  refuseFaults(name, [...planFaults(plan)]);
+  const { ids, singles, pools } = seatVpps(plan);
+  const dsoDays = dsoDaysOf(plan, ids);
+  const [{ privacy }] = dsoDays.map(({ game }) => game);
+  const parties = singles.map((place) => ({ place, vpp: vpps[place] }));
+  // A local run plays its own VPPs itself and has no key files, so it deals them keys whatever the scenario says.
+  const ownKeys = new Map(
+    parties.flatMap(({ vpp: { id, external, publicKey } }) =>
+      publicKey && (external || hasSecrets) ? [[id, publicKey]] : [],
+    ),
+  );
   const keys =
     privacy.mode === 'open'
       ? undefined
       : dealKeys(
-          vpps.map(({ id }) => id),
-          noise,
+          [...parties.map(({ vpp }) => vpp.id), ...pools.map(({ id }) => id)],
+          privacy.mode === 'noisy' ? { ...privacy.noise, fleetSize: ids.length } : undefined,
           hasSecrets ? undefined : seed,
-          ownKeysOf(plan),
+          ownKeys,
         );
-  const tags = fingerprintsOf(plan, noise).map((fingerprint, d) => ({
-    fingerprint,
-    folder: isBacktest ? days[d].date : undefined,
-  }));
-  const fleets = days.map(ownVpps);
-  const games = days.map((day, d) => gameOf(day, privacy, plan, plan.envelopes?.[d]));
-  const common = games.map(termsOf);
-  const places = new Map(vpps.map(({ id }, place) => [id, place]));
-  const termsFor = (id: string, d: number): Terms => {
-    const feeder = games[d].envelope?.limits[places.get(id) ?? 0];
-    return feeder ? { ...common[d], feeder } : common[d];
+  const tags = dsoDays.map(({ fingerprint, folder }) => ({ fingerprint, folder }));
+  const common = dsoDays.map(({ game }) => termsOf(game));
+  const termsFor = (places: readonly number[], d: number): Terms => {
+    const limits = dsoDays[d].game.envelope?.limits;
+    return limits ? { ...common[d], feeder: addUpLimits(places.map((place) => limits[place])) } : common[d];
   };
-  const external = vpps.filter((vpp) => vpp.external).map(({ id }) => id);
+  const vppOn = (d: number, place: number): OwnVpp => days[d].vpps[place] as OwnVpp;
+  const privateDayOf = (d: number, place: number): Member => {
+    const vpp = vppOn(d, place);
+    return { plant: dealtPlantOf(vpp, days[d]), windSeed: windSeedOf(days[d], vpp) };
+  };
+  const own = parties.flatMap(({ place, vpp }) => (vpp.external ? [] : [{ place, ...vpp }]));
   return {
-    dso: { days: games.map((game, d) => ({ ...tags[d], game })) },
-    vpps: fleets[0].map(({ id, dataCenter }, i) => ({
+    dso: {
+      days: dsoDays,
+      ...(pools.length > 0 && {
+        pools: pools.map(({ id, places }) => ({ id, vpps: places.map((place) => ids[place]) })),
+      }),
+    },
+    vpps: own.map(({ id, place, dataCenter }) => ({
       id,
       stepMinutes,
       dataCenter: dataCenter && {
@@ -195,36 +100,45 @@ export function splitIntoRoles(plan: Plan): Roles {
         billing: dataCenter.billing,
       },
       privacy: keys?.get(id),
-      days: fleets.map((fleet, d) => ({
-        ...tags[d],
-        plant: dealtPlantOf(fleet[i], days[d]),
-        windSeed: windSeedOf(days[d], fleet[i]),
-        terms: termsFor(id, d),
-      })),
+      days: tags.map((tag, d) => ({ ...tag, ...privateDayOf(d, place), terms: termsFor([place], d) })),
     })),
-    dataCenters: fleets[0].flatMap(({ id: host, dataCenter }, i) => {
+    pools: pools.map(({ id, places }) => ({
+      id,
+      stepMinutes,
+      size: places.length,
+      privacy: keys?.get(id) as VppPrivacy | undefined,
+      noiseSeed: privacy.mode === 'noisy' && !hasSecrets ? seed : undefined,
+      days: tags.map((tag, d) => ({ ...tag, terms: termsFor(places, d) })),
+      *membersOn(d, skipped) {
+        for (const place of places.slice(skipped))
+          yield { ...privateDayOf(d, place), limits: dsoDays[d].game.envelope?.limits[place] };
+      },
+    })),
+    dataCenters: own.flatMap(({ id: host, place, dataCenter }) => {
       if (!dataCenter) return [];
       const { id, coupling } = dataCenter;
       const workload = workloadOf(dataCenter);
       const ownDays = days.map((day, d) => {
-        const own = workloadOf(fleets[d][i].dataCenter ?? dataCenter);
+        const daily = workloadOf(vppOn(d, place).dataCenter ?? dataCenter);
         return {
           ...tags[d],
           steps: day.grid.buyPrice.length,
-          ...(!isDeepStrictEqual(own, workload) && { workload: own }),
+          ...(!isDeepStrictEqual(daily, workload) && { workload: daily }),
         };
       });
       return [{ id, host, coupling, stepMinutes, workload, days: ownDays }];
     }),
-    seats: external.map((id) => {
-      const dealt = keys?.get(id);
-      return {
-        id,
-        stepMinutes,
-        days: days.map(({ date }, d) => ({ date, terms: termsFor(id, d) })),
-        privacy: dealt && { publicKey: dealt.publicKey, salt: dealt.salt, peers: dealt.peers },
-      };
-    }),
+    seats: parties
+      .filter(({ vpp }) => vpp.external)
+      .map(({ place, vpp: { id } }) => {
+        const dealt = keys?.get(id);
+        return {
+          id,
+          stepMinutes,
+          days: days.map(({ date }, d) => ({ date, terms: termsFor([place], d) })),
+          privacy: dealt && { publicKey: dealt.publicKey, salt: dealt.salt, peers: dealt.peers },
+        };
+      }),
   };
 }
 

@@ -5,7 +5,7 @@ import { LIMITS } from '../../protocol/limits.js';
 import type { EquilibriumRun } from '../analysis/equilibrium/record.js';
 import { DEFAULT_PLAYERS, withStrategies } from '../analysis/equilibrium/shading.js';
 import { ownVpps, type Scenario } from '../input/scenario/schema.js';
-import type { Plan } from '../swarm/plan.js';
+import { detailOf, type Plan } from '../swarm/plan.js';
 import { splitIntoRoles } from '../swarm/roles.js';
 import { loadPlan, type PlanOptions } from './plan.js';
 import { checkCount, withSeed } from './points.js';
@@ -73,6 +73,10 @@ export async function planEquilibrium(file: string, rules: EquilibriumRules): Pr
   const choices = choicesOf(rules.markups);
   const plan = await loadPlan(file, rules);
   const [first] = plan.days;
+  if (detailOf(plan) === 'totals')
+    throw new InputError(
+      `an equilibrium needs each VPP's trades, which --detail totals leaves out. Use summary, with at most ${LIMITS.singleVpps} VPPs`,
+    );
   checkPlayers(first, players);
   const movers = players?.length ?? Math.min(DEFAULT_PLAYERS, first.vpps.length);
   const runs = (1 + movers * (choices.length - 1)) * seeds;

@@ -2,12 +2,13 @@ import { constants, copyFileSync, mkdirSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { isFolder } from '../../agents/common/files.js';
 import { JOURNAL_FILE } from '../../agents/dso/journal.js';
+import { POOL_FILE_NAME } from '../../agents/vpp/pool/record.js';
 import { InputError } from '../../protocol/errors.js';
 import { backtestDates, DAY_FOLDER } from '../results/folder.js';
 import { readRunJournal } from '../results/record.js';
 import { PRIVATE_FOLDER } from '../swarm/record.js';
 import { withFolder } from './folder/claim.js';
-import { castOf, idsIn, SCHEDULE_NAME } from './folder/parties.js';
+import { castOf, partiesNamedIn } from './folder/parties.js';
 import type { Folder } from './folder/record.js';
 import { resultFilesOf } from './write.js';
 
@@ -25,7 +26,7 @@ export function findRunFiles(dsoFolder: string, privateFolders: readonly string[
     if (!isFolder(folder)) throw new InputError(`${folder} is no folder`);
     for (const path of readdirSync(folder, { recursive: true, encoding: 'utf8' })) {
       const [name, parent] = [basename(path), basename(dirname(path))];
-      if (!/^(dispatch|schedule)-.+\.json$/.test(name)) continue;
+      if (!/^(dispatch|schedule)-.+\.json$/.test(name) && !POOL_FILE_NAME.test(name)) continue;
       found.set(join(PRIVATE_FOLDER, DAY_FOLDER.test(parent) ? parent : '', name), join(folder, path));
     }
   }
@@ -45,11 +46,8 @@ export async function mergeRunFiles(
     const { game, fingerprint = '' } = readRunJournal(join(dsoFolder, folder ?? ''), () => false);
     return { game, fingerprint, folder };
   });
-  const dataCenters = idsIn(
-    [...files.keys()].map((path) => basename(path)),
-    SCHEDULE_NAME,
-  );
-  const cast = { ...castOf({ dso: { days } }), vpps: days[0].game.vpps, dataCenters };
+  const names = [...files.keys()].map((path) => basename(path));
+  const cast = { ...castOf({ dso: { days } }), ...partiesNamedIn(names, days[0].game.vpps) };
   await withFolder(
     out,
     { kind: 'run', cast, results: [...files.keys(), ...resultFilesOf(days)] },

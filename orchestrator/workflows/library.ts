@@ -40,6 +40,8 @@ const OUTCOME_FIELDS = {
   imbalanceCost: ignored,
   capitalCost: ignored,
   limitExcess: ignored,
+  bill: ignored,
+  peak: ignored,
 } satisfies Record<Exclude<keyof VppOutcome, keyof Dispatch>, z.ZodType>;
 
 function checked(followers: Record<string, Follower> = {}): Record<string, DispatchSolver> {

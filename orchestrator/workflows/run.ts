@@ -1,9 +1,11 @@
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { headOf } from '../../agents/common/files.js';
+import { headOf, namesIn } from '../../agents/common/files.js';
 import type { Sheet } from '../../agents/dso/forms/sheet/schema.js';
 import type { Detail, Game } from '../../agents/dso/game.js';
 import { JOURNAL_FILE, readJournal, readOwnJournal } from '../../agents/dso/journal.js';
 import { FinalError, listSome } from '../../protocol/errors.js';
+import { LIMITS } from '../../protocol/limits.js';
 import { type BoundOptions, computeBound } from '../analysis/bound/bound.js';
 import { boundFileOf } from '../analysis/bound/file.js';
 import { inputsOf } from '../input/scenario/inputs.js';
@@ -16,7 +18,9 @@ import type { EvaluatedPeriod, Period } from '../results/period.js';
 import type { GameResult } from '../results/result.js';
 import { playOnSwarm, type SwarmOptions } from '../swarm/local-swarm.js';
 import type { Plan } from '../swarm/plan.js';
+import { poolCountIn, poolsFor } from '../swarm/pools.js';
 import { rebuildPrivateFiles } from '../swarm/rebuild.js';
+import { PRIVATE_FOLDER } from '../swarm/record.js';
 import { type Roles, splitIntoRoles } from '../swarm/roles.js';
 import { type Claim, withFolder } from './folder/claim.js';
 import { castOf } from './folder/parties.js';
@@ -31,7 +35,7 @@ export interface RunOptions extends SwarmOptions {
   resume?: boolean;
   /** Replaces the run that `out` holds. */
   force?: boolean;
-  /** How much of each VPP the journal and the results hold. By default a summary, beyond 1,000 VPPs. */
+  /** How much of each VPP the journal and the results hold. By default `summary` beyond 1,000 VPPs, and `totals` beyond 100,000. */
   detail?: Detail;
 }
 
@@ -51,6 +55,19 @@ function savedTerms(
     noise: privacy?.mode === 'noisy' && !privacy.noise.isDiscrete ? privacy.noise : undefined,
     envelopes: days.map((day) => day.network && savedGame(day)?.envelope),
   };
+}
+
+/** A resumed run keeps the pools that its private files belong to, or goes on without if it began so. */
+function poolsOf(plan: Plan, { out, resume, hosts, onNotice }: RunOptions): number {
+  const fresh = poolsFor(plan, hosts ?? availableParallelism());
+  if (!resume) return fresh;
+  const [{ date, vpps }] = plan.days;
+  const isBegun = headOf(join(out, (plan.isBacktest && date) || '', JOURNAL_FILE), 1)?.length === 1;
+  const saved = namesIn(out, PRIVATE_FOLDER).map(poolCountIn).find(Boolean);
+  if (!saved) return isBegun && vpps.length <= LIMITS.singleVpps ? 0 : fresh;
+  if (!isBegun && fresh === 0) return 0;
+  if (hosts && hosts !== saved) onNotice?.(`the run goes on with the ${saved} hosts that it began with`);
+  return saved;
 }
 
 /** What a DSO's days need of a folder, with or without the other parties. */
@@ -76,7 +93,8 @@ export async function runPlan<T>(
   conclude: (folder: Folder) => T | Promise<T>,
 ): Promise<T> {
   const { out, resume, force, inputs = [], onNotice } = options;
-  const roles = splitIntoRoles({ ...plan, detail: options.detail, ...savedTerms(plan, options) });
+  const asked = { ...plan, detail: options.detail };
+  const roles = splitIntoRoles({ ...asked, pools: poolsOf(asked, options), ...savedTerms(plan, options) });
   const claim = { ...claimFor(roles, out), inputs: [...inputsOf(plan.days), ...inputs], resume, force };
   return withFolder(out, claim, async (folder) => {
     const rebuilt = await rebuildPrivateFiles(roles, out);

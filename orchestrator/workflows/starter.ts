@@ -1,6 +1,7 @@
-import { lstatSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { lstatSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { writePieces } from '../../agents/common/files.js';
 import { InputError, listSome, messageOf } from '../../protocol/errors.js';
 
 const EXAMPLE = fileURLToPath(new URL('../../../examples/from-files/', import.meta.url));
@@ -21,15 +22,17 @@ function starterFiles(): Map<string, string> {
 }
 
 /** Writes a scenario to start from into `folder`, and returns the names of its files. */
-export function writeStarter(folder: string): string[] {
-  const files = starterFiles();
+export function writeStarter(
+  folder: string,
+  files: ReadonlyMap<string, Iterable<string>> = starterFiles(),
+): string[] {
   try {
     mkdirSync(folder, { recursive: true });
     const taken = [...files.keys()].filter((name) =>
       lstatSync(join(folder, name), { throwIfNoEntry: false }),
     );
     if (taken.length > 0) throw new Error(`it already has ${listSome(taken)}`);
-    for (const [name, content] of files) writeFileSync(join(folder, name), content, { flag: 'wx' });
+    for (const [name, content] of files) writePieces(join(folder, name), content);
   } catch (error) {
     throw new InputError(`cannot start a scenario in ${folder}: ${messageOf(error)}. Choose another folder`);
   }

@@ -7,6 +7,7 @@ import { warningsFor } from '../input/scenario/feasibility.js';
 import { inputsOf } from '../input/scenario/inputs.js';
 import { listedValues } from '../input/scenario/values.js';
 import type { Plan } from '../swarm/plan.js';
+import { poolsFor } from '../swarm/pools.js';
 import { splitIntoRoles } from '../swarm/roles.js';
 import { loadPlan, type PlanOptions } from './plan.js';
 import { checkCount, folderOf, withSeed } from './points.js';
@@ -69,7 +70,7 @@ export async function checkSweep(file: string, grid: SweepGrid): Promise<Checked
     try {
       const plan = await load();
       const [first] = plan.days;
-      const [guest] = splitIntoRoles(plan).seats;
+      const [guest] = splitIntoRoles({ ...plan, pools: poolsFor(plan, 1) }).seats;
       if (guest)
         throw new InputError(
           `a sweep cannot include the external VPP ${guest.id}, which would need a seat in every run`,

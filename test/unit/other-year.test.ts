@@ -83,7 +83,7 @@ test('a table of another year suggests year, which can be set, and is described'
   await assert.rejects(inspectScenario(scenario, { date: '2024-06-01' }), /Choose another date$/);
   const lines = [];
   const set = { 'vpps.a.load.year': '2023' };
-  await inspectScenario(scenario, { set }, (...heard) => lines.push(describeReading(...heard)));
+  await inspectScenario(scenario, { set }, (field, reading) => lines.push(describeReading(field, reading())));
   assert.match(lines[0], /2023-10-27, played by the clock as 2024-10-27, so 24 hours become 25/);
 });
 

@@ -1,6 +1,6 @@
 import type { MarketRequest } from '../../../protocol/market.js';
 import { joinSeries } from '../../common/series.js';
-import { openChains, type StateLog } from '../../common/states.js';
+import type { Chains } from '../../common/states.js';
 import { deviceDayOf } from '../day-cost.js';
 import { devicesOf, type PlantState } from '../devices/list.js';
 import type { Dispatch } from '../record.js';
@@ -14,8 +14,11 @@ export interface Carrier {
   commit(request: MarketRequest, dispatch: Dispatch): void;
 }
 
-export function createCarrier(days: readonly { plant: PlannedPlant }[], dt: number, log: StateLog): Carrier {
-  const chains = openChains<PlantState>(days[0].plant.id, log);
+export function createCarrier(
+  days: readonly { plant: PlannedPlant }[],
+  dt: number,
+  chains: Chains<PlantState>,
+): Carrier {
   let latest: { day: number; plant: PlannedPlant } | undefined;
 
   function plantFor({ day, carry }: MarketRequest): PlannedPlant {

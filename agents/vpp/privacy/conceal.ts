@@ -1,6 +1,6 @@
 import { Refusal } from '../../../protocol/envelope.js';
 import type { MarketRequest } from '../../../protocol/market.js';
-import { encodeWords, maskedWordCount } from '../../../protocol/masked.js';
+import { encodeWords, wordsOf } from '../../../protocol/masked.js';
 import { splitImbalance } from '../../../protocol/settlement.js';
 import { toWatts } from '../../../protocol/values.js';
 import { oncePer } from '../../common/once.js';
@@ -15,9 +15,30 @@ export interface Concealer {
   /** Refuses a request beyond the budget. It is called before any solve, whose time would tell something too. */
   admit(request: MarketRequest): void;
   conceal(request: MarketRequest, watts: readonly number[]): string;
+  /** The same for parts that have their noise already, as the sum of a pool has. */
+  cover(request: MarketRequest, parts: readonly number[]): string;
 }
 
+/** A VPP hashes the whole request itself: a DSO that reuses an id gets another mask. */
 const digestOf = oncePer((request: MarketRequest) => deriveSeed(request));
+
+/** One VPP's positive and then its negative parts, clipped and with its share of any noise. */
+export function partsOf(
+  request: MarketRequest,
+  watts: readonly number[],
+  noise: VppPrivacy['noise'],
+): number[] {
+  const clipped = noise
+    ? clipReleases(watts, request.tariff.buyPrice.length, noise[request.type].clip)
+    : watts;
+  const { shortage: positive, surplus: negative } = splitImbalance(clipped);
+  const parts = positive.concat(negative);
+  const ownSigma = noise && toWatts(noise[request.type].sigma) / Math.sqrt(noise.fleetSize);
+  if (!noise || !ownSigma) return parts;
+  const draw = noise.isDiscrete ? drawNoise : drawRoundedNoise;
+  const draws = draw(noise.secret, digestOf(request), parts.length, ownSigma);
+  return parts.map((part, k) => part + draws[k]);
+}
 
 export function createConcealer(id: string, privacy: VppPrivacy, ledger: Ledger): Concealer {
   const { noise } = privacy;
@@ -48,24 +69,13 @@ export function createConcealer(id: string, privacy: VppPrivacy, ledger: Ledger)
     spent[request.type] += releasesOf(request);
   }
 
-  function conceal(request: MarketRequest, watts: readonly number[]): string {
-    // The VPP hashes the whole request itself: a DSO that reuses an id gets another mask.
+  function cover(request: MarketRequest, parts: readonly number[]): string {
     const digest = digestOf(request);
-    const clipped = noise
-      ? clipReleases(watts, request.tariff.buyPrice.length, noise[request.type].clip)
-      : watts;
-    const { shortage: positive, surplus: negative } = splitImbalance(clipped);
-    const parts = positive.concat(negative);
-    const ownSigma = noise && toWatts(noise[request.type].sigma) / Math.sqrt(noise.fleetSize);
-    const draw = noise?.isDiscrete ? drawNoise : drawRoundedNoise;
-    const draws = noise && ownSigma ? draw(noise.secret, digest, parts.length, ownSigma) : undefined;
-    const values = draws ? parts.map((part, k) => part + draws[k]) : parts;
-    record(request, digest, deriveSeed(values));
-    const words = new BigInt64Array(maskedWordCount(watts.length));
-    values.forEach((value, k) => (words[k] = BigInt(value)));
+    record(request, digest, deriveSeed(parts));
+    const words = wordsOf(parts);
     mask(words, digest);
     return encodeWords(words);
   }
 
-  return { admit, conceal };
+  return { admit, cover, conceal: (request, watts) => cover(request, partsOf(request, watts, noise)) };
 }

@@ -1,8 +1,10 @@
 import { toWatts } from '../../../protocol/values.js';
 import { times } from '../../common/numbers.js';
-import { standardNormal } from '../../common/random.js';
+import { deriveSeed, standardNormal } from '../../common/random.js';
 import { discreteGaussian, uniformFrom } from './discrete-gaussian.js';
 import { keystream } from './keystream.js';
+
+export const noiseSecretOf = (seed: number | string, vpp: string): string => deriveSeed('noise', seed, vpp);
 
 /** Scales each release of `steps` values down to a root mean square of `clip` MW. Rounding never adds to it. */
 export function clipReleases(watts: readonly number[], steps: number, clip: number): number[] {

@@ -1,6 +1,6 @@
 import { times, wholePower } from '../../../agents/common/numbers.js';
 import type { Exchange } from '../../../agents/dso/exchange.js';
-import type { Game } from '../../../agents/dso/game.js';
+import { type Game, keepsOnlyTotals } from '../../../agents/dso/game.js';
 import { InputError } from '../../../protocol/errors.js';
 import type { Scenario } from '../../input/scenario/schema.js';
 import { inferFleet, inferFleetWind, type JournalView } from './infer.js';
@@ -70,7 +70,7 @@ export function auditRun(
   scenario: Scenario,
 ): Required<Audit> {
   const { game } = journal;
-  if (game.detail === 'summary' && game.privacy.mode === 'open')
+  if (keepsOnlyTotals(game) && game.privacy.mode === 'open')
     throw new InputError(
       'this journal is a summary, without the single replies that the DSO saw, so an audit would find too little. Run again with --detail full',
     );

@@ -89,8 +89,10 @@ function refuseLargeFleet(file: string, text: string): void {
   const rest = text.slice(start.index + 1);
   const list = rest.slice(0, /\n[^\s#-]/.exec(rest)?.index);
   const count = list.split(`\n${start[1]}- `).length - 1;
-  if (count > LIMITS.vpps)
-    throw new InputError(`${file}: vpps has ${count} entries, but must have at most ${LIMITS.vpps}`);
+  if (count > LIMITS.singleVpps)
+    throw new InputError(
+      `${file}: vpps has ${count} entries, but must have at most ${LIMITS.singleVpps}. Describe more by a table, under fleets`,
+    );
 }
 
 /** Reads a YAML or JSON file. */

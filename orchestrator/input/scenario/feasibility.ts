@@ -5,7 +5,7 @@ import { listSome } from '../../../protocol/errors.js';
 import { cpuOnOffer, drawAt } from '../../../protocol/workload.js';
 import { idleWarnings } from './idle.js';
 import { networkWarnings } from './network.js';
-import { type OwnVpp, ownVpps, plantOf, type Scenario, workloadOf } from './schema.js';
+import { dataCenterHosts, type OwnVpp, plantOf, type Scenario, workloadOf } from './schema.js';
 import { windowsOutside } from './sheet-faults.js';
 
 function findFault(vpp: OwnVpp, field: string, dt: number): string | undefined {
@@ -36,9 +36,9 @@ function couplingWarnings(days: readonly Scenario[]): string[] {
   const warnings = new Map<string, string>();
   for (const day of days) {
     const dt = day.stepMinutes / 60;
-    for (const vpp of ownVpps(day)) {
+    for (const vpp of dataCenterHosts(day)) {
       const { id, load, dataCenter } = vpp;
-      if (dataCenter?.coupling !== 'incentive' || warnings.has(id)) continue;
+      if (dataCenter.coupling !== 'incentive' || warnings.has(id)) continue;
       const workload = workloadOf(dataCenter);
       const power = load.map((_, t) =>
         drawAt(
@@ -61,11 +61,10 @@ function couplingWarnings(days: readonly Scenario[]): string[] {
 
 /** Emissions that leave a source out would pass for the whole. */
 function carbonWarnings(day: Scenario): string[] {
-  const [named, unnamed] = [true, false].map((isNamed) =>
-    ownVpps(day)
-      .filter(({ turbine }) => turbine?.maxPower && (turbine.carbon !== undefined) === isNamed)
-      .map(({ id }) => id),
-  );
+  const [named, unnamed] = [[] as string[], [] as string[]];
+  for (const vpp of day.vpps)
+    if (!vpp.external && vpp.turbine?.maxPower)
+      (vpp.turbine.carbon === undefined ? unnamed : named).push(vpp.id);
   if (!day.grid.carbon)
     return named.length > 0
       ? ['warning: turbine.carbon has no effect without grid.carbon, so no emissions are reported']
@@ -77,8 +76,8 @@ function carbonWarnings(day: Scenario): string[] {
 
 /** The incentive price follows the sellPrice, so it passes on no fee for buying. */
 function sheetWarnings(day: Scenario): string[] {
-  const deaf = ownVpps(day).flatMap(({ dataCenter }) =>
-    dataCenter?.coupling === 'incentive' ? [dataCenter.id] : [],
+  const deaf = dataCenterHosts(day).flatMap(({ dataCenter }) =>
+    dataCenter.coupling === 'incentive' ? [dataCenter.id] : [],
   );
   if (!day.dso.sheet || deaf.length === 0) return [];
   return [

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { LATER_DEFAULTS } from '../../../agents/common/defaults.js';
+import { mapEach } from './lazy-list.js';
 import { formsOf } from './paths.js';
 import { type Scenario, scenarioFileSchema } from './schema.js';
 
@@ -12,7 +13,7 @@ function prunerOf(schema: z.core.$ZodType): Pruner | undefined {
   const pruners = formsOf(schema).flatMap((form): Pruner[] => {
     if (form instanceof z.ZodArray) {
       const prune = prunerOf(form.element);
-      return prune ? [(list) => (Array.isArray(list) ? list.map(prune) : list)] : [];
+      return prune ? [(list) => (Array.isArray(list) ? mapEach(list, prune) : list)] : [];
     }
     return Object.entries<z.ZodType>(form instanceof z.ZodObject ? form.shape : {}).flatMap(
       ([key, field]) => {

@@ -33,7 +33,8 @@ function* idleInGame(scenario: Scenario): Generator<Idle> {
   if (dso.capitalCost && !dso.capitalCost.fixed && !dso.capitalCost.perVpp)
     yield ['dso.capitalCost', 'nothing is invested. Give it fixed or perVpp'];
   const windy = vpps.filter(mayHaveWind);
-  if (!windy.some((vpp) => vpp.external || vpp.dataCenter))
+  const hasIncentive = dso.windIncentive !== DEFAULTS.dso.windIncentive;
+  if (!hasIncentive || !windy.some((vpp) => vpp.external || vpp.dataCenter))
     yield* ifSet('dso', ['windIncentive'], 'no VPP has both wind and a data center');
   else if (!windy.some((vpp) => vpp.external || (vpp.dataCenter && heedsIncentive(vpp.dataCenter))))
     yield* ifSet(

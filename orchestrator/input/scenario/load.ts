@@ -3,18 +3,23 @@ import { fileURLToPath } from 'node:url';
 import { snap } from '../../../agents/common/numbers.js';
 import { formOf } from '../../../agents/dso/forms/list.js';
 import { InputError, listSome } from '../../../protocol/errors.js';
+import { LIMITS } from '../../../protocol/limits.js';
 import { readDocument } from '../files/document.js';
 import { parseOrExplain, refuseFaults } from '../files/explain.js';
 import type { SeriesReader } from '../series/reader.js';
 import { consistencyFaults } from './consistency.js';
 import { feasibilityFaults } from './feasibility.js';
+import type { OpenedFleets, Rows } from './fleets.js';
 import { filesNamedIn, inputsOf, noteInputs } from './inputs.js';
+import { isLazy } from './lazy-list.js';
+import type { ReadingListener } from './lists.js';
 import { withFeeder } from './network.js';
+import { keysOf } from './paths.js';
 import { type DateRange, datesOf } from './period.js';
 import { copyPins, refuseOtherDay } from './pinned-day.js';
-import { lazySeriesReader, type ReadingListener, readsTables, resolveSeries } from './resolve.js';
+import { lazySeriesReader, readsTables, resolveSeries } from './resolve.js';
 import { formerProfiles, keepDraws } from './same-draws.js';
-import { type Scenario, type ScenarioFile, scenarioFileSchema } from './schema.js';
+import { type Scenario, type ScenarioFile, writtenOutSchema } from './schema.js';
 import { type Settings, withSettings } from './set.js';
 import { resolveTaskWindows } from './task-windows.js';
 
@@ -24,9 +29,9 @@ async function checkDay(
   written: ScenarioFile,
   source: string,
   read: SeriesReader,
-  onReading?: ReadingListener,
+  options: { onReading?: ReadingListener; rows?: Rows },
 ): Promise<Scenario> {
-  const scenario = await resolveSeries(written, source, read, onReading);
+  const scenario = await resolveSeries(written, source, read, options);
   const { buyPrice, sellPrice } = scenario.grid;
   // One price, worked out in two ways, is a band of no width.
   sellPrice.forEach((price, t) => (sellPrice[t] = snap(price, -Infinity, buyPrice[t])));
@@ -37,8 +42,10 @@ async function checkDay(
 }
 
 /** A tariff form may have a number of rounds of its own, for a scenario that names none. */
-function parseFile(document: unknown, source: string): ScenarioFile {
-  const written = parseOrExplain(scenarioFileSchema, document, source);
+function parseFile(document: unknown, source: string, rows?: Rows): ScenarioFile {
+  const written = parseOrExplain(writtenOutSchema, document, source);
+  if (written.vpps.length === 0 && !rows)
+    refuseFaults(source, ['vpps has 0 entries, but must have at least 1']);
   const given = (document as { dso?: { rounds?: number } }).dso?.rounds;
   written.dso.rounds = given ?? formOf(written.dso).rounds ?? written.dso.rounds;
   return written;
@@ -55,9 +62,24 @@ async function withTasks(written: ScenarioFile, folder: string): Promise<Scenari
   return written;
 }
 
+/** Does `work` on a document without its `fleets`, whose libraries are loaded only if it has any. */
+async function withFleets<T>(
+  document: unknown,
+  options: { source: string; folder: string; days: number; paths: readonly string[] },
+  work: (opened: Omit<OpenedFleets, 'nameRows'>) => T | Promise<T>,
+): Promise<T> {
+  if ((document as { fleets?: unknown } | null)?.fleets === undefined) return work({ document, files: [] });
+  const { nameRows, ...opened } = await (await import('./fleets.js')).openFleets(document, options);
+  try {
+    return await work(opened);
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(nameRows(error.message)) : error;
+  }
+}
+
 /** The schema puts the keys in order, so a day has the same bytes wherever its date came from. */
 function onDate(written: ScenarioFile, date: string, source: string): ScenarioFile {
-  return parseOrExplain(scenarioFileSchema, { ...written, date }, source);
+  return parseOrExplain(writtenOutSchema, { ...written, date }, source);
 }
 
 /**
@@ -69,12 +91,29 @@ export async function parseScenario(
   source: string = 'scenario',
   { folder = '.' }: { folder?: string } = {},
 ): Promise<Scenario> {
-  const written = await withTasks(withFeeder(parseFile(document, source), source, folder), folder);
-  refuseOtherDay(document, written, source);
-  const scenario = await checkDay(written, source, lazySeriesReader(written, folder));
-  copyPins(document, scenario);
-  noteInputs(scenario, [...inputsOf([document as Scenario]), ...filesNamedIn(document, folder)]);
-  return scenario;
+  const { vpps } = (document ?? {}) as Partial<Scenario>;
+  // The VPPs of a large table were checked when it was loaded, and cannot have changed.
+  if (isLazy(vpps) && vpps.length > LIMITS.singleVpps) {
+    const rest = await parseScenario({ ...(document as Scenario), vpps: vpps.slice(0, 2) }, source, {
+      folder,
+    });
+    const whole = { ...rest, vpps } as Scenario;
+    refuseFaults(source, [...consistencyFaults(whole)]);
+    return whole;
+  }
+  return withFleets(document, { source, folder, days: 1, paths: [] }, async ({ document: opened, rows }) => {
+    const written = await withTasks(withFeeder(parseFile(opened, source, rows), source, folder), folder);
+    refuseOtherDay(opened, written, source);
+    const scenario = await checkDay(written, source, lazySeriesReader(written, folder, undefined, rows), {
+      rows,
+    });
+    copyPins(opened, scenario);
+    noteInputs(scenario, [
+      ...inputsOf([document as Scenario]),
+      ...filesNamedIn([document, opened, rows?.kinds], folder),
+    ]);
+    return scenario;
+  });
 }
 
 export interface LoadOptions {
@@ -95,27 +134,39 @@ async function readDays(
     throw new InputError('the date is given twice: as a setting, and by --date or a period');
   const [document, folder] = [readDocument(file), dirname(file)];
   const source = paths.length > 0 ? `${file} with ${listSome(paths)} set` : file;
-  const edited = parseFile(withSettings(document, set), source);
-  const inputs = [resolve(file), ...filesNamedIn(edited, folder)];
-  const parsed = await withTasks(withFeeder(edited, source, folder), folder);
-  const written = date === undefined ? parsed : onDate(parsed, date, source);
-  const { date: ownDate } = document as Partial<ScenarioFile>;
-  if ('date' in set && ownDate && written.date !== ownDate && !readsTables(written))
-    throw new InputError(
-      `${file} holds plain numbers for ${ownDate}, so another date would only rename that day`,
+  const [ofFleets, others] = [true, false].map((isOfFleets) =>
+    Object.fromEntries(Object.entries(set).filter(([path]) => (keysOf(path)[0] === 'fleets') === isOfFleets)),
+  );
+  const options = { source, folder, days: dates.length, paths };
+  return withFleets(withSettings(document, ofFleets), options, async ({ document: opened, rows, files }) => {
+    const edited = parseFile(withSettings(opened, others), source, rows);
+    const inputs = [resolve(file), ...files, ...filesNamedIn([edited, rows?.kinds], folder)];
+    const parsed = await withTasks(withFeeder(edited, source, folder), folder);
+    const written = date === undefined ? parsed : onDate(parsed, date, source);
+    const { date: ownDate } = document as Partial<ScenarioFile>;
+    if ('date' in set && ownDate && written.date !== ownDate && !readsTables(written, rows))
+      throw new InputError(
+        `${file} holds plain numbers for ${ownDate}, so another date would only rename that day`,
+      );
+    const isTemplateSet = Object.keys(ofFleets).length > 0 && !rows;
+    const before = isTemplateSet
+      ? await withFleets(document, options, (own) => own.document).catch(() => opened)
+      : opened;
+    const former = paths.length > 0 ? formerProfiles(before, written) : undefined;
+    const [read, readFormer] = [written, former ?? written].map((own) =>
+      lazySeriesReader(own, folder, period, rows),
     );
-  const former = paths.length > 0 ? formerProfiles(document, written) : undefined;
-  const [read, readFormer] = [written, former ?? written].map((own) => lazySeriesReader(own, folder, period));
-  const days: Scenario[] = [];
-  for (const own of dates) {
-    const day = await (period && own
-      ? checkDay(onDate(written, own, source), `${source} on ${own}`, read)
-      : checkDay(written, source, read, onReading));
-    if (former) await keepDraws(day, former, readFormer);
-    noteInputs(day, inputs);
-    days.push(day);
-  }
-  return days;
+    const days: Scenario[] = [];
+    for (const own of dates) {
+      const day = await (period && own
+        ? checkDay(onDate(written, own, source), `${source} on ${own}`, read, { rows })
+        : checkDay(written, source, read, { onReading, rows }));
+      if (former) await keepDraws(day, former, readFormer);
+      noteInputs(day, inputs);
+      days.push(day);
+    }
+    return days;
+  });
 }
 
 /**

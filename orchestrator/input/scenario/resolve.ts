@@ -1,58 +1,58 @@
-import { times } from '../../../agents/common/numbers.js';
 import { networkSettingsSchema } from '../../../agents/dso/network/network.js';
 import { InputError } from '../../../protocol/errors.js';
 import { refuseFaults } from '../files/explain.js';
 import type { SeriesReader } from '../series/reader.js';
-import type { Reading } from '../series/reading.js';
-import type { FileSeries } from '../series/settings.js';
+import type { Rows } from './fleets.js';
+import { lazyList } from './lazy-list.js';
+import { isFromFile, naming, openLists, type ReadingListener } from './lists.js';
 import type { DateRange } from './period.js';
 import { pinDay } from './pinned-day.js';
 import { gridSchema, type OwnVpp, ownVppSchema, type Scenario, type ScenarioFile } from './schema.js';
-import { replaceSeries, type Series, type SeriesField } from './written.js';
+import { replaceSeries, type SeriesField } from './written.js';
 
-interface Field extends SeriesField {
-  values: number[];
-}
-
-/** Hears how each series from a file was read. */
-export type ReadingListener = (field: SeriesField & { series: FileSeries }, reading: Reading) => void;
-
-const isFromFile = (series: Series): series is FileSeries =>
-  typeof series === 'object' && !Array.isArray(series);
-
-/** The scenario with an empty list for each series, and the fields that own those lists. */
-function outline(file: ScenarioFile): { scenario: Scenario; fields: Field[] } {
-  const fields: Field[] = [];
-  const declare = (field: SeriesField): number[] => {
-    const values: number[] = [];
-    fields.push({ ...field, values });
-    return values;
-  };
+/** The scenario with each series as `listFor` makes it. */
+function withLists(file: ScenarioFile, listFor: (field: SeriesField) => number[]): Scenario {
   const settings = { ...file };
   delete settings.$schema;
   const scenario: Scenario = {
     ...settings,
-    grid: replaceSeries(gridSchema, file.grid, 'grid', declare),
+    grid: replaceSeries(gridSchema, file.grid, 'grid', listFor),
     vpps: file.vpps.map((vpp, i) =>
-      vpp.external ? vpp : replaceSeries<OwnVpp>(ownVppSchema, vpp, `vpps[${i}]`, declare),
+      vpp.external ? vpp : replaceSeries<OwnVpp>(ownVppSchema, vpp, `vpps[${i}]`, listFor),
     ),
-    network: replaceSeries(networkSettingsSchema, file.network, 'network', declare) as Scenario['network'],
+    network: replaceSeries(networkSettingsSchema, file.network, 'network', listFor) as Scenario['network'],
   };
   if (!file.network) delete scenario.network;
-  return { scenario, fields };
+  return scenario;
 }
 
-export function readsTables(file: ScenarioFile): boolean {
-  return outline(file).fields.some(({ series }) => isFromFile(series));
+function fieldsIn(visit: (listFor: (field: SeriesField) => number[]) => unknown): SeriesField[] {
+  const fields: SeriesField[] = [];
+  visit((field) => (fields.push(field), []));
+  return fields;
+}
+
+/** A large table's rows are there by one of each kind. */
+function fieldsOf(file: ScenarioFile, rows?: Rows): SeriesField[] {
+  return fieldsIn((listFor) => withLists({ ...file, vpps: [...file.vpps, ...(rows?.kinds ?? [])] }, listFor));
+}
+
+export function readsTables(file: ScenarioFile, rows?: Rows): boolean {
+  return fieldsOf(file, rows).some(({ series }) => isFromFile(series));
 }
 
 /** A reader for the scenario's tables on these days. It loads their libraries only when a file is named. */
-export function lazySeriesReader(file: ScenarioFile, folder: string, period?: DateRange): SeriesReader {
+export function lazySeriesReader(
+  file: ScenarioFile,
+  folder: string,
+  period?: DateRange,
+  rows?: Rows,
+): SeriesReader {
   let reader: SeriesReader | undefined;
   return async (...request) => {
     reader ??= (await import('../series/reader.js')).createSeriesReader(folder, {
-      series: outline(file)
-        .fields.map(({ series }) => series)
+      series: fieldsOf(file, rows)
+        .map(({ series }) => series)
         .filter(isFromFile),
       period: period ?? (file.date === undefined ? undefined : { from: file.date, to: file.date }),
     });
@@ -63,7 +63,7 @@ export function lazySeriesReader(file: ScenarioFile, folder: string, period?: Da
 /** The number of steps, and what sets it. */
 async function countSteps(
   { date, timeZone, stepMinutes }: ScenarioFile,
-  fields: Field[],
+  fields: SeriesField[],
 ): Promise<[number, string]> {
   if (timeZone !== undefined) {
     const { boundsOf, zoneNamed } = await import('../series/time/zones.js');
@@ -79,12 +79,10 @@ async function countSteps(
   return [(24 * 60) / stepMinutes, 'the day'];
 }
 
-async function naming<T>(prefix: string, work: Promise<T>): Promise<T> {
-  try {
-    return await work;
-  } catch (error) {
-    throw error instanceof InputError ? new InputError(`${prefix}: ${error.message}`) : error;
-  }
+/** So that a change to a VPP which is worked out anew each time fails, and is not lost. */
+function frozen(vpp: OwnVpp): OwnVpp {
+  for (const part of Object.values(vpp)) if (!Array.isArray(part)) Object.freeze(part);
+  return Object.freeze(vpp);
 }
 
 /** Turns every series into one number per step. */
@@ -92,35 +90,44 @@ export async function resolveSeries(
   file: ScenarioFile,
   source: string,
   read: SeriesReader,
-  onReading?: ReadingListener,
+  { onReading, rows }: { onReading?: ReadingListener; rows?: Rows } = {},
 ): Promise<Scenario> {
-  const { scenario, fields } = outline(file);
-  const [steps, origin] = await naming(source, countSteps(file, fields));
+  const [steps, origin] = await countSteps(file, fieldsOf(file, rows)).catch((error: unknown) =>
+    naming(source, error),
+  );
   const { date, timeZone, stepMinutes, currency } = file;
-  const day = { date, timeZone, stepMinutes, currency, steps };
+  const { check, listOf, readingOf, dateOf } = openLists(
+    { date, timeZone, stepMinutes, currency, steps },
+    origin,
+    source,
+    read,
+  );
+  const listed = file.vpps.length;
+  const rowWith = (row: number, listFor: (field: SeriesField) => number[]): OwnVpp =>
+    replaceSeries<OwnVpp>(ownVppSchema, rows?.vpps[row], `vpps[${listed + row}]`, listFor);
   const faults: string[] = [];
-  for (const field of fields) {
-    const { name, series, least, most, values } = field;
-    let numbers: number | number[];
-    if (isFromFile(series)) {
-      const reading = await naming(`${source}: ${name}`, read(series, field, day));
-      if (reading.clock?.date) pinDay(values, { date: reading.clock.date, timeZone });
-      onReading?.({ ...field, series }, reading);
-      numbers = reading.values;
-    } else numbers = series;
-    values.push(
-      ...(Array.isArray(numbers) ? numbers : times(steps, () => numbers)).map((value) => value + 0),
-    );
-    if (values.length !== steps) {
-      faults.push(`${name} has ${values.length} values, but ${origin} has ${steps}. Give one per step`);
+  for (const field of fieldsOf(file)) faults.push(...(await check(field)));
+  for (let row = 0; row < (rows?.vpps.length ?? 0); row++) {
+    for (const field of fieldsIn((listFor) => rowWith(row, listFor))) {
+      faults.push(...(await check(field)));
+      if (isFromFile(field.series)) onReading?.({ ...field, series: field.series }, () => readingOf(field));
     }
-    const t = values.findIndex((value) => !(value >= least && value <= most));
-    const clip = values[t] < least ? `min: ${least}` : `max: ${most}`;
-    const hint = isFromFile(series)
-      ? `. Check ${series.file}, unit, scale and offset, or clip the series with ${clip}`
-      : '';
-    if (t >= 0) faults.push(`${name}[${t}] is ${values[t]}, but must be from ${least} to ${most}${hint}`);
   }
+  const scenario = withLists(file, (field) => {
+    const [{ series }, values] = [field, [...listOf(field)]];
+    if (!isFromFile(series)) return values;
+    const pinned = dateOf(field);
+    if (pinned) pinDay(values, { date: pinned, timeZone });
+    onReading?.({ ...field, series }, () => readingOf(field));
+    return values;
+  });
   refuseFaults(source, faults);
-  return scenario;
+  if (!rows) return scenario;
+  const { vpps } = scenario;
+  return {
+    ...scenario,
+    vpps: lazyList(listed + rows.vpps.length, (place) =>
+      place < listed ? vpps[place] : frozen(rowWith(place - listed, listOf)),
+    ),
+  };
 }

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../../../protocol/errors.js';
 import type { SeriesReader } from '../series/reader.js';
 import { resolveSeries } from './resolve.js';
-import { ownVpps, type Scenario, type ScenarioFile, scenarioFileSchema } from './schema.js';
+import { ownVpps, type Scenario, type ScenarioFile, writtenOutSchema } from './schema.js';
 
 /** `changed` with only the profiles that `document` had before settings replaced them, if there are any. */
 export function formerProfiles(document: unknown, changed: ScenarioFile): ScenarioFile | undefined {
@@ -13,7 +13,7 @@ export function formerProfiles(document: unknown, changed: ScenarioFile): Scenar
         { id: vpp?.id, load: vpp?.load, wind: vpp?.wind },
       ]),
     );
-  const schema = scenarioFileSchema.shape.vpps;
+  const schema = writtenOutSchema.shape.vpps;
   const [before, after] = [(document as ScenarioFile).vpps, changed.vpps].map((vpps) =>
     profilesIn(schema.safeParse([...profilesIn(vpps).values()]).data),
   );

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { clockSchema, dateSchema, stepMinutesSchema } from '../../../agents/common/config.js';
 import { laterDefault } from '../../../agents/common/defaults.js';
+import { oncePer } from '../../../agents/common/once.js';
 import { MOST_CARBON, seriesSetting } from '../../../agents/common/series.js';
 import { dsoSettingsSchema } from '../../../agents/dso/game.js';
 import { feederSchema } from '../../../agents/dso/network/feeder.js';
@@ -21,6 +22,7 @@ import {
   workloadSchema,
 } from '../../../protocol/workload.js';
 import { fileSeriesSchema } from '../series/settings.js';
+import { isLazy } from './lazy-list.js';
 import { asWritten, shapeAsWritten } from './written.js';
 
 export const writtenTaskSchema = taskSchema.extend({
@@ -93,7 +95,7 @@ const taskTableSchema = z.strictObject({
 });
 export type TaskTable = z.infer<typeof taskTableSchema>;
 
-const writtenVppSchema = z.strictObject({
+export const writtenVppSchema = z.strictObject({
   ...shapeAsWritten(plantSchema),
   ...partySchema.shape,
   dataCenter: z
@@ -103,6 +105,29 @@ const writtenVppSchema = z.strictObject({
     })
     .optional(),
 });
+
+export type WrittenVpp = z.infer<typeof writtenVppSchema>;
+
+/** A table may give what a template's device lacks. */
+const templateSchema = z.strictObject(
+  Object.fromEntries(
+    Object.entries<z.ZodType>(writtenVppSchema.omit({ external: true }).shape).flatMap(([key, field]) => {
+      const device = field instanceof z.ZodOptional && field.unwrap();
+      return key === 'id' ? [] : [[key, device instanceof z.ZodObject ? device.partial().optional() : field]];
+    }),
+  ),
+);
+
+export const fleetSchema = taskTableSchema.extend({
+  file: z
+    .string()
+    .min(1)
+    .describe('A table with a row per VPP, relative to the scenario. A header is id, or a path within a VPP'),
+  template: templateSchema
+    .optional()
+    .describe('What an empty cell, or a column that is not there, leaves as it is'),
+});
+export type Fleet = z.infer<typeof fleetSchema>;
 
 const priceSeries = (meaning: string): z.ZodArray<z.ZodNumber> =>
   seriesSetting({ quantity: 'price', least: -LIMITS.money, most: LIMITS.money, meaning });
@@ -130,8 +155,12 @@ const externalVppSchema = z.strictObject({
 });
 export type ExternalVpp = z.infer<typeof externalVppSchema>;
 
-/** A scenario as it is written. */
-export const scenarioFileSchema = z.strictObject({
+const vppsSchema = z
+  .array(z.discriminatedUnion('external', [writtenVppSchema, externalVppSchema]))
+  .max(LIMITS.singleVpps);
+
+/** A scenario as it is written, once its fleets are read. */
+export const writtenOutSchema = z.strictObject({
   $schema: z.string().optional().describe('For editors'),
   version: z.literal(1),
   name: z.string().min(1).max(200).default('scenario'),
@@ -145,10 +174,7 @@ export const scenarioFileSchema = z.strictObject({
   dso: dsoSettingsSchema.prefault({}),
   uncertainty: uncertaintySchema.prefault({}),
   privacy: privacySettingsSchema.prefault({}),
-  vpps: z
-    .array(z.discriminatedUnion('external', [writtenVppSchema, externalVppSchema]))
-    .min(1)
-    .max(LIMITS.vpps),
+  vpps: vppsSchema,
   network: z
     .strictObject({
       file: z
@@ -161,7 +187,12 @@ export const scenarioFileSchema = z.strictObject({
     })
     .optional(),
 });
-export type ScenarioFile = z.infer<typeof scenarioFileSchema>;
+export type ScenarioFile = z.infer<typeof writtenOutSchema>;
+
+export const scenarioFileSchema = writtenOutSchema.extend({
+  vpps: vppsSchema.optional(),
+  fleets: z.array(fleetSchema).optional().describe('VPPs from tables. They follow those under vpps'),
+});
 
 export type OwnVpp = Plant & z.infer<typeof partySchema>;
 
@@ -172,12 +203,22 @@ export interface Scenario extends Omit<ScenarioFile, '$schema' | 'grid' | 'vpps'
   network?: Omit<Network, 'buses'>;
 }
 
-export function ownVpps({ vpps }: Scenario): OwnVpp[] {
-  return vpps.filter((vpp) => !vpp.external);
+/** A lazy list cannot change and is slow to go through, so it is filtered only once. */
+function vppsWhere<T extends OwnVpp>(
+  isKept: (vpp: OwnVpp) => boolean,
+): (scenario: Pick<Scenario, 'vpps'>) => T[] {
+  const filter = (vpps: Scenario['vpps']): T[] => vpps.filter((vpp) => !vpp.external && isKept(vpp)) as T[];
+  const filterOnce = oncePer(filter);
+  return ({ vpps }) => (isLazy(vpps) ? filterOnce : filter)(vpps);
 }
 
+export const ownVpps = vppsWhere<OwnVpp>(() => true);
+export const dataCenterHosts = vppsWhere<OwnVpp & { dataCenter: DataCenter }>(
+  (vpp) => vpp.dataCenter !== undefined,
+);
+
 export function hostsDataCenter(scenario: Scenario): boolean {
-  return ownVpps(scenario).some(({ dataCenter }) => dataCenter);
+  return dataCenterHosts(scenario).length > 0;
 }
 
 export function heedsIncentive({ billing, coupling }: DataCenter): boolean {

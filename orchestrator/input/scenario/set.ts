@@ -13,6 +13,8 @@ export type Settings = Record<string, unknown>;
 
 type Schema = z.core.$ZodType;
 type Fields = Record<string, unknown>;
+/** What the paths start from. */
+type Root = { schema: Schema; name: string };
 
 const isFields = (node: unknown): node is Fields =>
   typeof node === 'object' && node !== null && !Array.isArray(node);
@@ -27,27 +29,28 @@ function valueFor(schema: Schema, value: unknown): unknown {
   }
 }
 
+export const ADJUSTMENTS = ['times', 'scale', 'offset'];
+
 /** `times` multiplies any series. `scale` and `offset` are a table's own settings, and plain numbers have 1 and 0. */
-function adjusted(series: unknown, key: string, amount: number): unknown {
+export function adjusted(series: unknown, key: string, amount: number): unknown {
   if (Array.isArray(series)) return series.map((value) => adjusted(value, key, amount));
   if (typeof series === 'number') return key === 'offset' ? series + amount : series * amount;
   if (!isFields(series)) return series;
   if (key !== 'times') return { ...series, [key]: amount };
-  const entries = Object.entries({ scale: 1, ...series }).map(([name, value]): [string, unknown] => [
-    name,
-    ['scale', 'offset', 'min', 'max'].includes(name) ? adjusted(value, key, amount) : value,
-  ]);
-  return Object.fromEntries(entries);
+  const multiplied: Fields = { ...series, scale: series.scale ?? 1 };
+  for (const name of ['scale', 'offset', 'min', 'max'])
+    if (name in multiplied) multiplied[name] = adjusted(multiplied[name], key, amount);
+  return multiplied;
 }
 
 /** A copy of `document` with one setting replaced. Nothing is changed in place, because YAML's aliases share values. */
-function withSetting(document: unknown, path: string, value: unknown): unknown {
+function withSetting(document: unknown, path: string, value: unknown, root: Root): unknown {
   const keys = keysOf(path);
   let replaced = 0;
   const refuse = (cause: string): never => {
     throw new InputError(`cannot set ${path}: ${cause}`);
   };
-  const upTo = (depth: number): string => keys.slice(0, depth).join('.') || 'a scenario';
+  const upTo = (depth: number): string => keys.slice(0, depth).join('.') || root.name;
   const hint = (depth: number, rest: string[]): string =>
     `Did you mean ${[...keys.slice(0, depth), ...rest].join('.')}?`;
 
@@ -77,12 +80,7 @@ function withSetting(document: unknown, path: string, value: unknown): unknown {
     }
     const key = keys[depth];
     const [field, element] = [fieldOf(schema, key), elementOf(schema)];
-    if (
-      element &&
-      fieldOf(schema, 'scale') &&
-      depth === keys.length - 1 &&
-      /^(times|scale|offset)$/.test(key)
-    ) {
+    if (element && fieldOf(schema, 'scale') && depth === keys.length - 1 && ADJUSTMENTS.includes(key)) {
       const amount = valueFor(z.number(), value);
       if (typeof amount !== 'number' || (key === 'times' && amount < 0))
         return refuse(`it must be a number${key === 'times' ? ', and not negative' : ''}`);
@@ -109,14 +107,18 @@ function withSetting(document: unknown, path: string, value: unknown): unknown {
     return Object.fromEntries(Object.entries(fields).filter(([, kept]) => kept !== undefined));
   }
 
-  const changed = replace(document, scenarioFileSchema, 0, false);
+  const changed = replace(document, root.schema, 0, false);
   return replaced > 0 ? changed : refuse('nothing in the scenario has that part');
 }
 
 /** A scenario as it is written, with these settings in place of its own, in their order. */
-export function withSettings(document: unknown, settings: Settings = {}): unknown {
+export function withSettings(
+  document: unknown,
+  settings: Settings = {},
+  root: Root = { schema: scenarioFileSchema, name: 'a scenario' },
+): unknown {
   return Object.entries(settings).reduce(
-    (changed, [path, value]) => withSetting(changed, path, value),
+    (changed, [path, value]) => withSetting(changed, path, value, root),
     document,
   );
 }

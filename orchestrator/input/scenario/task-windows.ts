@@ -1,10 +1,10 @@
 import { spanHolds, stepClocks } from './clock.js';
-import { ownVpps, type Scenario } from './schema.js';
+import { dataCenterHosts, type Scenario } from './schema.js';
 
 /** Turns each task's window by the clock into the steps of this day that it closes, and yields what keeps it from that. */
 export function* resolveTaskWindows(day: Scenario): Generator<string> {
-  for (const { id, dataCenter } of ownVpps(day)) {
-    if (!dataCenter?.tasks.some(({ from, to }) => from ?? to)) continue;
+  for (const { id, dataCenter } of dataCenterHosts(day)) {
+    if (!dataCenter.tasks.some(({ from, to }) => from ?? to)) continue;
     const clocks = stepClocks(day);
     const faults: string[] = [];
     dataCenter.tasks = dataCenter.tasks.map(({ from, to, ...task }, i) => {

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { oncePer } from '../../../agents/common/once.js';
 import { SERIES_KINDS, type SeriesKind } from '../../../agents/common/series.js';
 import { perStep } from '../../../protocol/values.js';
 import { fileSeriesSchema } from '../series/settings.js';
@@ -29,6 +30,32 @@ export interface SeriesField extends SeriesKind {
   series: Series;
 }
 
+type Replacer = (written: unknown, name: string, listFor: (field: SeriesField) => number[]) => unknown;
+
+/** Nothing where the schema holds no series. It is made once, because a large table's rows pass through it many times. */
+const replacerOf: (schema: z.ZodType) => Replacer | undefined = oncePer((schema: z.ZodType) => {
+  const kind = SERIES_KINDS.get(schema);
+  if (kind) {
+    const { quantity, isLevel, least, most, meaning } = kind;
+    return (series, name, listFor) =>
+      listFor({ quantity, isLevel, least, most, meaning, name, series: series as Series });
+  }
+  if (schema instanceof z.ZodOptional) return replacerOf(schema.unwrap() as z.ZodType);
+  const holders = Object.entries<z.ZodType>(schema instanceof z.ZodObject ? schema.shape : {}).flatMap(
+    ([key, field]) => {
+      const replace = replacerOf(field);
+      return replace ? [{ key, replace }] : [];
+    },
+  );
+  if (holders.length === 0) return undefined;
+  return (written, name, listFor) => {
+    const copy = { ...(written as Record<string, unknown>) };
+    for (const { key, replace } of holders)
+      if (copy[key] !== undefined) copy[key] = replace(copy[key], `${name}.${key}`, listFor);
+    return copy;
+  };
+});
+
 /** A copy of written settings, in which each series is what `listFor` makes of it. */
 export function replaceSeries<T>(
   schema: z.ZodType<T>,
@@ -36,15 +63,5 @@ export function replaceSeries<T>(
   name: string,
   listFor: (field: SeriesField) => number[],
 ): T {
-  if (written === undefined) return written as T;
-  const kind = SERIES_KINDS.get(schema);
-  if (kind) return listFor({ ...kind, name, series: written as Series }) as T;
-  if (schema instanceof z.ZodOptional)
-    return replaceSeries(schema.unwrap() as z.ZodType<T>, written, name, listFor);
-  if (!(schema instanceof z.ZodObject)) return written as T;
-  const copy = { ...(written as Record<string, unknown>) };
-  for (const [key, field] of Object.entries<z.ZodType>(schema.shape)) {
-    if (key in copy) copy[key] = replaceSeries(field, copy[key], `${name}.${key}`, listFor);
-  }
-  return copy as T;
+  return (written === undefined ? written : (replacerOf(schema)?.(written, name, listFor) ?? written)) as T;
 }

@@ -1,6 +1,4 @@
-import { clamp } from '../../../agents/common/numbers.js';
 import type { SeriesKind } from '../../../agents/common/series.js';
-import { InputError } from '../../../protocol/errors.js';
 import { pathIn } from '../files/document.js';
 import type { Sheet } from './file/grid.js';
 import { withoutPadding } from './file/padding.js';
@@ -18,6 +16,7 @@ import { buildTimeline, type Timeline } from './time/timeline.js';
 import { traceTimeline } from './time/trace.js';
 import { chooseColumn, unitOfColumn, type ValueColumn, valueReader } from './values/column.js';
 
+/** Gives the values before the series' scale, offset, min and max. */
 export type SeriesReader = (
   series: FileSeries,
   kind: Pick<SeriesKind, 'quantity' | 'isLevel'>,
@@ -31,25 +30,6 @@ function remember<T>(): (key: unknown[], make: () => T) => T {
     const text = JSON.stringify(key);
     if (!values.has(text)) values.set(text, make());
     return values.get(text) as T;
-  };
-}
-
-/** Applies the series' scale, offset, min and max. */
-function adjust(
-  { values, ...reading }: Reading,
-  { scale, offset, min = -Infinity, max = Infinity }: FileSeries,
-): Reading {
-  if (min > max) throw new InputError(`min is ${min}, which is above max, ${max}. Swap the two`);
-  // Fifteen digits drop the binary noise of a conversion, so that 1150 kW is 1.15 MW.
-  const isConverted = reading.unit.factor !== 1 || scale !== 1 || offset !== 0 || reading.unit.isEnergy;
-  const scaled = values
-    .map((value) => (isConverted ? Number((value * scale + offset).toPrecision(15)) : value))
-    // A step in which no row of levels ends asks for none.
-    .map((value) => (Number.isNaN(value) && reading.isLevel ? 0 : value));
-  return {
-    ...reading,
-    values: scaled.map((value) => clamp(value, min, max)),
-    clipped: scaled.filter((value) => value < min || value > max).length,
   };
 }
 
@@ -120,9 +100,8 @@ export function createSeriesReader(folder: string, demand: Demand): SeriesReader
         ? times && buildTimeline(table, times, series, day)
         : traceTimeline(table, times, { ...series, start }, day),
     );
-    const reading = days([columnKey, day, series.year, series.cumulative, isLevel && series.scale], () =>
+    return days([columnKey, day, series.year, series.cumulative, isLevel && series.scale], () =>
       readDay({ table, times, timeline, column }, series, day, isLevel),
     );
-    return adjust(reading, series);
   };
 }

@@ -24,13 +24,16 @@ function describe({ result, focusName }: Day, { focus, baseline }: Subject): str
   return `The day costs it ${compare(focus.cost, baseline?.cost)}${imbalances}`;
 }
 
-function distributions({ result }: Day, subjects: readonly Subject[]): Chart[] {
-  const changes = subjects.flatMap(({ focus, baseline }) =>
-    focus.cost === undefined || baseline?.cost === undefined ? [] : [focus.cost - baseline.cost],
-  );
+function distributions({ result, focus, baseline }: Day, subjects: readonly Subject[]): Chart[] {
+  const changes = focus.vpps.flatMap(({ cost }, i) => {
+    const before = baseline?.vpps[i].cost;
+    return cost === undefined || before === undefined ? [] : [cost - before];
+  });
   const energies = subjects.map(({ focus }) => (sum(focus.trade ?? []) * result.stepMinutes) / 60);
   return [
-    histogram('net-purchases', "Each VPP's net purchase over the day", 'MWh', energies),
+    ...(result.detail === 'totals'
+      ? []
+      : [histogram('net-purchases', "Each VPP's net purchase over the day", 'MWh', energies)]),
     ...(changes.length > 0 && !result.sheet
       ? [histogram('cost-changes', "Each VPP's change in cost", result.currency, changes)]
       : []),
@@ -41,24 +44,23 @@ function distributions({ result }: Day, subjects: readonly Subject[]): Chart[] {
 function subjectsOf({ result, focus: { vpps }, focusName, baseline }: Day): Subject[] {
   const profiles = new Map(result.profiles.map((profile) => [profile.id, profile]));
   const examples = new Map(result.examples?.map((example) => [example.id, example]));
-  return vpps
-    .map((focus, i): Subject => {
-      const example = examples.get(focus.id);
-      return {
-        key: `vpp-${focus.id}`,
-        label: focus.id,
-        profile: example?.profile ?? profiles.get(focus.id),
-        focus: example?.outcomes[focusName] ?? focus,
-        baseline: example?.outcomes.baseline ?? baseline?.vpps[i],
-        limits: result.network?.limits?.[i],
-        unlimited: result.unlimited?.vpps[i].trade,
-      };
-    })
-    .filter(({ focus }) => focus.trade);
+  return vpps.flatMap((focus, i): Subject | [] => {
+    const example = examples.get(focus.id);
+    if (!(example?.outcomes[focusName] ?? focus).trade) return [];
+    return {
+      key: `vpp-${focus.id}`,
+      label: focus.id,
+      profile: example?.profile ?? profiles.get(focus.id),
+      focus: example?.outcomes[focusName] ?? focus,
+      baseline: example?.outcomes.baseline ?? baseline?.vpps[i],
+      limits: result.network?.limits?.[i],
+      unlimited: (example?.outcomes.unlimited ?? result.unlimited?.vpps[i])?.trade,
+    };
+  });
 }
 
 export function vppSections(day: Day): Section[] {
-  const { fleet, examples } = day.result;
+  const { fleet, examples, detail } = day.result;
   const subjects = subjectsOf(day);
   if (subjects.length === 0) return [];
   if (subjects.length <= MOST_SIDE_BY_SIDE && !examples) {
@@ -78,11 +80,12 @@ export function vppSections(day: Day): Section[] {
   const text = examples
     ? `The list holds ${shown.length} examples, evenly spaced in the scenario's order.`
     : `The list holds the first ${shown.length} VPPs; the CSV tables hold all.`;
-  const omitted: Block[] = shown.length < subjects.length ? [{ text }] : [];
+  const count = detail === 'totals' ? day.focus.vpps.length : subjects.length;
+  const omitted: Block[] = shown.length < count ? [{ text }] : [];
   const totals = fleet ? vppCharts(day, fleetOf(day, fleet)) : [];
   return [
     {
-      heading: `The fleet of ${subjects.length} VPPs`,
+      heading: `The fleet of ${count} VPPs`,
       blocks: [{ charts: [...distributions(day, subjects), ...totals] }],
     },
     ...(shown.length > 0 ? [{ heading: 'One VPP', blocks: [...omitted, { pick: 'Show', choices }] }] : []),

@@ -8,10 +8,12 @@ import { stateFileName } from '../../../agents/common/states.js';
 import { scheduleFileName } from '../../../agents/data-center/record.js';
 import { JOURNAL_FILE, journalStarts } from '../../../agents/dso/journal.js';
 import { STATUS_FILE } from '../../../agents/dso/status.js';
+import { poolFileName } from '../../../agents/vpp/pool/record.js';
 import { ledgerFileName } from '../../../agents/vpp/privacy/ledger.js';
 import { dispatchFileName } from '../../../agents/vpp/record.js';
 import { tallyFileName } from '../../../agents/vpp/terms/gate.js';
-import { idSchema } from '../../../protocol/values.js';
+import { idSchema, outcomeNameSchema } from '../../../protocol/values.js';
+import { poolCountIn } from '../../swarm/pools.js';
 import { PRIVATE_FOLDER, seatFileOf } from '../../swarm/record.js';
 import type { Roles } from '../../swarm/roles.js';
 
@@ -19,6 +21,7 @@ import type { Roles } from '../../swarm/roles.js';
 export const castSchema = z.object({
   days: z.array(z.object({ fingerprint: z.string(), folder: dateSchema.optional() })),
   vpps: z.array(idSchema),
+  pools: z.array(idSchema).default([]),
   dataCenters: z.array(idSchema),
   seats: z.array(idSchema),
 });
@@ -27,6 +30,7 @@ export type Cast = z.infer<typeof castSchema>;
 export function castOf({
   dso,
   vpps = [],
+  pools = [],
   dataCenters = [],
   seats = [],
 }: Pick<Roles, 'dso'> & Partial<Roles>): Cast {
@@ -34,17 +38,30 @@ export function castOf({
   return {
     days: dso.days.map(({ fingerprint, folder }) => ({ fingerprint, folder })),
     vpps: idsOf(vpps),
+    pools: idsOf(pools),
     dataCenters: idsOf(dataCenters),
     seats: idsOf(seats),
   };
 }
 
-export const SCHEDULE_NAME = /^schedule-(.+)\.json$/;
-
 /** The parties that files are named after. Whether a file is really theirs, its content says. */
 export function idsIn(names: readonly string[], pattern: RegExp): string[] {
   const ids = names.flatMap((name) => idSchema.safeParse(pattern.exec(name)?.[1]).data ?? []);
   return [...new Set(ids)];
+}
+
+/** Who of a game with these VPPs has private files of these names. */
+export function partiesNamedIn(
+  names: readonly string[],
+  vpps: readonly string[],
+): Pick<Cast, 'vpps' | 'pools' | 'dataCenters'> {
+  const named = new Set(idsIn(names, /^(?:dispatch|dispatches|ledger)-([\w-]+)\./));
+  const own = vpps.filter((id) => named.delete(id));
+  return {
+    vpps: own,
+    pools: [...named].filter(poolCountIn),
+    dataCenters: idsIn(names, /^schedule-(.+)\.json$/),
+  };
 }
 
 /** A path in a run's folder, and the ways in which a party's own file there begins. */
@@ -56,7 +73,7 @@ const withDraft = (path: string, start: string): PartyFile[] => [
 ];
 
 /** The files that the parties may write. They change as the game goes on, so no digest can stand for them. */
-export function* partyFilesOf({ days, vpps, dataCenters, seats }: Cast): Generator<PartyFile> {
+export function* partyFilesOf({ days, vpps, pools, dataCenters, seats }: Cast): Generator<PartyFile> {
   for (const { folder = '', fingerprint } of days) {
     yield [join(folder, JOURNAL_FILE), journalStarts(fingerprint)];
     for (const [ids, nameOf] of [
@@ -66,8 +83,14 @@ export function* partyFilesOf({ days, vpps, dataCenters, seats }: Cast): Generat
       for (const id of ids)
         yield* withDraft(join(PRIVATE_FOLDER, folder, nameOf(id)), outcomeFileStart({ id, fingerprint }));
     }
+    for (const id of pools)
+      for (const outcome of outcomeNameSchema.options)
+        yield* withDraft(
+          join(PRIVATE_FOLDER, folder, poolFileName(id, outcome)),
+          outcomeFileStart({ id, fingerprint }),
+        );
   }
-  for (const id of vpps)
+  for (const id of [...vpps, ...pools])
     for (const name of [ledgerFileName(id), tallyFileName(id), stateFileName(id)])
       yield [join(PRIVATE_FOLDER, name), LEDGER_STARTS];
   for (const id of dataCenters) yield [join(PRIVATE_FOLDER, stateFileName(id)), LEDGER_STARTS];

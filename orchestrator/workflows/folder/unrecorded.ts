@@ -1,7 +1,7 @@
 // A folder without a record, as a release wrote it or a user copied it, must prove by its content what it is.
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { headOf, isFolder } from '../../../agents/common/files.js';
+import { headOf, namesIn } from '../../../agents/common/files.js';
 import { JOURNAL_FILE } from '../../../agents/dso/journal.js';
 import { STATUS_FILE } from '../../../agents/dso/status.js';
 import { InputError } from '../../../protocol/errors.js';
@@ -21,7 +21,7 @@ import {
 import { isFinished, readRunJournal } from '../../results/record.js';
 import { searchesSheet, sheetOf, sheetText } from '../../results/sheet-file.js';
 import { PRIVATE_FOLDER, SEATS_FOLDER } from '../../swarm/record.js';
-import { type Cast, idsIn, SCHEDULE_NAME } from './parties.js';
+import { type Cast, idsIn, partiesNamedIn } from './parties.js';
 import { digestOf, type Entry, portable } from './record.js';
 
 /** What a file of stackelgrid's has among its first bytes, by the file's name. */
@@ -72,13 +72,9 @@ function unlessForeign<T>(read: () => T): T | undefined {
   }
 }
 
-function namesIn(...path: string[]): string[] {
-  return isFolder(join(...path)) ? readdirSync(join(...path)) : [];
-}
-
 /** The run whose journals are in these days' folders, with the results that it can have written. */
 function provenRun(folder: string, dates: readonly string[]): Entry[] {
-  const cast: Cast = { days: [], vpps: [], dataCenters: [], seats: [] };
+  const cast: Cast = { days: [], vpps: [], pools: [], dataCenters: [], seats: [] };
   const files: Record<string, string> = {};
   let name: string | undefined;
   let isWhole = true;
@@ -114,12 +110,9 @@ function provenRun(folder: string, dates: readonly string[]): Entry[] {
       provenFiles(folder, '', { ...marks, [SUMMARY_FILE]: `${startOf(name)},"currency":` }),
     );
   }
-  cast.dataCenters = idsIn(
-    dates.flatMap((day) => namesIn(folder, PRIVATE_FOLDER, day)),
-    SCHEDULE_NAME,
-  );
   cast.seats = idsIn(namesIn(folder, SEATS_FOLDER), /^(.+)\.json$/).filter((id) => cast.vpps.includes(id));
-  return [{ kind: 'run', cast, files }];
+  const names = [...new Set(['', ...dates])].flatMap((day) => namesIn(folder, PRIVATE_FOLDER, day));
+  return [{ kind: 'run', cast: { ...cast, ...partiesNamedIn(names, cast.vpps) }, files }];
 }
 
 /** Users name folders by dates too, so a backtest must also have left something beside its days. */

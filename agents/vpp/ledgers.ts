@@ -1,0 +1,14 @@
+import { join } from 'node:path';
+import type { MarketRequest } from '../../protocol/market.js';
+import { flush, flushName } from '../common/durable.js';
+import { stateFileName } from '../common/states.js';
+import { ledgerFileName } from './privacy/ledger.js';
+
+/** A ledger that forgot a reply could let its mask or its share of the budget be used again, or lose tomorrow's start. */
+export async function flushLedgers(
+  { id, output, privacy }: { id: string; output: string; privacy?: object },
+  { carry }: MarketRequest,
+): Promise<void> {
+  const names = [...(privacy ? [ledgerFileName(id)] : []), ...(carry?.commits ? [stateFileName(id)] : [])];
+  await Promise.all(names.flatMap((name) => [flush(join(output, name)), flushName(join(output, name))]));
+}
