@@ -59,20 +59,26 @@ export function gridFactorsOf({ gridShortageFactor, gridSurplusFactor }: Uncerta
   return { shortageFactor: gridShortageFactor, surplusFactor: gridSurplusFactor };
 }
 
-/** What the downstream party pays for each sampled day. `shortage` and `surplus` are in watts, sample after sample. */
+/** What the downstream party pays for each sampled day, on watts that come sample after sample: one party's, or the totals of many. */
 export function imbalancePayments(
-  { shortage, surplus }: { shortage: readonly number[]; surplus: readonly number[] },
+  watts: readonly number[] | { shortage: readonly number[]; surplus: readonly number[] },
   { buyPrice, sellPrice }: Prices,
   factors: ImbalanceFactors,
   dt: number,
 ): number[] {
-  const steps = buyPrice.length;
-  const payments = new Array<number>(shortage.length / steps).fill(0);
-  for (let k = 0; k < shortage.length; k++) {
-    const t = k % steps;
-    payments[(k - t) / steps] +=
-      imbalanceRate(buyPrice[t], sellPrice[t], factors, toMegawatts(shortage[k]), toMegawatts(surplus[k])) *
-      dt;
+  const isNet = 'length' in watts;
+  const { shortage, surplus } = isNet ? { shortage: watts, surplus: watts } : watts;
+  const payments: number[] = [];
+  for (let k = 0; k < shortage.length;) {
+    let payment = 0;
+    for (let t = 0; t < buyPrice.length; t++, k++) {
+      // No branch on the sign, which is random.
+      const short = isNet ? (Math.abs(shortage[k]) + shortage[k]) / 2 : shortage[k];
+      const spare = isNet ? (Math.abs(surplus[k]) - surplus[k]) / 2 : surplus[k];
+      payment +=
+        imbalanceRate(buyPrice[t], sellPrice[t], factors, toMegawatts(short), toMegawatts(spare)) * dt;
+    }
+    payments.push(payment);
   }
   return payments;
 }

@@ -23,8 +23,13 @@ export function randomStream(...inputs: unknown[]): Random {
   return seedrandom(deriveSeed(...inputs));
 }
 
+/** From two uniform numbers. */
+export function normalFrom(first: number, second: number): number {
+  return Math.sqrt(-2 * Math.log(1 - first)) * Math.cos(2 * Math.PI * second);
+}
+
 export function standardNormal(random: Random): number {
-  return Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
+  return normalFrom(random(), random());
 }
 
 export function shuffled<T>(values: readonly T[], random: Random): T[] {

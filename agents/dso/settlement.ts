@@ -1,10 +1,5 @@
 import type { SettlementTerms } from '../../protocol/market.js';
-import {
-  gridFactorsOf,
-  imbalancePayments,
-  splitImbalance,
-  type Uncertainty,
-} from '../../protocol/settlement.js';
+import { gridFactorsOf, imbalancePayments, type Uncertainty } from '../../protocol/settlement.js';
 import type { Prices } from '../../protocol/values.js';
 import { deriveSeed } from '../common/random.js';
 import type { Game } from './game.js';
@@ -42,7 +37,7 @@ export function settleImbalances(
   uncertainty: Uncertainty,
   dt: number,
 ): Settled {
-  const net = splitImbalance(positive.map((shortage, k) => shortage - negative[k]));
+  const net = positive.map((shortage, k) => shortage - negative[k]);
   return {
     imbalanceCharges: imbalancePayments({ shortage: positive, surplus: negative }, tariff, uncertainty, dt),
     balancingCost: imbalancePayments(net, grid, gridFactorsOf(uncertainty), dt),

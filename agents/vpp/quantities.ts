@@ -7,7 +7,7 @@ import {
   surchargeOf,
 } from '../../protocol/market.js';
 import type { TradeLimits } from '../../protocol/personal.js';
-import { imbalancePayments, splitImbalance } from '../../protocol/settlement.js';
+import { imbalancePayments } from '../../protocol/settlement.js';
 import { readingsOf } from '../../protocol/tariff.js';
 import { EDITION, toWatts } from '../../protocol/values.js';
 import { mean, zeros } from '../common/numbers.js';
@@ -20,7 +20,7 @@ import type { PlantState } from './devices/list.js';
 import type { Dispatch, DispatchRecord, Kept } from './record.js';
 import { type AskDataCenter, type DispatchSolver, dispatchWithDataCenter } from './site.js';
 import { isBaseline } from './terms/baseline.js';
-import { actualWind, curtailedTo, imbalanceWatts, shortageBeyond } from './wind-error.js';
+import { actualWind, curtailedTo, sampleImbalances, shortageBeyond } from './wind-error.js';
 
 export interface PlantServices {
   follower: DispatchSolver;
@@ -110,25 +110,30 @@ export function createQuantities(
     const { terms, tariff, firstSample, sampleCount } = request;
     const { plant, windSeed } = days[request.day];
     const limits = limitsFor(request);
-    const forecast = plant.wind ?? zeros(plant.load.length);
-    const actualIn = (sample: number): number[] => actualWind(forecast, terms, dt, windSeed, sample);
+    const { wind: forecast } = plant;
     function imbalances(first: number, count: number): number[] {
-      if (!plant.wind) return zeros(count * forecast.length);
-      const watts: number[] = [];
-      for (let k = 0; k < count; k++)
-        watts.push(...imbalanceWatts(forecast, dispatch.wind ?? forecast, actualIn(first + k)));
+      if (!forecast) return zeros(count * plant.load.length);
+      const watts = sampleImbalances(
+        { forecast, scheduled: dispatch.wind ?? forecast },
+        terms,
+        dt,
+        windSeed,
+        first,
+        count,
+      );
       return limits ? curtailedTo(limits, dispatch.trade, watts) : watts;
     }
     if (firstSample > 0) return imbalances(firstSample, sampleCount);
     const all = imbalances(0, terms.samples);
-    const imbalanceCost = mean(imbalancePayments(splitImbalance(all), tariff, terms, dt));
+    const imbalanceCost = mean(imbalancePayments(all, tariff, terms, dt));
     await keep(request, dispatch, {
       imbalanceCost,
       shortageExcess: limits && shortageBeyond(limits, dispatch.trade, all, dt) / terms.samples,
-      actualWind: plant.wind && actualIn(0),
+      actualWind: forecast && actualWind(forecast, terms, dt, windSeed, 0),
       imbalances: role.isNoisy ? all : undefined,
     });
-    return sampleCount > terms.samples ? imbalances(0, sampleCount) : all.slice(0, quantityCount(request));
+    if (sampleCount > terms.samples) return imbalances(0, sampleCount);
+    return sampleCount === terms.samples ? all : all.slice(0, quantityCount(request));
   }
 
   return async (request) => {

@@ -3,11 +3,13 @@ import type { SettlementTerms } from '../../protocol/market.js';
 import type { TradeLimits } from '../../protocol/personal.js';
 import { toMegawatts, toWatts } from '../../protocol/values.js';
 import { realPower, square, sum, times } from '../common/numbers.js';
-import { standardNormal } from '../common/random.js';
-import { firstUniforms } from '../common/uniforms.js';
+import { normalFrom, standardNormal } from '../common/random.js';
+import { forEachStream } from '../common/uniforms.js';
 
 /** Planned curtailment below this share of the forecast is rounding, not a plan. */
 const CURTAILMENT_SHARE = 1e-4;
+
+type WindTerms = Pick<SettlementTerms, 'windError' | 'persistence' | 'common'>;
 
 /** All VPPs of a host draw the same, so the latest seed's are kept. */
 let known = { seed: '', steps: 0, shocks: [] as number[][] };
@@ -26,27 +28,41 @@ function commonShocks(seed: string, sample: number, steps: number): number[] {
  * `max(0, forecast·(1 + σ·z))`, with `z = √ρ·common + √(1 − ρ)·own` and both parts AR(1).
  * The draws depend on the seeds and the sample alone, so every tariff faces the same.
  */
+function forEachSample(
+  forecast: readonly number[],
+  { windError, persistence, common }: WindTerms,
+  dt: number,
+  seed: string,
+  samples: [first: number, end: number],
+  take: (actual: Float64Array) => void,
+): void {
+  const kept = persistence ? realPower(persistence, dt) : 0;
+  const fresh = Math.sqrt(1 - square(kept));
+  const actual = new Float64Array(forecast.length);
+  forEachStream(2 * forecast.length, seed, samples, (uniforms, sample) => {
+    const shared = common && commonShocks(common.seed, sample, forecast.length);
+    for (let t = 0, error = 0; t < forecast.length; t++) {
+      const own = normalFrom(uniforms[2 * t], uniforms[2 * t + 1]);
+      const shock = shared
+        ? Math.sqrt(common.correlation) * shared[t] + Math.sqrt(1 - common.correlation) * own
+        : own;
+      error = t === 0 ? shock : kept * error + fresh * shock;
+      actual[t] = Math.max(0, forecast[t] * (1 + windError * error));
+    }
+    take(actual);
+  });
+}
+
 export function actualWind(
   forecast: readonly number[],
-  { windError, persistence, common }: Pick<SettlementTerms, 'windError' | 'persistence' | 'common'>,
+  terms: WindTerms,
   dt: number,
   seed: string,
   sample: number,
 ): number[] {
-  const uniforms = firstUniforms(2 * forecast.length, seed, sample);
-  let drawn = 0;
-  const random = (): number => uniforms[drawn++];
-  const kept = persistence ? realPower(persistence, dt) : 0;
-  const shared = common ? commonShocks(common.seed, sample, forecast.length) : [];
-  let error = 0;
-  return forecast.map((expected, t) => {
-    const own = standardNormal(random);
-    const shock = common
-      ? Math.sqrt(common.correlation) * shared[t] + Math.sqrt(1 - common.correlation) * own
-      : own;
-    error = t === 0 ? shock : kept * error + Math.sqrt(1 - square(kept)) * shock;
-    return Math.max(0, expected * (1 + windError * error));
-  });
+  let drawn: number[] = [];
+  forEachSample(forecast, terms, dt, seed, [sample, sample + 1], (actual) => (drawn = [...actual]));
+  return drawn;
 }
 
 export function isCurtailed(forecast: number, scheduled: number): boolean {
@@ -54,17 +70,27 @@ export function isCurtailed(forecast: number, scheduled: number): boolean {
 }
 
 /** `scheduled − delivered` in watts: positive is a shortage. */
-export function imbalanceWatts(
-  forecast: readonly number[],
-  scheduled: readonly number[],
-  actual: readonly number[],
+export function imbalanceWatts(forecast: number, scheduled: number, actual: number): number {
+  if (actual === forecast) return 0;
+  return toWatts(scheduled - (isCurtailed(forecast, scheduled) ? Math.min(actual, scheduled) : actual));
+}
+
+/** Those of `count` samples from `first` on, one after another. */
+export function sampleImbalances(
+  { forecast, scheduled }: Record<'forecast' | 'scheduled', readonly number[]>,
+  terms: WindTerms,
+  dt: number,
+  seed: string,
+  first: number,
+  count: number,
 ): number[] {
-  return forecast.map((expected, t) => {
-    if (actual[t] === expected) return 0;
-    return toWatts(
-      scheduled[t] - (isCurtailed(expected, scheduled[t]) ? Math.min(actual[t], scheduled[t]) : actual[t]),
-    );
+  const watts = new Array<number>(count * forecast.length);
+  let k = 0;
+  forEachSample(forecast, terms, dt, seed, [first, first + count], (actual) => {
+    for (let t = 0; t < forecast.length; t++)
+      watts[k++] = imbalanceWatts(forecast[t], scheduled[t], actual[t]);
   });
+  return watts;
 }
 
 /** Imbalances in watts, sample after sample, once the wind that would take a trade below its `minTrade` is curtailed. */

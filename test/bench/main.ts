@@ -9,7 +9,13 @@ import { benchFeeder, benchLargeFeeder } from './feeder.js';
 import { benchFeederSafety } from './feeder-safety.js';
 import { benchFollowers } from './followers.js';
 import { benchHardReplies } from './hard-replies.js';
-import { benchAgainstRelease, benchLargeOpen, benchLargeSecureSum } from './large-fleets.js';
+import {
+  benchAgainstRelease,
+  benchLargeOpen,
+  benchLargeSecureSum,
+  benchMillion,
+  benchSlurm,
+} from './large-fleets.js';
 import { benchNoise } from './noise.js';
 import { benchCooperative, benchIncentive, benchPaper, benchSettled } from './objectives.js';
 import { benchPeakCharge } from './peak-charge.js';
@@ -50,6 +56,8 @@ const BENCHMARKS = {
   release: benchAgainstRelease,
   'large-open': benchLargeOpen,
   'large-secure-sum': benchLargeSecureSum,
+  million: benchMillion,
+  slurm: benchSlurm,
   noise: benchNoise,
   memory: benchMemory,
   'stand-ins': benchStandIns,

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { parseScenario } from '../../orchestrator/input/scenario/load.js';
 import { runPlan } from '../../orchestrator/workflows/run.js';
 import { childrenOf, newFolder } from '../support/cli.js';
@@ -8,11 +8,14 @@ const status = (pid, field) =>
 
 /** Megabytes now and at the peak, and milliseconds of processor time so far. Linux only. */
 export function usageOf(pid) {
-  const fields = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ');
+  // In nanoseconds, because an idle broker's round is shorter than a tick of the clock.
+  const threads = readdirSync(`/proc/${pid}/task`).map((task) =>
+    parseInt(readFileSync(`/proc/${pid}/task/${task}/schedstat`, 'utf8')),
+  );
   return {
     memory: status(pid, 'VmRSS'),
     peak: status(pid, 'VmHWM'),
-    cpu: 10 * (Number(fields[11]) + Number(fields[12])),
+    cpu: threads.reduce((a, b) => a + b) / 1e6,
   };
 }
 

@@ -24,7 +24,8 @@ export async function wholeRun(file, flags = [], command = COMMAND) {
     const hasGrown = sizeOf(out, 'rounds.jsonl') > journalBytes;
     if (++ticks % 50 !== 0 && !hasGrown) return;
     for (const { pid, command } of lines.length === 0 ? childrenOf(child.pid) : [])
-      if (/ agent |nats-server/.test(command)) seen.set(pid, { role: roleOf(command), peak: 0, cpu: 0 });
+      if (/ agent |nats-server/.test(command) && !seen.has(pid))
+        seen.set(pid, { role: roleOf(command), peak: 0, cpu: 0 });
     for (const [pid, usage] of seen) {
       try {
         Object.assign(usage, usageOf(pid));
@@ -46,6 +47,7 @@ export async function wholeRun(file, flags = [], command = COMMAND) {
     seconds: milliseconds / 1000,
     megabytes: sum([...seen.values()].map(({ peak }) => peak)),
     peakOf: (role) => Math.max(...[...seen.values()].map((usage) => (usage.role === role ? usage.peak : 0))),
+    files: files.filter((stats) => stats.isFile()).length,
     folderBytes: sum(files.map(({ size }) => size)),
     diskBytes: sum(files.map(({ blocks }) => 512 * blocks)),
     reportBytes: sizeOf(out, 'report.html'),

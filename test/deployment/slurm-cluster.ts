@@ -30,8 +30,8 @@ NodeName=two NodeAddr=127.0.0.2 Port=7002 CPUs=4
 PartitionName=all Nodes=one,two Default=YES
 `;
 
-/** A real Slurm with the nodes `one` and `two`, in a network namespace and a folder that end with the test. */
-export async function startSlurm(t) {
+/** A real Slurm with the nodes `one` and `two`, in a network namespace and a folder that end with the test. `cores` gives each node one. */
+export async function startSlurm(t, cores = []) {
   // munged wants everyone to be able to reach its socket.
   const folder = mkdtempSync(join(tmpdir(), 'stackelgrid-slurm-'));
   chmodSync(folder, 0o755);
@@ -72,7 +72,8 @@ export async function startSlurm(t) {
   start('munged', '--foreground', `--socket=${folder}/munge.socket`, ...mungeFiles);
   await waitUntil('munged listens', () => existsSync(join(folder, 'munge.socket')));
   start('slurmctld', '-D');
-  for (const node of ['one', 'two']) start('slurmd', '-D', '-N', node);
+  for (const [k, node] of ['one', 'two'].entries())
+    start(...(k < cores.length ? ['taskset', '-c', cores[k]] : []), 'slurmd', '-D', '-N', node);
   await waitUntil('both nodes are idle', () => run('sinfo', '--noheader', '--format=%D %t') === '2 idle');
 
   function submit(...args) {

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { Command } from 'commander';
 import { randomStream } from '../../agents/common/random.js';
 import { seedNumber, wholeNumber } from '../../orchestrator/cli/options.js';
-import { journalLength, newFolder, succeed } from '../support/cli.js';
+import { journalLength, newFolder, succeed, writeTemporary } from '../support/cli.js';
 import { deploy } from '../support/deployment.js';
 import { smallScenario } from '../support/scenarios.js';
 import { drawFaults, inflict } from './faults.js';
@@ -13,12 +13,16 @@ import { startSwarm } from './swarm.js';
 
 const FAULTS_PER_RUN = 14;
 const RUNS_AT_ONCE = 2;
+const POOLED = ['id,load.times', ...Array.from({ length: 400 }, (_, k) => `home${k},${0.5 + k / 1000}`)].join(
+  '\n',
+);
 const GAMES = [
   { mode: 'open', coupling: 'incentive' },
   { mode: 'secure-sum', coupling: 'joint' },
   { mode: 'noisy', coupling: 'joint' },
   { mode: 'secure-sum', coupling: 'incentive' },
   { mode: 'open', coupling: 'joint' },
+  ...['open', 'secure-sum', 'noisy'].map((mode) => ({ mode, coupling: 'joint', isPooled: true })),
 ];
 
 function copyOf(deployment) {
@@ -36,8 +40,24 @@ async function mergedFiles(folder) {
 }
 
 /** All runs of a game are copies of one deployment, so they share its keys and its secret noise. */
-async function prepare({ mode, coupling }) {
-  const deployment = await deploy(smallScenario({ coupling }), '--hosts', 2, '--privacy', mode);
+async function prepare({ mode, coupling, isPooled }) {
+  const scenario = smallScenario({ coupling });
+  // Enough for a fault to strike while a pool is adding up.
+  if (isPooled)
+    scenario.fleets = [
+      {
+        file: writeTemporary(POOLED, 'homes.csv'),
+        template: { ...scenario.vpps[0], id: undefined, dataCenter: undefined },
+      },
+    ];
+  const deployment = await deploy(
+    scenario,
+    '--hosts',
+    2,
+    '--privacy',
+    mode,
+    ...(isPooled ? ['--detail', 'totals'] : []),
+  );
   const folder = copyOf(deployment);
   await (
     await startSwarm(folder)
@@ -90,9 +110,12 @@ async function playRuns() {
     const run = ++runs;
     underWay++;
     const index = (run - 1) % GAMES.length;
-    const { mode, coupling } = GAMES[index];
+    const { mode, coupling, isPooled } = GAMES[index];
     const game = await (prepared[index] ??= prepare(GAMES[index]));
-    const [name, folder] = [`run ${run} (${mode}, ${coupling})`, copyOf(game.deployment)];
+    const [name, folder] = [
+      `run ${run} (${mode}, ${coupling}${isPooled ? ', in pools' : ''})`,
+      copyOf(game.deployment),
+    ];
     try {
       const own = await playDisturbed(folder, game, randomStream('soak', seed, run));
       struck.push(...own.map((fault) => ({ ...fault, mode })));

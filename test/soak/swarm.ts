@@ -7,7 +7,7 @@ import { findNatsServer } from '../../orchestrator/swarm/broker-binary.js';
 import { start } from '../support/cli.js';
 import { layCable } from './cable.js';
 
-const ROLES = { dso: 'DSO', vpp: 'VPP host', 'data-center': 'data center' };
+const ROLES = { dso: 'DSO', vpp: 'VPP host', pool: 'pool', 'data-center': 'data center' };
 const RUN_MS = 600_000;
 
 /** Plays a deployment with a cable for each agent's process. Every party can be killed, and then starts again. */

@@ -10,7 +10,9 @@ test('a fleet above the limit is refused by its lines, before the YAML is parsed
   const fleet = (count, indent) =>
     `version: 1\nvpps: # all\n${`${indent}- id: a\n${indent}  wind:\n${indent}  - 1\n`.repeat(count)}name: "unclosed`;
   for (const indent of ['', '  ']) {
-    const message = new RegExp(`vpps has ${LIMITS.singleVpps + 1} entries, but must have at most ${LIMITS.singleVpps}`);
+    const message = new RegExp(
+      `vpps has ${LIMITS.singleVpps + 1} entries, but must have at most ${LIMITS.singleVpps}`,
+    );
     assert.throws(() => readDocument(writeTemporary(fleet(LIMITS.singleVpps + 1, indent))), { message });
   }
   assert.throws(() => readDocument(writeTemporary(fleet(3, ''))), /not valid YAML/);

@@ -35,7 +35,9 @@ test('at negative prices an imbalance is still worse than a trade', () => {
 });
 
 test('a VPP that planned to curtail delivers no more than it scheduled', () => {
-  const imbalances = imbalanceWatts([4, 4, 4, 4, 4, 4], [4, 4, 3, 3, 3, 3.9999], [5, 2.5, 5, 3.5, 2, 5]);
+  const imbalances = [4, 4, 3, 3, 3, 3.9999].map((scheduled, t) =>
+    imbalanceWatts(4, scheduled, [5, 2.5, 5, 3.5, 2, 5][t]),
+  );
   assert.deepEqual(imbalances, [-1e6, 1.5e6, 0, 0, 1e6, -1_000_100]);
 });
 

@@ -7,13 +7,20 @@ import { completeLines, writeAtomically } from '../../agents/common/files.js';
 import { times } from '../../agents/common/numbers.js';
 import { randomStream } from '../../agents/common/random.js';
 import { takeTurns } from '../../agents/common/turns.js';
-import { firstUniforms } from '../../agents/common/uniforms.js';
+import { forEachStream } from '../../agents/common/uniforms.js';
 import { jsonLine } from '../../orchestrator/results/json.js';
 import { newFolder } from '../support/cli.js';
 
 test("the quick draws are the library's, bit for bit", () => {
-  for (let sample = 0; sample < 1000; sample++)
-    assert.deepEqual(firstUniforms(200, 'seed', sample), times(200, randomStream('seed', sample)));
+  const samples = [];
+  forEachStream(200, 'seed', [3, 2000], (uniforms, sample) => {
+    assert.deepEqual([...uniforms], times(200, randomStream('seed', sample)));
+    samples.push(sample);
+  });
+  assert.deepEqual(
+    samples,
+    times(1997, (k) => k + 3),
+  );
 });
 
 test('JSON in pieces has the bytes of JSON.stringify', () => {

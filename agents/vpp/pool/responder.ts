@@ -24,6 +24,15 @@ export interface PoolServices {
   states: StateLog;
 }
 
+/** Without a branch, because the signs of imbalances are random. */
+function addParts(parts: Float64Array, watts: readonly number[]): void {
+  for (let k = 0; k < watts.length; k++) {
+    const size = Math.abs(watts[k]);
+    parts[k] += (size + watts[k]) / 2;
+    parts[watts.length + k] += (size - watts[k]) / 2;
+  }
+}
+
 /** How a pool answers the DSO: it asks its VPPs one after another, and keeps only their sum. It takes one request at a time. */
 export function createPoolResponder(
   role: PoolRole,
@@ -63,7 +72,7 @@ export function createPoolResponder(
       if (noise) {
         const own = { ...noise, secret: noiseSecretOf(noiseSeed ?? noise.secret, vpp) };
         partsOf(request, watts, own).forEach((part, k) => (parts[k] += part));
-      } else for (let k = 0; k < count; k++) parts[watts[k] > 0 ? k : count + k] += Math.abs(watts[k]);
+      } else addParts(parts, watts);
       counted.push(vpp);
     }
     if (!parts.every(Number.isSafeInteger))

@@ -62,7 +62,7 @@ function tableIn(sheet: Sheet, file: string, decimal?: DecimalMark): FleetTable 
   const body = [...sheet.rows.keys()].filter(
     (i) => i > at && sheet.rows[i].some(isFilled) && !String(sheet.rows[i][0]).startsWith('#'),
   );
-  if (body.length === 0) throw new InputError(`${file} has no row below its header. Add one for each VPP`);
+  if (body.length === 0) throw new InputError(`${head} has no row below it. Give each VPP a row`);
   const rows = body.map((i) => sheet.rows[i]);
   const numbers = body.map((i) => rowNumberOf(sheet, i));
   const placeOf: FleetTable['placeOf'] = (row, column) =>
@@ -108,7 +108,8 @@ export async function readFleetTable(file: string, { encoding, sheet, decimal }:
   const sheets = sheetsNamed(await readWholeSheets(file, encoding), sheet, file).filter(({ rows }) =>
     rows.some((row) => row.some(isId)),
   );
-  if (sheets.length === 0) throw new InputError(`${file} has no header with the column id. Add one`);
+  if (sheets.length === 0)
+    throw new InputError(`${file} has no header with the column id, or no row below it. Give each VPP a row`);
   if (sheets.length > 1)
     throw new InputError(`${file} has VPPs on ${sheets.length} sheets. Set sheet to one of them`);
   return tableIn(sheets[0], file, decimal);

@@ -43,7 +43,11 @@ export function nearestIn(schema: z.core.$ZodType, keys: readonly string[]): str
   const written = keys.join('.').slice(0, 200);
   const paths = pathsIn(schema);
   if (paths.length === 0) return undefined;
-  return paths.find((path) => path.endsWith(`.${written}`)) ?? closest(written, paths);
+  return (
+    paths.find((path) => path.toLowerCase() === written.toLowerCase()) ??
+    paths.find((path) => path.endsWith(`.${written}`)) ??
+    closest(written, paths)
+  );
 }
 
 /** What the scenario's definition says of a setting. */

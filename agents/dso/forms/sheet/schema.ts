@@ -70,5 +70,8 @@ function sheetSchemaOf<Amount>(
 
 export const sheetSchema: z.ZodType<Sheet> = sheetSchemaOf((value) => value);
 export const openSheetSchema: z.ZodType<OpenSheet> = sheetSchemaOf<number | Range>((value) =>
-  z.union([value, z.strictObject({ min: value, max: value })]),
+  z.union(
+    [value, z.strictObject({ min: value, max: value })],
+    'must be a number, or a range such as { min: 0, max: 40 }',
+  ),
 );
