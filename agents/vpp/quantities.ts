@@ -20,7 +20,7 @@ import type { PlantState } from './devices/list.js';
 import type { Dispatch, DispatchRecord, Kept } from './record.js';
 import { type AskDataCenter, type DispatchSolver, dispatchWithDataCenter } from './site.js';
 import { isBaseline } from './terms/baseline.js';
-import { actualWind, curtailedTo, sampleImbalances, shortageBeyond } from './wind-error.js';
+import { curtailedTo, sampleImbalances, shortageBeyond, windFor } from './wind-error.js';
 
 export interface PlantServices {
   follower: DispatchSolver;
@@ -107,32 +107,34 @@ export function createQuantities(
   }
 
   async function settle(request: SettlementRequest, dispatch: Dispatch): Promise<number[]> {
-    const { terms, tariff, firstSample, sampleCount } = request;
+    const { terms, tariff, outcome, firstSample, sampleCount } = request;
     const { plant, windSeed } = days[request.day];
     const limits = limitsFor(request);
     const { wind: forecast } = plant;
-    function imbalances(first: number, count: number): number[] {
-      if (!forecast) return zeros(count * plant.load.length);
-      const watts = sampleImbalances(
-        { forecast, scheduled: dispatch.wind ?? forecast },
+    function imbalances(first: number, count: number): { watts: number[]; wind?: Float64Array } {
+      if (!forecast) return { watts: zeros(count * plant.load.length) };
+      const wind = windFor(
+        outcome === 'baseline' && first === 0,
+        forecast,
         terms,
         dt,
         windSeed,
         first,
         count,
       );
-      return limits ? curtailedTo(limits, dispatch.trade, watts) : watts;
+      const watts = sampleImbalances(forecast, dispatch.wind ?? forecast, wind);
+      return { watts: limits ? curtailedTo(limits, dispatch.trade, watts) : watts, wind };
     }
-    if (firstSample > 0) return imbalances(firstSample, sampleCount);
-    const all = imbalances(0, terms.samples);
+    if (firstSample > 0) return imbalances(firstSample, sampleCount).watts;
+    const { watts: all, wind } = imbalances(0, terms.samples);
     const imbalanceCost = mean(imbalancePayments(all, tariff, terms, dt));
     await keep(request, dispatch, {
       imbalanceCost,
       shortageExcess: limits && shortageBeyond(limits, dispatch.trade, all, dt) / terms.samples,
-      actualWind: forecast && actualWind(forecast, terms, dt, windSeed, 0),
+      actualWind: wind && [...wind.subarray(0, plant.load.length)],
       imbalances: role.isNoisy ? all : undefined,
     });
-    if (sampleCount > terms.samples) return imbalances(0, sampleCount);
+    if (sampleCount > terms.samples) return imbalances(0, sampleCount).watts;
     return sampleCount === terms.samples ? all : all.slice(0, quantityCount(request));
   }
 

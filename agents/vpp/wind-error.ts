@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import type { SettlementTerms } from '../../protocol/market.js';
 import type { TradeLimits } from '../../protocol/personal.js';
 import { toMegawatts, toWatts } from '../../protocol/values.js';
@@ -26,20 +27,21 @@ function commonShocks(seed: string, sample: number, steps: number): number[] {
 
 /**
  * `max(0, forecast·(1 + σ·z))`, with `z = √ρ·common + √(1 − ρ)·own` and both parts AR(1).
- * The draws depend on the seeds and the sample alone, so every tariff faces the same.
+ * The draws depend on the seeds and the sample alone, so every tariff faces the same. They come sample after sample.
  */
-function forEachSample(
+export function drawWind(
   forecast: readonly number[],
   { windError, persistence, common }: WindTerms,
   dt: number,
   seed: string,
-  samples: [first: number, end: number],
-  take: (actual: Float64Array) => void,
-): void {
+  first: number,
+  count: number,
+): Float64Array {
   const kept = persistence ? realPower(persistence, dt) : 0;
   const fresh = Math.sqrt(1 - square(kept));
-  const actual = new Float64Array(forecast.length);
-  forEachStream(2 * forecast.length, seed, samples, (uniforms, sample) => {
+  const actual = new Float64Array(count * forecast.length);
+  let k = 0;
+  forEachStream(2 * forecast.length, seed, [first, first + count], (uniforms, sample) => {
     const shared = common && commonShocks(common.seed, sample, forecast.length);
     for (let t = 0, error = 0; t < forecast.length; t++) {
       const own = normalFrom(uniforms[2 * t], uniforms[2 * t + 1]);
@@ -47,22 +49,29 @@ function forEachSample(
         ? Math.sqrt(common.correlation) * shared[t] + Math.sqrt(1 - common.correlation) * own
         : own;
       error = t === 0 ? shock : kept * error + fresh * shock;
-      actual[t] = Math.max(0, forecast[t] * (1 + windError * error));
+      actual[k++] = Math.max(0, forecast[t] * (1 + windError * error));
     }
-    take(actual);
   });
+  return actual;
 }
 
-export function actualWind(
-  forecast: readonly number[],
-  terms: WindTerms,
-  dt: number,
-  seed: string,
-  sample: number,
-): number[] {
-  let drawn: number[] = [];
-  forEachSample(forecast, terms, dt, seed, [sample, sample + 1], (actual) => (drawn = [...actual]));
-  return drawn;
+/** A thread keeps so much wind from the baseline's settlement for the next, which spares it half of all draws. */
+const MOST_KEPT_BYTES = 512 * 1024 * 1024;
+const keptWind = new Map<string, { draw: Parameters<typeof drawWind>; wind: Float64Array }>();
+let keptBytes = 0;
+
+/** `drawWind`, which with `comesAgain` is kept for one more call with the same arguments. */
+export function windFor(comesAgain: boolean, ...draw: Parameters<typeof drawWind>): Float64Array {
+  const [, , , seed] = draw;
+  const earlier = keptWind.get(seed);
+  const wind = earlier && isDeepStrictEqual(earlier.draw, draw) ? earlier.wind : drawWind(...draw);
+  keptWind.delete(seed);
+  keptBytes -= earlier?.wind.byteLength ?? 0;
+  if (comesAgain && keptBytes + wind.byteLength <= MOST_KEPT_BYTES) {
+    keptWind.set(seed, { draw, wind });
+    keptBytes += wind.byteLength;
+  }
+  return wind;
 }
 
 export function isCurtailed(forecast: number, scheduled: number): boolean {
@@ -75,21 +84,16 @@ export function imbalanceWatts(forecast: number, scheduled: number, actual: numb
   return toWatts(scheduled - (isCurtailed(forecast, scheduled) ? Math.min(actual, scheduled) : actual));
 }
 
-/** Those of `count` samples from `first` on, one after another. */
+/** Those of the wind of several samples, one after another. */
 export function sampleImbalances(
-  { forecast, scheduled }: Record<'forecast' | 'scheduled', readonly number[]>,
-  terms: WindTerms,
-  dt: number,
-  seed: string,
-  first: number,
-  count: number,
+  forecast: readonly number[],
+  scheduled: readonly number[],
+  wind: Float64Array,
 ): number[] {
-  const watts = new Array<number>(count * forecast.length);
-  let k = 0;
-  forEachSample(forecast, terms, dt, seed, [first, first + count], (actual) => {
-    for (let t = 0; t < forecast.length; t++)
-      watts[k++] = imbalanceWatts(forecast[t], scheduled[t], actual[t]);
-  });
+  const watts = new Array<number>(wind.length);
+  for (let k = 0; k < wind.length;)
+    for (let t = 0; t < forecast.length; t++, k++)
+      watts[k] = imbalanceWatts(forecast[t], scheduled[t], wind[k]);
   return watts;
 }
 

@@ -75,7 +75,10 @@ export function defineTable<Row>(
 
 /** Text that a spreadsheet would run as a formula is escaped; negative numbers stay numbers. */
 function toLines(rows: Cell[][]): string {
-  return stringify(rows, { cast: { string: (value) => ({ value, escape_formulas: true }) } });
+  // Options for a cell take far longer than the cell, so plain names get none.
+  const string = (value: string): string | { value: string; escape_formulas: true } =>
+    /^\w/.test(value) ? value : { value, escape_formulas: true };
+  return stringify(rows, { cast: { string } });
 }
 
 export function* csvPieces({ columns, rows }: Pick<Table, 'columns' | 'rows'>): Generator<string> {

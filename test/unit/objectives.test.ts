@@ -5,7 +5,7 @@ import { sampleCorrelation, sampleStandardDeviation } from 'simple-statistics';
 import { mean, sum, times, zeros } from '../../agents/common/numbers.js';
 import { settleImbalances, settlementTermsOf } from '../../agents/dso/settlement.js';
 import { totalsOf } from '../../agents/dso/totals.js';
-import { actualWind } from '../../agents/vpp/wind-error.js';
+import { drawWind } from '../../agents/vpp/wind-error.js';
 import { meanSettledRevenue } from '../../orchestrator/analysis/bound/expectation.js';
 import { loadScenario, parseScenario } from '../../orchestrator/input/scenario/load.js';
 import { applyOverrides } from '../../orchestrator/input/scenario/overrides.js';
@@ -177,7 +177,7 @@ test('wind errors have the correlation and the persistence that are set, and kee
     uncertainty: { windError: 0.1, correlation: 0.6, persistence: 0.5 },
   });
   const [a, b] = ['a', 'b'].map((seed) =>
-    times(4000, (sample) => actualWind([1, 1, 1], terms, 0.5, seed, sample)),
+    times(4000, (sample) => [...drawWind([1, 1, 1], terms, 0.5, seed, sample, 1)]),
   );
   const step = (days, t) => days.map((day) => day[t]);
   assertClose(sampleCorrelation(step(a, 2), step(b, 2)), 0.6, 0.04);

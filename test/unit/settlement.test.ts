@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import { mean, sum } from '../../agents/common/numbers.js';
 import { meanOfLowest } from '../../agents/common/tail.js';
 import { settleImbalances } from '../../agents/dso/settlement.js';
-import { actualWind, imbalanceWatts } from '../../agents/vpp/wind-error.js';
+import { drawWind, imbalanceWatts, windFor } from '../../agents/vpp/wind-error.js';
 import { parseScenario } from '../../orchestrator/input/scenario/load.js';
 import { csvPieces } from '../../orchestrator/results/table.js';
 import { buildResult } from '../../orchestrator/results/result.js';
@@ -41,11 +41,19 @@ test('a VPP that planned to curtail delivers no more than it scheduled', () => {
   assert.deepEqual(imbalances, [-1e6, 1.5e6, 0, 0, 1e6, -1_000_100]);
 });
 
+test('wind that was kept serves once, and only for the same forecast and terms', () => {
+  const draw = [[4, 5], { windError: 0.2 }, 1, 'seed', 0, 3];
+  const first = windFor(true, ...draw);
+  assert.deepEqual([windFor(false, ...draw) === first, windFor(true, ...draw) === first], [true, false]);
+  for (const other of [draw.with(0, [4, 6]), draw.with(1, { windError: 0.3 }), draw.with(5, 2)])
+    assert.deepEqual(windFor(true, ...other), drawWind(...other));
+});
+
 test("the wind's errors have the stated spread, and wind is never negative", () => {
-  const draws = actualWind(Array(20_000).fill(10), { windError: 0.15 }, 1, 'seed', 0);
+  const draws = [...drawWind(Array(20_000).fill(10), { windError: 0.15 }, 1, 'seed', 0, 1)];
   assertClose(mean(draws), 10, 0.04);
   assertClose(Math.sqrt(mean(draws.map((wind) => (wind - 10) ** 2))), 1.5, 0.03);
-  assert.equal(Math.min(...actualWind(Array(100).fill(1), { windError: 3 }, 1, 'seed', 0)), 0);
+  assert.equal(Math.min(...[...drawWind(Array(100).fill(1), { windError: 3 }, 1, 'seed', 0, 1)]), 0);
 });
 
 test('with no error the result is the day-ahead one', async () => {

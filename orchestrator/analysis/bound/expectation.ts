@@ -48,7 +48,7 @@ function sampledMeans({ grid, uncertainty }: Scenario, t: number, farms: readonl
     for (const sign of [1, -1]) {
       const actual = forecast.map((expected, i) => Math.max(0, expected * (1 + sign * errors[i])));
       const { shortage, surplus } = splitImbalance(
-        imbalanceWatts(forecast, scheduled, actual).map(toMegawatts),
+        actual.map((wind, i) => toMegawatts(imbalanceWatts(forecast[i], scheduled[i], wind))),
       );
       means.shortage += sum(shortage) / DRAWS;
       means.surplus += sum(surplus) / DRAWS;
