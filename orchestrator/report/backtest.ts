@@ -1,10 +1,12 @@
 import { square, sum } from '../../agents/common/numbers.js';
 import { FIGURES, type Figures } from '../results/figures.js';
 import type { AnyPeriod, Period, PeriodDay } from '../results/period.js';
+import { type Aim, aimAt, aimOf, counted, restsOn, WHAT_REVENUE_IS } from './answer.js';
 import { capitalParagraphs, capitalSections, periodCapital } from './capital.js';
 import { comparisonTable, FIGURE_LABELS } from './comparison.js';
-import { type Headline, headlineCards, headlineTable, lossNotes } from './headline.js';
-import { type Chart, type Page, seriesOf } from './page.js';
+import { daysBlock } from './days.js';
+import { type Headline, headlineCards, headlineSentence, headlineTable, lossNotes } from './headline.js';
+import { type Answer, type Chart, type Page, seriesOf } from './page.js';
 import { sheetPeriodPage, summarizeSheet } from './sheet/page.js';
 import { viewOfPeriod } from './sheet/view.js';
 import { alignColumns, printable } from './terminal.js';
@@ -41,23 +43,46 @@ function totalsTable({ totals, currency, days }: Period): string[][] {
   );
 }
 
-function daysTable({ days, currency }: Period): string[][] {
-  return comparisonTable(
-    [`DSO revenue, ${currency}`, 'Baseline', 'Optimized'],
-    days.map(({ date, baseline, optimized }) => [date, [baseline.dsoRevenue, optimized.dsoRevenue]]),
-  );
+function periodAnswer(period: Period): Answer {
+  const { totals, days, carryOver, confidenceInterval } = period;
+  const rounds = Math.max(...days.map((day) => day.rounds));
+  return {
+    sentence: headlineSentence(
+      `Over ${counted(days.length, 'day')}, a tariff searched anew each day`,
+      periodHeadline(period),
+      [totals.baseline, totals.optimized],
+    ),
+    basis: [
+      restsOn(
+        carryOver ? 'these days, with states that cross midnight' : 'these days, each a game of its own',
+        "the spread between the grid's prices",
+        `one search a day of up to ${counted(rounds, 'round')}`,
+      ),
+      DAILY_ASKING,
+      confidenceInterval &&
+        "The 95% interval covers only the wind's samples: not other days, other prices or another seed's search.",
+    ]
+      .filter(Boolean)
+      .join(' '),
+  };
 }
+
+const daysOf = (period: Period, aim?: Aim): ReturnType<typeof daysBlock> =>
+  daysBlock(period, aim, ['Baseline', 'Optimized']);
 
 export function summarizePeriod(period: AnyPeriod): string {
   if (period.sheet || !period.objective)
     return summarizeSheet(viewOfPeriod(period), capitalParagraphs(periodCapital(period)));
   const { scenario, from, to, objective, notes } = period;
   const headline = periodHeadline(period);
+  const { sentence, basis } = periodAnswer(period);
+  const days = daysOf(period, aimAt('dsoRevenue', period.currency));
   const parts = [
+    sentence,
     alignColumns(headlineTable(headline)),
     ...lossNotes(headline),
-    DAILY_ASKING,
-    ...(headline.settled ? [daysTable(period), totalsTable(period)].map(alignColumns) : []),
+    basis,
+    ...(headline.settled ? [days.table, totalsTable(period)].map(alignColumns) : []),
     ...capitalParagraphs(periodCapital(period)),
   ];
   return printable(
@@ -95,27 +120,25 @@ export function periodPage(period: AnyPeriod): Page {
   if (period.sheet || !period.objective) return sheetPeriodPage(period);
   const headline = periodHeadline(period);
   const losses = lossNotes(headline).map((text) => ({ text }));
-  const text = [
-    period.carryOver
-      ? 'Each day has its own report in the folder of its date.'
-      : 'Each day is a game of its own, and has its own report in the folder of its date.',
-    DAILY_ASKING,
-    ...period.notes,
-  ].join(' ');
-  const capital = capitalSections(periodCapital(period));
+  const texts = [WHAT_REVENUE_IS, ...period.notes].map((text) => ({ text }));
+  // The DSO's estimates of single days are too noisy to list.
+  const [totals, daily] = headline.settled
+    ? [
+        [{ table: totalsTable(period) }],
+        [{ charts: charts(period) }, daysOf(period, aimOf(period.objective, period.currency))],
+      ]
+    : [[], [daysOf(period)]];
   return {
     title: period.scenario,
     subtitle: `Backtest from ${period.from} to ${period.to} · objective ${period.objective}`,
-    // The DSO's estimates of single days are too noisy to list.
-    sections: headline.settled
-      ? [
-          {
-            heading: 'The answer',
-            blocks: [{ cards: headlineCards(headline) }, ...losses, { table: totalsTable(period) }, { text }],
-          },
-          ...capital,
-          { heading: 'Day by day', blocks: [{ charts: charts(period) }, { table: daysTable(period) }] },
-        ]
-      : [{ heading: 'The answer', blocks: [{ cards: headlineCards(headline) }, { text }] }, ...capital],
+    answer: periodAnswer(period),
+    sections: [
+      {
+        heading: 'The figures',
+        blocks: [{ cards: headlineCards(headline) }, ...losses, ...totals, ...texts],
+      },
+      ...capitalSections(periodCapital(period)),
+      { heading: 'Day by day', blocks: daily },
+    ],
   };
 }

@@ -1,7 +1,9 @@
 import { type ObjectiveName, OBJECTIVES } from '../../agents/dso/objectives/list.js';
-import { formatAmount, formatAmounts, formatChange } from '../results/amounts.js';
+import { changesSign, formatAmount, formatAmounts, formatChange } from '../results/amounts.js';
+import type { Figures } from '../results/figures.js';
 import { isTelling } from '../results/outcome.js';
 import type { PartialGameResult } from '../results/result.js';
+import { aimOf, answerFor } from './answer.js';
 import type { Card } from './page.js';
 
 /** The DSO's revenue at the baseline and under the chosen tariff, of one day or of a period. */
@@ -34,9 +36,14 @@ export function headlineOf({
   };
 }
 
-/** In percent of the baseline, or in money where that is zero. */
-function changeOf(baseline: number, change: number, currency: string): string {
-  return formatChange(baseline, baseline + change) || `${formatAmount(change)} ${currency}`;
+/** In percent of the baseline, or all in money where that is zero or one of them changes its sign. */
+function changesOf(baseline: number, changes: readonly number[], currency: string): string[] {
+  const isInMoney = changes.some((change) => changesSign(baseline, baseline + change));
+  return changes.map(
+    (change) =>
+      (!isInMoney && formatChange(baseline, baseline + change)) ||
+      `${change > 0 ? '+' : ''}${formatAmount(change)} ${currency}`,
+  );
 }
 
 const MOSTLY_NOISE = 'mostly noise';
@@ -45,10 +52,10 @@ const MOSTLY_NOISE = 'mostly noise';
 function columnsOf({ currency, dayAhead, settled, standardError, confidenceInterval }: Headline): string[][] {
   const plain = ([before, after]: number[]): string[] => [
     ...formatAmounts([before, after]),
-    changeOf(before, after - before, currency),
+    ...changesOf(before, [after - before], currency),
   ];
   if (settled) {
-    const interval = confidenceInterval?.map((end) => changeOf(settled[0], end, currency)).join(' to ');
+    const interval = confidenceInterval && changesOf(settled[0], confidenceInterval, currency).join(' to ');
     return [
       [...plain(dayAhead), ''],
       [...plain(settled), interval ?? 'none from one sample'],
@@ -82,13 +89,24 @@ export function headlineTable(headline: Headline): string[][] {
 }
 
 export function headlineCards(headline: Headline): Card[] {
-  return columnsOf(headline).map(([before, after, value, interval], k) => ({
+  const cards = columnsOf(headline).map(([before, after, value, interval], k) => ({
     label: `DSO revenue, ${k === 0 ? 'day ahead' : 'settled'}`,
     value,
     note: /\d/.test(before + after)
-      ? `${before} to ${after} ${headline.currency}${interval && `; 95% confidence: ${interval}`}`
+      ? `${after} ${headline.currency}, against ${before} at the baseline${interval && `. 95% confidence, over the wind's samples alone: ${interval}`}`
       : '',
   }));
+  return OBJECTIVES[headline.objective].seeks === 'meanRevenue' ? cards.reverse() : cards;
+}
+
+/** `figures` are of the baseline and of the chosen tariff. */
+export function headlineSentence(subject: string, headline: Headline, figures: [Figures, Figures]): string {
+  const { objective, currency, dayAhead, standardError, settled } = headline;
+  if (settled) return answerFor(subject, aimOf(objective, currency), ...figures);
+  const gain = dayAhead[1] - dayAhead[0];
+  return isTelling(gain, standardError) && gain !== 0
+    ? `${subject} changes the DSO's day-ahead revenue by about ${formatAmount(gain)} ${currency}, as it estimates from noisy totals.`
+    : 'No gain stands clear of the noise in the totals that the DSO received.';
 }
 
 /** Says so in words if the chosen tariff loses after settlement. */

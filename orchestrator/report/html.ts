@@ -18,16 +18,22 @@ function embed(data: Block): string {
   return `<div class="drawn"><script type="application/json">${json.replaceAll('<', '\\u003c')}</script></div>`;
 }
 
-function renderTable([header, ...rows]: string[][]): string {
-  const row = ([label, ...cells]: string[]): string =>
-    `<tr>${element('th', label.trim(), `scope="row"${label.startsWith(' ') ? ' class="part"' : ''}`)}${cells.map((cell) => element('td', cell)).join('')}</tr>`;
+const link = (text: string, target: string): string => element('a', text, `href="${escape(target)}"`);
+
+function renderTable([header, ...rows]: string[][], links: (string | undefined)[] = []): string {
+  const heading = (label: string, target?: string): string =>
+    target
+      ? `<th scope="row">${link(label, target)}</th>`
+      : element('th', label.trim(), `scope="row"${label.startsWith(' ') ? ' class="part"' : ''}`);
+  const row = ([label, ...cells]: string[], k: number): string =>
+    `<tr>${heading(label, links[k])}${cells.map((cell) => element('td', cell)).join('')}</tr>`;
   const head = header.map((cell) => element('th', cell, 'scope="col"')).join('');
   return `<div class="table"><table><thead><tr>${head}</tr></thead><tbody>${rows.map(row).join('')}</tbody></table></div>`;
 }
 
 function renderBlock(block: Block): string {
   if ('text' in block) return element('p', block.text);
-  if ('table' in block) return renderTable(block.table);
+  if ('table' in block) return renderTable(block.table, block.links);
   if (!('cards' in block)) return embed(block);
   const cards = block.cards.map(
     ({ label, value, note }) =>
@@ -55,9 +61,19 @@ export function sharedScript(): { name: string; script: string } {
 export function renderSections(sections: readonly Section[]): string {
   return sections
     .map(
-      ({ heading, blocks }) =>
-        `<section>${element('h2', heading)}\n${blocks.map(renderBlock).join('\n')}</section>`,
+      ({ heading, blocks }, k) =>
+        `<section id="section-${k + 1}">${element('h2', heading)}\n${blocks.map(renderBlock).join('\n')}</section>`,
     )
+    .join('\n');
+}
+
+function renderOpening({ answer, sections }: Page): string {
+  const links = sections.map(({ heading }, k) => link(heading, `#section-${k + 1}`));
+  return [
+    answer && `<div class="answer">${element('p', answer.sentence)}${element('p', answer.basis)}</div>`,
+    answer && links.length > 2 && `<nav aria-label="Sections">${links.join('')}</nav>`,
+  ]
+    .filter(Boolean)
     .join('\n');
 }
 
@@ -65,10 +81,8 @@ export function renderSections(sections: readonly Section[]): string {
  * One file that works offline, unless it `isDay` of a period and takes the script from the folder above.
  * Its policy allows no script within the page but its own, and no request but a live page's to its server.
  */
-export function renderPage(
-  { title, subtitle, sections }: Page,
-  { isLive = false, isDay = false } = {},
-): string {
+export function renderPage(page: Page, { isLive = false, isDay = false } = {}): string {
+  const { title, subtitle, sections } = page;
   const { script, style, digest } = bundled();
   const { name } = sharedScript();
   return `<!doctype html>
@@ -82,7 +96,8 @@ ${element('title', `${title} · stackelgrid`)}
 <style>${style}</style>
 </head>
 <body>
-<header>${element('h1', title)}${element('p', subtitle)}</header>
+<header>${element('h1', title)}${element('p', subtitle)}${isDay ? link('The whole period', '../report.html') : ''}</header>
+${renderOpening(page)}
 <main${isLive ? ' data-live' : ''}>
 <noscript><p>The charts need JavaScript.</p></noscript>
 ${renderSections(sections)}

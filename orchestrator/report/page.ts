@@ -23,9 +23,14 @@ export type Series = { name: string; color: Color; onRightAxis?: boolean } &
       }
     | { style: 'band'; low: number[]; high: number[] }
     /** For a drawing, whose x axis has no labels. It shows no axes. */
-    | { style: 'points'; points: { at: number[]; text: string }[]; size: number; isRing?: boolean }
+    | {
+        style: 'points';
+        points: { at: number[]; text: string; label?: string }[];
+        size: number;
+        isRing?: boolean;
+      }
     /** Pairs of such points. */
-    | { style: 'links'; links: number[][][] }
+    | { style: 'links'; links: number[][][]; width?: number }
     /** Per label: least, quartiles, most. */
     | { style: 'boxes'; boxes: number[][] }
     /** Pairs of a label's and a row's index. */
@@ -71,8 +76,8 @@ export interface Card {
 export type Block =
   | { text: string }
   | { cards: Card[] }
-  /** The first row is the header. */
-  | { table: string[][] }
+  /** The first row is the header. `links` has the path of a page for each further row, if it has one. */
+  | { table: string[][]; links?: (string | undefined)[] }
   | { charts: Chart[] }
   | { pick: string; choices: Choice[] };
 
@@ -81,9 +86,16 @@ export interface Section {
   blocks: Block[];
 }
 
+/** What was asked, answered in a sentence, and what that rests on. */
+export interface Answer {
+  sentence: string;
+  basis: string;
+}
+
 export interface Page {
   title: string;
   subtitle: string;
+  answer?: Answer;
   sections: Section[];
 }
 

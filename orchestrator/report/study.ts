@@ -1,6 +1,7 @@
 import type { CouplingCost, Study, StudyRow } from '../analysis/study.js';
 import { formatAmounts, formatChange, formatShare } from '../results/amounts.js';
-import { type Chart, type Color, type Page, type Series, seriesOf } from './page.js';
+import { counted, restsOn } from './answer.js';
+import { type Answer, type Chart, type Color, type Page, type Series, seriesOf } from './page.js';
 import { alignColumns, printable } from './terminal.js';
 
 const MODE_COLORS: Color[] = ['blue', 'green', 'orange', 'purple', 'sky', 'black', 'grey'];
@@ -76,22 +77,40 @@ function sizeCharts(rows: readonly StudyRow[]): Chart[] {
   ];
 }
 
-export function summarizeStudy({ description, currency, rows, couplings }: Study): string {
-  const tables = [modesTable(rows), ...(couplings.length > 0 ? [couplingTable(couplings, currency)] : [])];
-  return printable([description, ...tables.map(alignColumns), CAVEAT].join('\n\n'));
+function studyAnswer({ rows, games }: Study): Answer {
+  const largest = Math.max(...rows.map(({ vpps }) => vpps));
+  const [open, masked, ...noisy] = rows.filter(({ vpps }) => vpps === largest);
+  const kept = noisy.flatMap(({ epsilon, gainKept }) =>
+    gainKept === undefined ? [] : [`${formatShare(gainKept)} at ε = ${epsilon}`],
+  );
+  return {
+    sentence:
+      `Among ${largest} VPPs, secure sums cost no revenue and take the named leak from ${formatShare(open.leak)} to ${formatShare(masked.leak)}` +
+      (kept.length > 0 ? `, while noise keeps this much of the gain: ${kept.join(', ')}.` : '.'),
+    basis: `${restsOn(counted(new Set(games.map(({ seed }) => seed)).size, 'seed'), 'one day for each')} ${CAVEAT}`,
+  };
 }
 
-export function studyPage({ description: subtitle, currency, rows, couplings: costs }: Study): Page {
+export function summarizeStudy(study: Study): string {
+  const { description, currency, rows, couplings } = study;
+  const tables = [modesTable(rows), ...(couplings.length > 0 ? [couplingTable(couplings, currency)] : [])];
+  return printable(
+    [description, studyAnswer(study).sentence, ...tables.map(alignColumns), CAVEAT].join('\n\n'),
+  );
+}
+
+export function studyPage(study: Study): Page {
+  const { description: subtitle, currency, rows, couplings: costs } = study;
   const legend =
     "Revenue and gain over the baseline are shares of open mode's, summed over the seeds. " +
     "The named leak runs from 0%, no better than knowing the fleet's average, to 100%, every VPP's exact data. " +
-    "The unnamed leak is what the totals show of single turbines' costs, and a DSO that probes spends all its rounds on learning them. " +
-    CAVEAT;
+    "The unnamed leak is what the totals show of single turbines' costs, and a DSO that probes spends all its rounds on learning them.";
   const couplings =
     "Under incentive coupling the tasks stay private, and the host dispatches around the data center's choice. Both face the same tariff.";
   return {
     title: 'What privacy costs',
     subtitle,
+    answer: studyAnswer(study),
     sections: [
       {
         heading: "VPPs' privacy",

@@ -55,3 +55,12 @@ export function sizingParts(sweep: Sweep): ({ text: string } | { table: string[]
     ];
   });
 }
+
+/** The answer of a sweep that sizes one VPP under one set of conditions. */
+export function leastTotalOf(sweep: Sweep): string | undefined {
+  const [sizing, ...others] = sizingsOf(sweep);
+  const least = sizing?.leasts.find(({ outcome }) => outcome === 'optimized');
+  return least && others.length === 0 && !sizing.hasConditions
+    ? describeLeast(sweep, sizing.id, least)
+    : undefined;
+}

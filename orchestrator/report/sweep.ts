@@ -1,151 +1,25 @@
+import { isDeepStrictEqual } from 'node:util';
 import {
   changeIn,
   groupBySettings,
   labelOf,
-  type Played,
   type SeedGroup,
   spreadOf,
   type Sweep,
 } from '../analysis/sweep.js';
 import { MOST_KEPT_VPPS } from '../analysis/sweep-vpps.js';
 import { formatAmounts } from '../results/amounts.js';
-import type { Figures } from '../results/figures.js';
+import { REPORT_FILE } from '../results/folder.js';
+import { WHAT_REVENUE_IS, WHAT_SHEET_REVENUE_IS } from './answer.js';
 import { capitalParagraphs, capitalSections } from './capital.js';
-import type { Block, Chart, Color, Page, Series } from './page.js';
+import type { Page } from './page.js';
+import { sweepAnswer } from './sweep-answer.js';
+import { chartsBlock, hasEmissions, seeksPeak, type ValueOf } from './sweep-charts.js';
 import { sizingParts } from './sweep-sizes.js';
 import { alignColumns, printable } from './terminal.js';
 
 const MOST_ROWS = 200;
 const MOST_NOTES = 20;
-const LINE_COLORS: Color[] = ['blue', 'vermilion', 'green', 'orange', 'purple', 'sky', 'black'];
-
-type ValueOf = (played: Played) => number | undefined;
-
-const seeksPeak = ({ points }: Sweep): boolean => points.some(({ played }) => played?.objective === 'peak');
-
-const hasEmissions = ({ points }: Sweep): boolean =>
-  points.some(({ played }) => played?.baseline.emissions !== undefined);
-
-function measuresOf(sweep: Sweep): { key: keyof Figures; title: string; unit: string }[] {
-  const unit = sweep.currency;
-  return [
-    ...(seeksPeak(sweep) ? [{ key: 'peak', title: "The fleet's peak", unit: 'MW' } as const] : []),
-    { key: 'dsoRevenue', title: 'DSO revenue, day ahead', unit },
-    { key: 'meanRevenue', title: 'DSO revenue, settled', unit },
-    { key: 'systemCost', title: 'System cost', unit },
-    ...(hasEmissions(sweep) ? [{ key: 'emissions', title: 'Emissions', unit: 't' } as const] : []),
-  ];
-}
-
-const valuesAt = (groups: readonly SeedGroup[], k: number): SeedGroup['values'] => [
-  ...new Set(groups.map(({ values }) => values[k])),
-];
-
-function axisOf(name: string, values: SeedGroup['values']): Chart['x'] {
-  const isNumeric = values.length > 1 && values.every((value) => typeof value === 'number');
-  return { name, labels: values.map(String), positions: isNumeric ? values : undefined };
-}
-
-function line(name: string, color: Color, groups: readonly SeedGroup[], valueOf: ValueOf): Series {
-  return { name, color, style: 'spread', spreads: groups.map((group) => spreadOf(group, valueOf)) };
-}
-
-function lineCharts(sweep: Sweep, groups: readonly SeedGroup[]): Chart[] {
-  const { paths, currency } = sweep;
-  const x = paths.length > 0 ? axisOf(paths[0], valuesAt(groups, 0)) : { name: '', labels: ['All seeds'] };
-  const gains = [
-    line('Day ahead', 'blue', groups, changeIn('dsoRevenue')),
-    line('Settled', 'vermilion', groups, changeIn('meanRevenue')),
-  ];
-  const gain = {
-    x,
-    y: { name: currency },
-    id: 'gain',
-    title: "The DSO's gain over the baseline",
-    series: gains,
-  };
-  const levels = measuresOf(sweep).map(({ key, title, unit }) => ({
-    x,
-    y: { name: unit },
-    id: key,
-    title,
-    series: [
-      line('Baseline', 'grey', groups, ({ baseline }) => baseline[key]),
-      line('Optimized', 'blue', groups, ({ optimized }) => optimized[key]),
-    ],
-  }));
-  return seeksPeak(sweep) ? [...levels, gain] : [gain, ...levels];
-}
-
-/** Over the first two paths. The groups come with the second changing fastest. */
-function gridCharts(sweep: Sweep, groups: readonly SeedGroup[]): Chart[] {
-  const { paths } = sweep;
-  const [columns, rows] = [valuesAt(groups, 0), valuesAt(groups, 1)];
-  const heat = (
-    id: string,
-    title: string,
-    unit: string,
-    valueOf: (group: SeedGroup) => number | undefined,
-  ): Chart => ({
-    id,
-    title: `${title}, ${unit}`,
-    x: { name: paths[0], labels: columns.map(String) },
-    y: { name: paths[1], rows: rows.map(String) },
-    series: [
-      {
-        name: unit,
-        color: 'blue',
-        style: 'heat',
-        cells: groups.flatMap((group) => {
-          const [value, { values }] = [valueOf(group), group];
-          return value === undefined ? [] : [[columns.indexOf(values[0]), rows.indexOf(values[1]), value]];
-        }),
-      },
-    ],
-  });
-  return measuresOf(sweep).flatMap(({ key, title, unit }) => {
-    const change = `${title}: change from the baseline`;
-    const byRow = rows.map((row, k) =>
-      line(
-        String(row),
-        LINE_COLORS[k],
-        groups.filter(({ values }) => values[1] === row),
-        changeIn(key),
-      ),
-    );
-    const lines: Chart = {
-      id: `${key}-lines`,
-      title: `${change}, by ${paths[1]}`,
-      x: axisOf(paths[0], columns),
-      y: { name: unit },
-      series: byRow,
-    };
-    const range = heat(`${key}-range`, `${title}: range of that change over the seeds`, unit, (group) => {
-      const spread = spreadOf(group, changeIn(key));
-      return spread ? spread.most - spread.least : undefined;
-    });
-    const hasSeeds = groups.some(({ played }) => played.length > 1);
-    return [
-      heat(`${key}-heat`, change, unit, (group) => spreadOf(group, changeIn(key))?.mean),
-      ...(rows.length <= LINE_COLORS.length ? [lines] : hasSeeds ? [range] : []),
-    ];
-  });
-}
-
-function chartsBlock(sweep: Sweep, groups: readonly SeedGroup[]): Block {
-  const { paths } = sweep;
-  if (paths.length <= 2) return { charts: (paths.length < 2 ? lineCharts : gridCharts)(sweep, groups) };
-  const restOf = ({ values }: SeedGroup): string => labelOf(paths.slice(2), { values: values.slice(2) });
-  const choices = [...new Set(groups.map(restOf))].map((label) => ({
-    label,
-    text: '',
-    charts: gridCharts(
-      sweep,
-      groups.filter((group) => restOf(group) === label),
-    ),
-  }));
-  return { pick: 'Show', choices };
-}
 
 function meansTable(sweep: Sweep, groups: readonly SeedGroup[]): string[][] {
   const { paths, currency } = sweep;
@@ -218,7 +92,12 @@ function subtitleOf({ points, period }: Sweep): string {
 
 export function summarizeSweep(sweep: Sweep): string {
   const groups = groupBySettings(sweep);
-  const parts = [`${sweep.scenario}. ${subtitleOf(sweep)}`, alignColumns(meansTable(sweep, groups)), LEGEND];
+  const parts = [
+    `${sweep.scenario}. ${subtitleOf(sweep)}`,
+    Object.values(sweepAnswer(sweep, groups)).join(' '),
+    alignColumns(meansTable(sweep, groups)),
+    LEGEND,
+  ];
   return printable(
     [...parts, ...capitalParagraphs(sizingParts(sweep)), ...notesOf(sweep, groups)].join('\n\n'),
   );
@@ -227,13 +106,24 @@ export function summarizeSweep(sweep: Sweep): string {
 export function sweepPage(sweep: Sweep): Page {
   const groups = groupBySettings(sweep);
   const texts = [LEGEND, ...notesOf(sweep, groups)].map((text) => ({ text }));
+  const links = groups.slice(0, MOST_ROWS).map(({ values }) => {
+    const run = sweep.points.find((point) => point.played && isDeepStrictEqual(point.values, values));
+    return run && values.length > 0 ? `${run.folder}/${REPORT_FILE}` : undefined;
+  });
   return {
     title: sweep.scenario,
     subtitle: subtitleOf(sweep),
+    answer: sweepAnswer(sweep, groups),
     sections: [
-      { heading: 'The answer', blocks: [...texts, chartsBlock(sweep, groups)] },
+      { heading: 'The charts', blocks: [...texts, chartsBlock(sweep, groups)] },
       ...capitalSections(sizingParts(sweep)),
-      { heading: 'The figures', blocks: [{ table: meansTable(sweep, groups) }] },
+      {
+        heading: 'The figures',
+        blocks: [
+          { table: meansTable(sweep, groups), links },
+          { text: seeksPeak(sweep) ? WHAT_SHEET_REVENUE_IS : WHAT_REVENUE_IS },
+        ],
+      },
     ],
   };
 }

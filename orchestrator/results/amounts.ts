@@ -24,9 +24,14 @@ export function formatShare(share: number): string {
   });
 }
 
+/** Whether a percentage would mislead: the amounts lie on either side of zero, beyond rounding. */
+export const changesSign = (before: number, after: number): boolean =>
+  before * after < 0 && Math.abs(after) > 5e-4 * Math.abs(before);
+
 /** Relative to the size of `before`, so that a rise reads as a rise for negative amounts too. */
 export function formatChange(before: number, after: number): string {
   if (Math.abs(before) < 1e-6) return '';
+  if (changesSign(before, after)) return after < 0 ? 'turns negative' : 'turns positive';
   const share = (after - before) / Math.abs(before);
   return share.toLocaleString('en-US', {
     style: 'percent',

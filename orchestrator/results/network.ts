@@ -25,6 +25,8 @@ export interface NetworkOutcome {
   /** Over the day, in the order of the result's `network.buses`. */
   busMinVoltage: (number | null)[];
   busMaxVoltage: (number | null)[];
+  /** Over the day, in the order of the result's `network.branches`. Present if any has a rating. */
+  branchMaxLoading?: number[];
 }
 
 /** The feeder of a result, and the limits that the DSO set on it. */
@@ -68,6 +70,7 @@ export function buildNetworkOutcome(
   });
   const trades = [...draws.values()];
   const checks = grid.buyPrice.map((_, t) => constraints.check(t, across(trades, t)));
+  const { branches } = network.feeder;
   const named = network.feeder.buses.flatMap(({ ids }, bus) => (ids.length > 0 ? [bus] : []));
   const perStep = (valueOf: (flow: Flow) => number): (number | null)[] =>
     checks.map((check) => (check ? valueOf(check.flow) : null));
@@ -97,6 +100,16 @@ export function buildNetworkOutcome(
     violatedSteps: checks.filter((check) => !isSafe(check)).length,
     busMinVoltage: lowest.byBus,
     busMaxVoltage: highest.byBus,
+    branchMaxLoading: branches.some(({ rating }) => rating)
+      ? branches.map((_, k) =>
+          Math.max(
+            0,
+            ...checks.flatMap((check) =>
+              check ? [check.flow.loading[2 * k], check.flow.loading[2 * k + 1]] : [],
+            ),
+          ),
+        )
+      : undefined,
   };
 }
 

@@ -27,6 +27,13 @@ test("a backtest's report charts its days", async (t) => {
   const page = await openReport(t, browser, join(out, 'report.html'));
   assert.deepEqual(await chartIds(page), ['revenue', 'gain', 'costs', 'curtailment']);
   assert.match(await hoverTexts(page, 'revenue'), /2024-05-02 Baseline 1,080/);
+  assert.match(await page.innerText('.answer'), /^Over 3 days[^]*covers only the wind's samples/);
+  const day = await browser.newPage();
+  await day.goto(page.url());
+  await day.click('a:text("2024-05-02")');
+  assert.match(await day.innerText('header p'), /^2024-05-02/);
+  await day.click('header a');
+  assert.equal(day.url(), page.url());
 });
 
 test("a study's report charts every mode, and prices the data center's privacy", async (t) => {

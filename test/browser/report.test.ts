@@ -51,6 +51,30 @@ test("every chart is drawn, and shows the run's numbers on hover", async (t) => 
   assert.ok((await page.innerText('.cards')).includes(formatAmount(optimized.dsoRevenue)));
 });
 
+test('the page opens with its answer, and its navigation stays in view and leads to each section', async (t) => {
+  const page = await openReport(t, browser, small.file);
+  const { baseline, optimized } = small.result;
+  const answer = await page.innerText('.answer');
+  for (const part of [formatAmount(optimized.dsoRevenue - baseline.dsoRevenue), 'This rests on one day'])
+    assert.ok(answer.includes(part), answer);
+  assert.deepEqual(await page.locator('nav a').allInnerTexts(), await page.locator('h2').allInnerTexts());
+  await page.click('nav a:text("Uncertain wind")');
+  const [nav, heading] = await Promise.all(
+    ['nav', 'h2:text("Uncertain wind")'].map((selector) => page.locator(selector).boundingBox()),
+  );
+  assert.ok(nav.y === 0 && heading.y >= nav.height && heading.y < 200, JSON.stringify([nav, heading]));
+});
+
+test("a feeder's drawing marks the branch that is overloaded, and only while it is", async (t) => {
+  const example = await loadScenario(join(ROOT, 'examples', 'feeder', 'scenario.yaml'));
+  const { file, result } = await play({ ...example, dso: { rounds: 1 }, uncertainty: { samples: 1 } });
+  const page = await openReport(t, browser, file);
+  const { branchMaxLoading, maxLoading } = result.unlimited.network;
+  assert.equal(Math.max(...branchMaxLoading), Math.max(...maxLoading));
+  assert.match(await page.textContent('#feeder-no-limits'), /Branch \d+–\d+ carries 1\d\d[^]*Overloaded/);
+  assert.doesNotMatch(await page.textContent('#feeder-optimized'), /Overloaded/);
+});
+
 test('on a phone nothing overflows, and a chart saves as SVG', async (t) => {
   const page = await openReport(t, browser, small.file, 360);
   assert.equal(await page.evaluate('document.documentElement.scrollWidth'), 360);
@@ -126,4 +150,8 @@ test('the feeder is drawn with its voltages, flows, prices and limits', async (t
     assert.ok((await hoverTexts(page, id)).includes(shown), `${id} lacks ${shown}`);
   assert.match(await page.textContent('#feeder-no-limits svg'), /Too low/);
   assert.doesNotMatch(await page.textContent('#feeder-optimized svg'), /Too low/);
+  const labels = await page.$$eval('#feeder-no-limits svg text', (texts) =>
+    texts.map((text) => text.textContent),
+  );
+  for (const label of ['town', String(network.vppBuses[0])]) assert.ok(labels.includes(label), label);
 });

@@ -56,6 +56,15 @@ function toSeries(series: Series, x: Chart['x']): SeriesOption[] {
             ? { color: 'transparent', borderColor: color, borderWidth: 1.5, opacity: 1 }
             : { opacity: 1 },
           data: series.points.map(({ at, text }) => ({ value: at, name: text })),
+          label: {
+            show: true,
+            position: series.isRing ? 'bottom' : 'top',
+            distance: series.isRing ? 2 : 5,
+            color: series.isRing ? color : COLORS.black,
+            fontSize: 10,
+            formatter: ({ dataIndex }: { dataIndex: number }) => series.points[dataIndex].label ?? '',
+          },
+          labelLayout: series.isRing ? { moveOverlap: 'shiftY' } : { hideOverlap: true },
           tooltip: {
             formatter: ({ name }: { name: string }) =>
               Object.assign(document.createElement('span'), { textContent: name }),
@@ -68,7 +77,7 @@ function toSeries(series: Series, x: Chart['x']): SeriesOption[] {
         {
           ...line,
           silent: true,
-          lineStyle: { width: 1 },
+          lineStyle: { width: series.width ?? 1 },
           data: series.links.flatMap((link) => [...link, '-']),
         },
       ];

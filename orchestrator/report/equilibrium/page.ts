@@ -1,6 +1,7 @@
 import type { Estimate } from '../../analysis/equilibrium/best-responses.js';
 import { type Equilibrium, gamesOf, type Shading } from '../../analysis/equilibrium/record.js';
 import { formatAmount, formatAmounts } from '../../results/amounts.js';
+import { counted, restsOn } from '../answer.js';
 import type { Chart, Color, Page, Series } from '../page.js';
 import { alignColumns, printable } from '../terminal.js';
 import { answersOf, certaintyOf, formatEstimate, notesOf, shareLeft } from './wording.js';
@@ -128,14 +129,22 @@ export function summarizeEquilibrium(equilibrium: Equilibrium): string {
 export function equilibriumPage(equilibrium: Equilibrium): Page {
   const texts = (lines: readonly string[]): { text: string }[] => lines.map((text) => ({ text }));
   const more = `The first ${MOST_CHARTS} players have a chart; equilibrium.csv has all.`;
+  const [sentence, ...further] = answersOf(equilibrium);
+  const { players, choices, seeds, period } = equilibrium;
+  const basis = restsOn(
+    `${counted(players.length, 'VPP')} choosing from the markups ${choices.join(', ')}`,
+    counted(seeds.length, 'seed'),
+    period ? `the days ${period}` : 'one day',
+  );
   return {
     title: equilibrium.scenario,
     subtitle: subtitleOf(equilibrium),
+    answer: { sentence, basis },
     sections: [
       {
-        heading: 'The answer',
+        heading: "The DSO's gain",
         blocks: [
-          ...texts(answersOf(equilibrium)),
+          ...texts(further),
           { charts: [dsoChart(equilibrium)] },
           { table: dsoTable(equilibrium) },
           ...texts(notesOf(equilibrium)),

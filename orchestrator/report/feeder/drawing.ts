@@ -1,14 +1,17 @@
-import { zeros } from '../../../agents/common/numbers.js';
+import { argMax, zeros } from '../../../agents/common/numbers.js';
 import { busIndex } from '../../../agents/dso/network/feeder.js';
 import { BREACH_TOLERANCE } from '../../../agents/dso/network/network.js';
 import { listSome } from '../../../protocol/errors.js';
+import { formatShare } from '../../results/amounts.js';
 import type { NetworkResult } from '../../results/network.js';
 import type { Outcome } from '../../results/outcome.js';
-import type { Chart, Color } from '../page.js';
+import type { Chart, Color, Series } from '../page.js';
 
 /** A bus this near a limit, in per unit, is drawn as being at it. */
 const NEAR = 0.005;
 const MOST_LARGE_BUSES = 150;
+/** As a share of the rating: beyond this a branch counts as overloaded, and from the next on as full. */
+const [OVERLOADED, FULL] = [1.0001, 0.995];
 
 /** Across, a bus's distance in branches from its slack; down, the row of the longest line that runs through it. */
 function layOut({ buses, branches }: NetworkResult): number[][] {
@@ -38,7 +41,7 @@ function layOut({ buses, branches }: NetworkResult): number[][] {
   return depths.map((depth, bus) => [depth, rows[bus]]);
 }
 
-/** The feeder with its VPPs, and each bus in the colour of its worst voltage of the day. */
+/** The feeder with its VPPs, each bus in the colour of its worst voltage of the day, and the branches that reach their rating. */
 export function feederDrawing(
   network: NetworkResult,
   name: string,
@@ -69,7 +72,9 @@ export function feederDrawing(
       low && `${low.toFixed(4)} to ${high.toFixed(4)}`,
       listSome(hosted[bus]),
     ];
-    return { at: places[bus], text: parts.filter(Boolean).join(' · '), kind, bus };
+    const label =
+      size > 3 || hosted[bus].length > 0 || kind.startsWith('Too') ? ids.at(0)?.toString() : undefined;
+    return { at: places[bus], text: parts.filter(Boolean).join(' · '), label, kind, bus };
   });
   const colors: Record<string, Color> = {
     Slack: 'black',
@@ -87,7 +92,9 @@ export function feederDrawing(
     points: points.filter(({ kind }) => kind === label),
   }));
   // With a VPP at most buses, rings would hide the voltages.
-  const ringed = points.filter(({ bus }) => hosted[bus].length > 0);
+  const ringed = points
+    .filter(({ bus }) => hosted[bus].length > 0)
+    .map((point) => ({ ...point, label: listSome(hosted[point.bus], 2) }));
   const rings = {
     name: 'VPP',
     color: 'blue',
@@ -100,13 +107,24 @@ export function feederDrawing(
     const [near, far] = ends.map((bus) => places[bus]).sort((a, b) => a[0] - b[0]);
     return [near, [near[0], far[1]], far];
   });
+  const loadings = flows?.branchMaxLoading ?? [];
+  const marked = (name: string, color: Color, isMarked: (loading: number) => boolean): Series[] => {
+    const links = elbows.filter((_, k) => isMarked(loadings[k] ?? 0));
+    return links.length > 0 ? [{ name, style: 'links', color, links, width: 5 }] : [];
+  };
+  const worst = argMax(loadings);
+  const ends = network.branches[worst]?.map((bus) => network.buses[bus].ids.at(0) ?? 'an open end');
+  const overload =
+    loadings[worst] > OVERLOADED ? `. Branch ${ends.join('–')} carries ${formatShare(loadings[worst])}` : '';
   return {
     id: `feeder-${name.replace(' ', '-')}`,
-    title: flows ? `The feeder's worst voltages, ${name}` : 'The feeder',
+    title: flows ? `The feeder at its worst, ${name}${overload}` : 'The feeder',
     x: { name: '', labels: [] },
     y: { name: '' },
     series: [
       { name: 'Branches', style: 'links', color: 'grey', links: elbows },
+      ...marked('Overloaded', 'vermilion', (loading) => loading > OVERLOADED),
+      ...marked('At its rating', 'orange', (loading) => loading >= FULL && loading <= OVERLOADED),
       ...[...dots, rings].filter(({ points }) => points.length > 0),
     ],
   };

@@ -13,14 +13,17 @@ import {
 } from '../../results/notes.js';
 import { isTelling, type Outcome, revenueErrorOf, totalOf } from '../../results/outcome.js';
 import { type GameResult, isSettled, type PartialGameResult, type Result } from '../../results/result.js';
+import { aimOf, WHAT_REVENUE_IS, WHAT_SHEET_REVENUE_IS } from '../answer.js';
 import { auditSection } from '../audit/section.js';
 import { boundSection } from '../bound.js';
 import { capitalSections, dayCapital } from '../capital.js';
 import { feederSections } from '../feeder/section.js';
 import { headlineCards, headlineOf, lossNotes } from '../headline.js';
 import type { Block, Page, Section } from '../page.js';
+import { sheetAnswer } from '../sheet/answer.js';
 import { sheetSearchSections, sheetSections } from '../sheet/page.js';
 import { viewOfDay } from '../sheet/view.js';
+import { dayAnswer } from './answer.js';
 import { dayAheadTable, riskTable, savingsTable } from './comparison.js';
 import { type Day, dayOf } from './day.js';
 import {
@@ -53,10 +56,16 @@ function cards({ result, focus, baseline }: Day): Block {
       before === undefined ? '' : `${formatChange(before, now)} (baseline ${formatAmount(before)})`.trim();
     return [{ label, value: `${formatAmount(now)} ${unit}`, note }];
   });
-  return { cards: [...('evaluated' in result ? [] : headlineCards(headlineOf(result))), ...others] };
+  if ('evaluated' in result) return { cards: others };
+  const revenues = headlineCards(headlineOf(result));
+  const leading =
+    aimOf(result.objective, result.currency).key === 'systemCost'
+      ? others.splice(0, Number(focus.systemCost !== undefined))
+      : [];
+  return { cards: [...leading, ...revenues, ...others] };
 }
 
-function answerSection(day: Day): Section {
+function figuresSection(day: Day): Section {
   const { result, focus, baseline } = day;
   const missing = focus.vpps.filter(({ cost }) => cost === undefined).length;
   const notes = [
@@ -74,11 +83,12 @@ function answerSection(day: Day): Section {
   const ofGame = 'evaluated' in result ? [] : [...lossNotes(headlineOf(result)), ...excessNotes(result)];
   const verdicts = [...strategyNotes(result), ...horizonNotes(result), ...feederNotes(result), ...ofGame];
   return {
-    heading: 'The answer',
+    heading: 'The figures',
     blocks: [
       cards(day),
       ...verdicts.map((text) => ({ text })),
       ...(baseline?.isEstimate ? [] : [{ table: dayAheadTable(result) }]),
+      { text: day.hasBand ? WHAT_REVENUE_IS : WHAT_SHEET_REVENUE_IS },
       { text: notes.join(' ') },
     ],
   };
@@ -101,7 +111,7 @@ function uncertaintySection(day: Day, result: GameResult): Section {
     `Tariffs and schedules stay fixed while the wind misses its forecast by ${formatShare(settings.windError)} (standard deviation), ` +
     `with a correlation of ${settings.correlation ?? 0} between VPPs and ${settings.persistence ?? 0} from hour to hour. ` +
     `Both tariffs face the same draws. The optimized tariff's mean revenue less the baseline's is ${formatAmount(gain.mean)} ${result.currency}` +
-    (interval ? ` (95% confidence: ${interval}).` : '.');
+    (interval ? ` (95% confidence, over these samples alone: ${interval}).` : '.');
   return {
     heading: 'Uncertain wind',
     blocks: [
@@ -143,8 +153,9 @@ export function runPage(result: Result, bound?: Bound, audit?: Audit, isInPeriod
   return {
     title: result.scenario,
     subtitle: facts.filter(Boolean).join(' · '),
+    answer: sheet ? sheetAnswer(sheet) : dayAnswer(result),
     sections: [
-      ...(sheet ? sheetSections(sheet) : [answerSection(day)]),
+      ...(sheet ? sheetSections(sheet) : [figuresSection(day)]),
       ...(!sheet && 'savings' in result && result.savings ? [savingsSection(result)] : []),
       ...capitalSections(dayCapital(result, isInPeriod)),
       {

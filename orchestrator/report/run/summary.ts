@@ -15,6 +15,7 @@ import { headlineOf, headlineTable, lossNotes } from '../headline.js';
 import { summarizeSheet } from '../sheet/page.js';
 import { viewOfDay } from '../sheet/view.js';
 import { alignColumns, printable } from '../terminal.js';
+import { dayAnswer } from './answer.js';
 import { dayAheadTable, riskTable, savingsTable } from './comparison.js';
 
 const FEW_ROUNDS = 20;
@@ -25,6 +26,7 @@ function gameParts(title: string, result: PartialGameResult, bound?: Bound): str
   const isCutShort = result.privacy.mode !== 'noisy' && bestRound === 1 && history.length < FEW_ROUNDS;
   return [
     `${title}: ${history.length} rounds of method ${method}, seed ${seed}; round ${bestRound} was ${result.walkedAway ? 'the best' : 'chosen'} for the objective ${objective}`,
+    dayAnswer(result).sentence,
     alignColumns(headlineTable(headline)),
     [...lossNotes(headline), ...excessNotes(result)].join('\n'),
     summarizeFeeder(result),
@@ -50,7 +52,7 @@ export function summarize(result: Result, bound?: Bound, isInPeriod = false): st
   const title = [result.scenario, result.date].filter(Boolean).join(', ');
   const parts =
     'evaluated' in result
-      ? [title, alignColumns(dayAheadTable(result)), summarizeFeeder(result)]
+      ? [title, dayAnswer(result).sentence, alignColumns(dayAheadTable(result)), summarizeFeeder(result)]
       : gameParts(title, result, bound);
   return printable(
     [

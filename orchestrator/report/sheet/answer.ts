@@ -2,8 +2,9 @@
 import { OBJECTIVES } from '../../../agents/dso/objectives/list.js';
 import { formatAmount, formatAmounts, formatChange, formatShare } from '../../results/amounts.js';
 import { FIGURES, type Figures } from '../../results/figures.js';
+import { aimAt, aimOf, answerFor, counted, describeChange, restsOn } from '../answer.js';
 import { comparisonTable, FIGURE_LABELS, type Line } from '../comparison.js';
-import type { Card } from '../page.js';
+import type { Answer, Card } from '../page.js';
 import type { SheetView, Stretch } from './view.js';
 
 /** A change in the bill below this share of the baseline's revenue would be shown as 0.0%. */
@@ -82,6 +83,30 @@ function billNote(
   return `On ${name}, the bill is not neutral: today's trades would cost ${money(change)} under the new sheet${share}.`;
 }
 
+export function sheetAnswer({ period, stretches: [lead], whole, partNote }: SheetView): Answer {
+  const { objective, currency, search, searchTo, days } = period;
+  const subject = `On ${lead.name}, ${search?.walkedAway ? "keeping today's sheet" : objective ? 'the best sheet found' : 'this sheet'}`;
+  const aim = aimOf(objective ?? 'peak', currency);
+  const revenue =
+    aim.key === 'peak' && describeChange(aimAt('dsoRevenue', currency), lead.before, lead.after);
+  return {
+    sentence: answerFor(subject, aim, lead.before, lead.after),
+    basis: [
+      revenue && `It ${revenue}.`,
+      partNote
+        ? 'One day is no ground to judge a sheet by.'
+        : restsOn(
+            `${counted(days.length, 'day')}${whole.dates && ` (${whole.dates})`}`,
+            'VPPs that know the sheet and respond as they are modelled',
+            search &&
+              `a search of ${counted(search.objectiveHistory.length, 'round')}, which saw ${searchTo ? `the days up to ${searchTo}` : 'the same days'}`,
+          ),
+    ]
+      .filter(Boolean)
+      .join(' '),
+  };
+}
+
 export function verdictsOf(view: SheetView): string[] {
   const { period, stretches, partNote } = view;
   if (partNote) return [partNote];
@@ -96,6 +121,6 @@ export function verdictsOf(view: SheetView): string[] {
     ...stretches.flatMap((stretch) => [noGainNote(view, stretch), billNote(view, stretch)]),
     isSettled &&
       confidenceInterval &&
-      `Over all days, the change in settled revenue lies from ${formatAmounts(confidenceInterval).join(' to ')} ${currency}, with 95% confidence.`,
+      `Over all days, the change in settled revenue lies from ${formatAmounts(confidenceInterval).join(' to ')} ${currency}, with 95% confidence over the wind's samples alone.`,
   ].filter((note) => typeof note === 'string');
 }

@@ -1,8 +1,10 @@
 import type { AnyPeriod } from '../../results/period.js';
+import { aimOf, WHAT_SHEET_REVENUE_IS } from '../answer.js';
 import { capitalSections, periodCapital } from '../capital.js';
+import { daysBlock } from '../days.js';
 import type { Page, Section } from '../page.js';
 import { alignColumns, printable } from '../terminal.js';
-import { sheetCards, stretchTable, verdictsOf } from './answer.js';
+import { sheetAnswer, sheetCards, stretchTable, verdictsOf } from './answer.js';
 import { peakCharts, searchChart } from './charts.js';
 import { customerBlocks, customersNote, customerTables } from './customers.js';
 import { type SheetView, viewOfPeriod } from './view.js';
@@ -36,11 +38,12 @@ export function sheetSections(view: SheetView): Section[] {
       ],
     },
     {
-      heading: 'The answer',
+      heading: 'The figures',
       blocks: [
         { cards: sheetCards(view) },
         ...verdictsOf(view).map((text) => ({ text })),
         ...figureTables(view).map((table) => ({ table })),
+        { text: WHAT_SHEET_REVENUE_IS },
         ...(period.notes.length > 0 ? [{ text: period.notes.join(' ') }] : []),
       ],
     },
@@ -63,10 +66,15 @@ export function sheetPeriodPage(period: AnyPeriod): Page {
   return {
     title: scenario,
     subtitle: `One sheet from ${from} to ${to} · ${objective ? `objective ${objective}` : 'evaluated'}`,
+    answer: sheetAnswer(view),
     sections: [
       ...sheetSections(view),
       ...capitalSections(periodCapital(period)),
       ...sheetSearchSections(view),
+      {
+        heading: 'Day by day',
+        blocks: [daysBlock(period, aimOf(objective ?? 'peak', period.currency), ['Today', 'New'])],
+      },
     ],
   };
 }
@@ -76,6 +84,7 @@ export function summarizeSheet(view: SheetView, more: readonly string[] = []): s
   const { period, sheets, stretches, whole } = view;
   const parts = [
     [period.scenario, whole.dates].filter(Boolean).join(', '),
+    sheetAnswer(view).sentence,
     ...sheetTables(sheets.before, sheets.after, period.currency).map(alignColumns),
     sheetLegend(sheets.before, sheets.after),
     ...figureTables(view).slice(0, stretches.length).map(alignColumns),
