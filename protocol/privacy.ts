@@ -32,9 +32,6 @@ export type Mechanism = z.infer<typeof mechanismSchema>;
 export const noisePlanSchema = z.strictObject({
   tariff: mechanismSchema,
   settlement: mechanismSchema,
-  isDiscrete: z
-    .literal(true)
-    .optional()
-    .describe('Without it, the rounded normal noise of the first release'),
+  isDiscrete: z.literal(true).optional().describe('Without it, the noise is rounded normal'),
 });
 export type NoisePlan = z.infer<typeof noisePlanSchema>;

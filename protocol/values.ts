@@ -31,7 +31,7 @@ export type OutcomeName = z.infer<typeof outcomeNameSchema>;
 
 /**
  * Counts the changes of solver. Two editions may answer a request with different optima, a watt or a gap apart, so journals
- * and private files say which one wrote them. The first release wrote none.
+ * and private files say which one wrote them. A file that names none is of edition 1.
  */
 export const EDITION = 3;
 

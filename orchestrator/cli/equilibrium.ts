@@ -5,7 +5,7 @@ import { formatAmounts } from '../results/amounts.js';
 import { runEquilibrium } from '../workflows/equilibrium.js';
 import type { EquilibriumOptions } from '../workflows/equilibrium-runs.js';
 import { interruptibly } from './interruption.js';
-import { pointTo } from './report.js';
+import { printResult } from './output.js';
 import { brokerOf, type RunFlags } from './run.js';
 
 const say = (message: string): void => console.error(printable(message));
@@ -16,7 +16,7 @@ function showPoint(point: EquilibriumPoint, count: number): void {
   const revenues = formatAmounts(
     [played.baseline, played.optimized].map(({ figures }) => figures.dsoRevenue),
   );
-  say(`run ${count}, ${labelOfRun(point)}: revenue ${revenues.join(' to ')} day ahead`);
+  say(`run ${count}, ${labelOfRun(point)}: revenue from ${revenues.join(' to ')} day ahead`);
 }
 
 export async function equilibriumCommand(file: string, flags: RunFlags & EquilibriumOptions): Promise<void> {
@@ -24,6 +24,5 @@ export async function equilibriumCommand(file: string, flags: RunFlags & Equilib
   const { equilibrium, out } = await interruptibly((signal) =>
     runEquilibrium(file, { ...flags, broker, signal, onNotice: say, onPoint: showPoint }),
   );
-  console.log(summarizeEquilibrium(equilibrium));
-  pointTo(out);
+  printResult(flags, equilibrium, () => summarizeEquilibrium(equilibrium), out);
 }

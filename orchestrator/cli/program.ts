@@ -23,6 +23,8 @@ import {
 
 const { version } = createRequire(import.meta.url)('../../../package.json') as { version: string };
 
+const SCENARIO = 'a YAML or JSON file, or - for stdin';
+
 /** Loads a command's code only when it is used, so that an agent's process stays small and starts quickly. */
 function lazily<Args extends unknown[]>(
   load: () => Promise<(...args: Args) => unknown>,
@@ -38,12 +40,12 @@ export function createProgram(): Command {
 
   addRunFlags(program.command('run'))
     .description('play the baseline, the search and uncertain wind on a swarm')
-    .argument('[scenario]', "YAML or JSON file (default: the paper's case)")
+    .argument('[scenario]', `${SCENARIO} (default: the paper's case)`)
     .action(lazily(async () => (await import('./run.js')).runCommand));
 
   addRunFlags(program.command('sweep'))
     .description('play a run for every combination of some settings, and gather their figures')
-    .argument('<scenario>')
+    .argument('<scenario>', SCENARIO)
     .option(
       '--vary <path=values>',
       'a setting and its values: A,B,C or a range FROM..TO or FROM..TO:STEP, as in vpps.vpp2.storage.capacity=2..8:2; repeatable',
@@ -59,7 +61,7 @@ export function createProgram(): Command {
 
   addRunFlags(program.command('equilibrium'))
     .description("let VPPs take their best markups in turn, and see how much of the DSO's gain is left")
-    .argument('<scenario>')
+    .argument('<scenario>', SCENARIO)
     .requiredOption(
       '--markups <list>',
       'what a player chooses from besides 0, as in 0,0.05,0.1,0.2',
@@ -89,7 +91,7 @@ export function createProgram(): Command {
 
   addPeriodFlags(addSwarmFlags(program.command('evaluate')))
     .description('play one tariff or one sheet on a swarm')
-    .argument('<scenario>')
+    .argument('<scenario>', SCENARIO)
     .option('--sheet <file>', "a sheet in YAML or JSON, such as a run's sheet.json")
     .option('--resume', 'continue what --out holds')
     .option('--tariff <file>', "JSON with buyPrice, sellPrice and windIncentive, or a run's result.json")
@@ -98,17 +100,16 @@ export function createProgram(): Command {
   program
     .command('validate')
     .description('check a scenario')
-    .argument('<scenario>')
+    .argument('<scenario>', SCENARIO)
     .option('--print', 'write it as JSON, with defaults and every series as numbers')
     .action(lazily(async () => (await import('./validate.js')).validateCommand));
 
   program
     .command('bound')
     .description('find the optimum of a DSO that knows everything, and an upper bound on its objective')
-    .argument('<scenario>')
+    .argument('<scenario>', SCENARIO)
     .addOption(new Option('--objective <name>', "replace the scenario's objective").choices(OBJECTIVE_NAMES))
     .option('--seconds <n>', 'time limit (default: 60)', timeLimit)
-    .option('--json', 'write the result as JSON')
     .action(lazily(async () => (await import('./bound.js')).boundCommand));
 
   program
@@ -127,7 +128,7 @@ export function createProgram(): Command {
 
   addGameFlags(addPeriodFlags(program.command('deploy')))
     .description('split a scenario into private folders, for docker compose, several machines or Slurm')
-    .argument('<scenario>')
+    .argument('<scenario>', SCENARIO)
     .requiredOption('--out <dir>', 'a new or empty folder')
     .addOption(detailOption())
     .option('--slurm', 'write a batch script for a Slurm cluster')
@@ -167,7 +168,6 @@ export function createProgram(): Command {
     .description('estimate what the DSO could infer from a run, and score that against the scenario')
     .argument('<dir>')
     .requiredOption('--scenario <file>', 'the truth, used only for scoring')
-    .option('--json', 'write the result as JSON')
     .action(lazily(async () => (await import('./audit.js')).auditCommand));
 
   program
@@ -196,7 +196,6 @@ export function createProgram(): Command {
     .command('powerflow')
     .description("solve a network's AC power flow")
     .argument('<file>', 'MATPOWER .m or pandapower .json')
-    .option('--json', 'write the result as JSON')
     .action(lazily(async () => (await import('./power-flow.js')).powerFlowCommand));
 
   program
@@ -232,6 +231,11 @@ export function createProgram(): Command {
     // It knows these only to say why it refuses them.
     if (command.name() === 'equilibrium')
       for (const option of command.options) if (option.long?.startsWith('--bound')) option.hideHelp();
+    if (
+      (hasDate && command.name() !== 'deploy') ||
+      ['report', 'audit', 'study', 'powerflow'].includes(command.name())
+    )
+      command.option('--json', 'write the result as JSON');
     if (hasDate) command.option('--date <date>', "replace the scenario's date");
     if (hasDate || ['audit', 'study'].includes(command.name()))
       command.option(

@@ -7,7 +7,6 @@ import { summarizePeriod } from '../report/backtest.js';
 import { summarizeEquilibrium } from '../report/equilibrium/page.js';
 import { summarize } from '../report/run/summary.js';
 import { summarizeSweep } from '../report/sweep.js';
-import { pointerTo } from '../report/terminal.js';
 import { backtestDates } from '../results/folder.js';
 import { writeEquilibrium } from '../workflows/equilibrium.js';
 import { openFolder, openRunFolder } from '../workflows/folder/claim.js';
@@ -15,25 +14,31 @@ import type { Folder } from '../workflows/folder/record.js';
 import { mergeRunFiles } from '../workflows/gather.js';
 import { writeSweep } from '../workflows/sweep.js';
 import { writePeriod, writeResults } from '../workflows/write.js';
-
-/** In a container, the folder has another name than the one that its user knows. */
-export function pointTo(out: string): void {
-  console.log(pointerTo(process.env.STACKELGRID_SHOWN_OUTPUT ?? out));
-}
+import { type OutputFlags, printResult } from './output.js';
 
 /** Writes and prints the results of one day, or of a backtest's `dates`. */
-export function concludeRun(folder: Folder, dates: readonly string[] = [], detail?: Detail, day = ''): void {
-  if (dates.length > 0) console.log(summarizePeriod(writePeriod(folder, dates, detail)));
-  else {
-    const { result, bound } = writeResults(folder, day, detail);
-    console.log(summarize(result, bound, day !== ''));
+export function concludeRun(
+  folder: Folder,
+  dates: readonly string[],
+  flags: OutputFlags & { detail?: Detail } = {},
+  day = '',
+): void {
+  if (dates.length > 0) {
+    const period = writePeriod(folder, dates, flags.detail);
+    return printResult(flags, period, () => summarizePeriod(period), folder.path);
   }
-  pointTo(day ? join(folder.path, day) : folder.path);
+  const { result, bound } = writeResults(folder, day, flags.detail);
+  printResult(
+    flags,
+    result,
+    () => summarize(result, bound, day !== ''),
+    day ? join(folder.path, day) : folder.path,
+  );
 }
 
 export async function reportCommand(
   folder: string,
-  flags: { private?: string[]; out?: string; detail?: Detail },
+  flags: OutputFlags & { private?: string[]; out?: string; detail?: Detail },
 ): Promise<void> {
   const { out, detail } = flags;
   if (flags.private && !out)
@@ -45,8 +50,7 @@ export async function reportCommand(
         `${folder} holds a sweep. Name one of its runs, under points/, or resume the sweep with --detail`,
       );
     writeSweep(openFolder(folder), sweep);
-    console.log(summarizeSweep(sweep));
-    return pointTo(folder);
+    return printResult(flags, sweep, () => summarizeSweep(sweep), folder);
   }
   const equilibrium = readEquilibrium(folder);
   if (equilibrium ?? readRunList(folder)) {
@@ -57,12 +61,11 @@ export async function reportCommand(
         `${folder} holds an unfinished equilibrium. Continue it with equilibrium --resume`,
       );
     writeEquilibrium(openFolder(folder), equilibrium);
-    console.log(summarizeEquilibrium(equilibrium));
-    return pointTo(folder);
+    return printResult(flags, equilibrium, () => summarizeEquilibrium(equilibrium), folder);
   }
   const dates = backtestDates(folder);
   if (out)
-    return mergeRunFiles(folder, flags.private ?? [], out, (merged) => concludeRun(merged, dates, detail));
+    return mergeRunFiles(folder, flags.private ?? [], out, (merged) => concludeRun(merged, dates, flags));
   const [run, day] = openRunFolder(folder);
-  concludeRun(run, dates, detail, day);
+  concludeRun(run, dates, flags, day);
 }

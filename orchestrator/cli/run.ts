@@ -22,10 +22,11 @@ import { addBound, claimFor, runPlan } from '../workflows/run.js';
 import { withTimeLimit } from './bound.js';
 import { interruptibly } from './interruption.js';
 import type { SwarmFlags } from './options.js';
+import type { OutputFlags } from './output.js';
 import { createProgressDisplay } from './progress.js';
 import { concludeRun } from './report.js';
 
-export interface RunFlags extends PlanOptions, SwarmFlags {
+export interface RunFlags extends PlanOptions, SwarmFlags, OutputFlags {
   resume?: boolean;
 }
 
@@ -72,7 +73,7 @@ async function play(plan: Plan, flags: RunFlags, inputs: string[] = []): Promise
     isPlayed = true;
     display.stop();
     if (flags.bound) await addBoundTo(folder, plan, flags);
-    concludeRun(folder, datesIn(plan), flags.detail);
+    concludeRun(folder, datesIn(plan), flags);
   }
   const options = { ...flags, out, broker, inputs, onProgress: display.show, onNotice: display.notice };
   try {

@@ -2,11 +2,11 @@ import { InputError } from '../../protocol/errors.js';
 import { type LoadOptions, loadScenario } from '../input/scenario/load.js';
 import { modeLabel, summarizeStudy } from '../report/study.js';
 import { runStudy, type StudyOptions } from '../workflows/study.js';
-import { pointTo } from './report.js';
+import { type OutputFlags, printResult } from './output.js';
 
 export async function studyCommand(
   file: string | undefined,
-  flags: StudyOptions & LoadOptions,
+  flags: StudyOptions & LoadOptions & OutputFlags,
 ): Promise<void> {
   const paths = Object.keys(flags.set ?? {});
   if (paths.length > 0 && file === undefined) throw new InputError('--set changes a scenario, so name one');
@@ -20,6 +20,5 @@ export async function studyCommand(
     scenario: file === undefined ? undefined : await loadScenario(file, flags),
     onGame: (game) => console.error(`played seed ${game.seed}, ${game.vpps} VPPs, ${modeLabel(game)}`),
   });
-  console.log(summarizeStudy(study));
-  pointTo(out);
+  printResult(flags, study, () => summarizeStudy(study), out);
 }

@@ -6,7 +6,7 @@ import { formatAmounts } from '../results/amounts.js';
 import { resumeAdvice } from '../workflows/folder/fresh.js';
 import { runSweep, type SweepOptions } from '../workflows/sweep.js';
 import { interruptibly } from './interruption.js';
-import { pointTo } from './report.js';
+import { printResult } from './output.js';
 import { brokerOf, type RunFlags } from './run.js';
 
 const say = (message: string): void => console.error(printable(message));
@@ -14,7 +14,7 @@ const say = (message: string): void => console.error(printable(message));
 function newsOf(played: Played): string {
   const { baseline, optimized } = played.unseen ?? played;
   const change = (key: 'peak' | 'dsoRevenue'): string =>
-    formatAmounts([baseline[key] ?? 0, optimized[key] ?? 0]).join(' to ');
+    `from ${formatAmounts([baseline[key] ?? 0, optimized[key] ?? 0]).join(' to ')}`;
   const isPeak = played.objective === 'peak' && optimized.peak !== undefined;
   const news = isPeak ? `peak ${change('peak')} MW` : `revenue ${change('dsoRevenue')} day ahead`;
   return played.unseen ? `${news} on the unseen days` : news;
@@ -33,8 +33,7 @@ export async function sweepCommand(file: string, flags: RunFlags & SweepOptions)
   const { sweep, out } = await interruptibly((signal) =>
     runSweep(file, { ...flags, broker, signal, onNotice: say, onPoint: showPoint }),
   );
-  console.log(summarizeSweep(sweep));
-  pointTo(out);
+  printResult(flags, sweep, () => summarizeSweep(sweep), out);
   const failed = sweep.points.filter(({ error }) => error).length;
   if (failed > 0)
     throw new RunError(

@@ -1,5 +1,6 @@
 import { InputError } from '../../protocol/errors.js';
 import { LIMITS } from '../../protocol/limits.js';
+import { sourceOf } from '../input/files/stdin.js';
 import { warningsFor } from '../input/scenario/feasibility.js';
 import { inspectScenario, type LoadOptions } from '../input/scenario/load.js';
 import { dataCenterHosts } from '../input/scenario/schema.js';
@@ -11,10 +12,11 @@ const MOST_REPEATED = 30;
 
 export async function validateCommand(
   file: string,
-  { print, ...options }: LoadOptions & { print?: boolean },
+  flags: LoadOptions & { print?: boolean; json?: boolean },
 ): Promise<void> {
+  const print = flags.print ?? flags.json;
   const [readings, columns] = [[] as string[], new Set<string>()];
-  const scenario = await inspectScenario(file, options, (field, reading) => {
+  const scenario = await inspectScenario(file, flags, (field, reading) => {
     const column = JSON.stringify([field.series.file, field.series.column]);
     if (readings.length < MOST_REPEATED || !columns.has(column))
       readings.push(describeReading(field, reading()));
@@ -29,7 +31,9 @@ export async function validateCommand(
   const dataCenters = dataCenterHosts(scenario).length;
   const steps = `${scenario.grid.buyPrice.length} steps of ${scenario.stepMinutes} minutes`;
   console.log(
-    printable(`${file} is valid: ${steps}; VPPs: ${scenario.vpps.length}; data centers: ${dataCenters}`),
+    printable(
+      `${sourceOf(file)} is valid: ${steps}; VPPs: ${scenario.vpps.length}; data centers: ${dataCenters}`,
+    ),
   );
   for (const reading of readings) console.log(`\n${printable(reading)}`);
 }

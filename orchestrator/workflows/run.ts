@@ -39,7 +39,7 @@ export interface RunOptions extends SwarmOptions {
   detail?: Detail;
 }
 
-/** A resumed run in a private mode keeps the limits that were agreed, and the noise that the first release planned. */
+/** A resumed run in a private mode keeps the limits that were agreed, and any rounded normal noise that it began with. */
 function savedTerms(
   { days, isBacktest }: Plan,
   { out, resume }: RunOptions,

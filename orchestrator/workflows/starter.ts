@@ -7,7 +7,7 @@ import { InputError, listSome, messageOf } from '../../protocol/errors.js';
 const EXAMPLE = fileURLToPath(new URL('../../../examples/from-files/', import.meta.url));
 const SCHEMA = 'scenario.schema.json';
 const SCHEMA_FROM_EXAMPLE = `../../schemas/${SCHEMA}`;
-const FOR_TUTORIAL = ['../feeder/valley.m', '../plot_run.py'];
+const FOR_TUTORIAL = ['../feeder/valley.m', '../plot_run.py', '../../python/stackelgrid.py'];
 
 /** The example with a copy of the schema, so that editors find it wherever the folder goes. */
 function starterFiles(): Map<string, string> {

@@ -34,7 +34,7 @@ export function drawNoise(
   return times(count, () => Number(discreteGaussian(BigInt(Math.ceil(sigmaWatts)), below)));
 }
 
-/** For runs and deployments that the first release planned, whose ledgers hold answers with this noise. */
+/** For saved runs and deployments whose plan lacks `isDiscrete`, and whose ledgers hold answers with this noise. */
 export function drawRoundedNoise(
   secret: string,
   requestDigest: string,

@@ -29,7 +29,7 @@ export function readBound(
   if (fingerprint !== journalFingerprint) {
     throw new InputError(`${file} comes from another run than the journal. Remove or replace it`);
   }
-  // The first release saved no `found`, and knew only day-ahead revenue.
+  // A file without `found` is of day-ahead revenue.
   const { found = result.optimized.dsoRevenue } = bound;
   return checkAgainst({ ...bound, found }, found);
 }

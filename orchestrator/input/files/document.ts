@@ -3,6 +3,7 @@ import { isAbsolute, join } from 'node:path';
 import { parse } from 'yaml';
 import { InputError, messageOf } from '../../../protocol/errors.js';
 import { LIMITS } from '../../../protocol/limits.js';
+import { readStdin, sourceOf, STDIN } from './stdin.js';
 import { decodeText } from './text.js';
 
 /** Where a file that a scenario names lies. The scenario may have been written on Windows. */
@@ -95,9 +96,10 @@ function refuseLargeFleet(file: string, text: string): void {
     );
 }
 
-/** Reads a YAML or JSON file. */
-export function readDocument(file: string): unknown {
-  const { text, isGuessed } = decodeText(readInputFile(file));
+/** Reads a YAML or JSON file, or stdin. */
+export function readDocument(path: string): unknown {
+  const file = sourceOf(path);
+  const { text, isGuessed } = decodeText(path === STDIN ? readStdin() : readInputFile(path));
   if (isGuessed) refuseOtherCodePages(file, text);
   refuseLargeFleet(file, text);
   let document: unknown;

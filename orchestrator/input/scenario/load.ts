@@ -6,6 +6,7 @@ import { InputError, listSome } from '../../../protocol/errors.js';
 import { LIMITS } from '../../../protocol/limits.js';
 import { readDocument } from '../files/document.js';
 import { parseOrExplain, refuseFaults } from '../files/explain.js';
+import { sourceOf } from '../files/stdin.js';
 import type { SeriesReader } from '../series/reader.js';
 import { consistencyFaults } from './consistency.js';
 import { feasibilityFaults } from './feasibility.js';
@@ -133,7 +134,7 @@ async function readDays(
   if (dates[0] !== undefined && 'date' in set)
     throw new InputError('the date is given twice: as a setting, and by --date or a period');
   const [document, folder] = [readDocument(file), dirname(file)];
-  const source = paths.length > 0 ? `${file} with ${listSome(paths)} set` : file;
+  const source = sourceOf(file) + (paths.length > 0 ? ` with ${listSome(paths)} set` : '');
   const [ofFleets, others] = [true, false].map((isOfFleets) =>
     Object.fromEntries(Object.entries(set).filter(([path]) => (keysOf(path)[0] === 'fleets') === isOfFleets)),
   );

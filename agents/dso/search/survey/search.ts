@@ -82,7 +82,7 @@ export function surveySearch({ grid, dt, rounds, noise, baseline, random }: Sear
       return { buyPrice: middle, sellPrice: [...middle] };
     },
     tell(observation) {
-      // A journal of the first release may hold many more rounds.
+      // A saved journal may hold many more rounds.
       if (played.length >= SURVEY_ROUNDS) return;
       played.push(observation);
       seen.push(observation);
