@@ -17,7 +17,7 @@ import { newFolder, ROOT } from '../support/cli.js';
 import { copyOfSaved } from '../support/saved.js';
 import { filesIn, plant, snapshotOf, stateOf, WAYS_TO_PLANT } from '../support/users-files.js';
 
-const cast = { days: [{ fingerprint: 'f1' }], vpps: ['a'], dataCenters: [], seats: [] };
+const cast = { days: [{ fingerprint: 'f1' }], vpps: ['a'], pools: [], dataCenters: [], seats: [] };
 const claim = { kind: 'run', cast, results: ['prices.csv'] };
 const outcomeOf = (fingerprint) => ({ version: 1, id: 'a', fingerprint, outcomes: { baseline: 1 } });
 const writePrices = (folder) => folder.write('prices.csv', 'ours');
