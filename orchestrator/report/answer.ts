@@ -69,7 +69,7 @@ export const counted = (count: number, noun: string): string =>
 
 export const WHAT_REVENUE_IS =
   '"DSO revenue" is only the margin from netting VPPs that buy against VPPs that sell, so a fleet of consumers earns it nothing day ahead. ' +
-  "It grows with the spread between the grid's two prices, and so does any gain: if that spread is an assumption, try others.";
+  "The spread between the grid's two prices is the room for any gain, which tends to grow with it: if that spread is an assumption, try others.";
 
 export const WHAT_SHEET_REVENUE_IS =
   '"DSO revenue" is what the sheet adds to the grid\'s prices, plus the margin from netting VPPs that buy against VPPs that sell. No cost of the network is taken off.';

@@ -185,14 +185,16 @@ export function toOptions({ x, y, rightAxis, series }: Chart, width: number): EC
   const interval = x.labelEvery ? x.labelEvery - 1 : 'auto';
   const listed = series.filter(({ style }) => style !== 'heat');
   const names = listed.map(({ name }) => name);
+  // A drawing's outermost points lie on its edges, with their labels beyond.
+  const labelRoom = series.some(({ style }) => style === 'links') ? FONT_SIZE : 0;
   return {
     animation: false,
     textStyle: { fontFamily: 'Helvetica, Arial, sans-serif', fontSize: FONT_SIZE },
     grid: {
-      top: 14,
+      top: 14 + labelRoom,
       left: isNumeric ? 14 : 4,
-      right: isNumeric ? 14 : 8,
-      bottom: 14 + LEGEND_ROW * legendRows(names, width),
+      right: (isNumeric ? 14 : 8) + labelRoom,
+      bottom: 14 + labelRoom + LEGEND_ROW * legendRows(names, width),
       outerBoundsMode: 'same',
       outerBoundsContain: 'all',
     },
