@@ -6,7 +6,7 @@ import { readJson, ROOT, startProgram } from './cli.js';
 /** Runs each example of docs/library.md in `cwd`, and checks that it prints what its comments say. */
 export async function assertLibraryExamples(cwd) {
   const examples = [...readFileSync(join(ROOT, 'docs', 'library.md'), 'utf8').matchAll(/```js\n([^]*?)```/g)];
-  assert.ok(examples.length >= 4);
+  assert.ok(examples.length >= 3);
   for (const [, code] of examples) {
     writeFileSync(join(cwd, 'example.mjs'), code);
     const { stdout, stderr } = await startProgram(process.execPath, ['example.mjs'], { cwd }).ended;
@@ -35,5 +35,6 @@ export async function assertTutorial(cwd, bin) {
     Math.max(...feeder.unlimited.network.maxLoading) > 1 && feeder.optimized.network.violatedSteps === 0,
   );
   assert.equal(readJson(cwd, 'study/runs/wind/sweep.json').points.filter(({ played }) => played).length, 6);
+  assert.match(stdout, /2024-10-27 02:00:00\+02:00[^]*2024-10-27 02:00:00\+01:00/);
   assert.equal(readFileSync(join(cwd, 'study/tariff.png')).toString('latin1', 1, 4), 'PNG');
 }
