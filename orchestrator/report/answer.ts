@@ -72,4 +72,4 @@ export const WHAT_REVENUE_IS =
   "The spread between the grid's two prices is the room for any gain, which tends to grow with it: if that spread is an assumption, try others.";
 
 export const WHAT_SHEET_REVENUE_IS =
-  '"DSO revenue" is what the sheet adds to the grid\'s prices, plus the margin from netting VPPs that buy against VPPs that sell. No cost of the network is taken off.';
+  '"DSO revenue" is what the sheet adds to the market price, plus the margin from netting VPPs that buy against VPPs that sell. No cost of the network is taken off.';
