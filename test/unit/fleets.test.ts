@@ -114,6 +114,7 @@ for (const count of [5, 10_001]) {
 test('a table that cannot be read as meant is refused', async () => {
   const refused = (table, message, parts) =>
     assert.rejects(loadScenario(scenarioOf(table, parts)), { name: 'InputError', message });
+  await refused('load.times,id\n1,a\n2,totalbat\n3,Total', /row 4: "Total" seems to sum up other rows/);
   await refused(
     'id,storage.capacty\na,1',
     /row 1: a VPP has no setting "storage.capacty". Did you mean storage.capacity/,

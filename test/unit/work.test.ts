@@ -236,6 +236,10 @@ test('tasks are read from a table, however it was saved', async () => {
     assert.deepEqual(await from(text), expected);
   await assert.rejects(from('cpu,hours,dedline\n0.5,2,9\n'), /row 1: the column "dedline" is unknown/);
   await assert.rejects(from('cpu,hours\n0.5,2\n30,2\n'), /row 3.*cpu/s);
+  await assert.rejects(
+    from('name,cpu,hours\na,0.2,2\nb,0.3,1\nSumme,0.5,3\n'),
+    /row 4: "Summe" seems to sum up/,
+  );
   await assert.rejects(from('cpu,hours [min]\n0.5,120\n'), /must be in hours/);
 });
 

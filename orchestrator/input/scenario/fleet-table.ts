@@ -1,12 +1,13 @@
 // A fleet's table: a row per VPP, under headers that are paths within a VPP.
 import { z } from 'zod';
 import { InputError } from '../../../protocol/errors.js';
-import { isFilled, rowNumberOf, type Sheet } from '../series/file/grid.js';
+import { rowNumberOf, type Sheet } from '../series/file/grid.js';
 import { readWholeSheets, sheetsNamed } from '../series/file/sheets.js';
 import { type Cell, type DecimalMark, isMissing, provenMarks, readNumber } from '../series/values/numbers.js';
 import { elementOf, fieldOf, formsOf, keysOf, nearestIn } from './paths.js';
 import { type Fleet, writtenVppSchema } from './schema.js';
 import { ADJUSTMENTS } from './set.js';
+import { bodyOf } from './table-body.js';
 
 export interface FleetTable {
   /** Empty over a column that is left out. */
@@ -59,9 +60,7 @@ function tableIn(sheet: Sheet, file: string, decimal?: DecimalMark): FleetTable 
   const paths = sheet.rows[at].map((cell) => (isId(cell) ? 'id' : pathOf(cell, head)));
   const twice = paths.find((path, c) => path && paths.indexOf(path) < c);
   if (twice) throw new InputError(`${head}: there are two columns for ${twice}. Remove one`);
-  const body = [...sheet.rows.keys()].filter(
-    (i) => i > at && sheet.rows[i].some(isFilled) && !String(sheet.rows[i][0]).startsWith('#'),
-  );
+  const body = bodyOf(sheet, at, [paths.indexOf('id')], file);
   if (body.length === 0) throw new InputError(`${head} has no row below it. Give each VPP a row`);
   const rows = body.map((i) => sheet.rows[i]);
   const numbers = body.map((i) => rowNumberOf(sheet, i));

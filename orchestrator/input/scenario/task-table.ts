@@ -3,11 +3,12 @@ import { InputError, listSome } from '../../../protocol/errors.js';
 import { LIMITS } from '../../../protocol/limits.js';
 import { pathIn } from '../files/document.js';
 import { parseOrExplain } from '../files/explain.js';
-import { isFilled, rowNumberOf, type Sheet } from '../series/file/grid.js';
+import { rowNumberOf, type Sheet } from '../series/file/grid.js';
 import { readWholeSheets, sheetsNamed } from '../series/file/sheets.js';
 import { fold } from '../series/table/table.js';
 import { type Cell, type DecimalMark, isMissing, readNumber } from '../series/values/numbers.js';
 import { type DataCenter, type TaskTable, writtenTaskSchema } from './schema.js';
+import { bodyOf } from './table-body.js';
 
 const NUMBERS = ['cpu', 'hours', 'earliest', 'deadline'];
 const CLOCKS = ['from', 'to'];
@@ -47,9 +48,8 @@ function tasksIn(sheet: Sheet, file: string, decimal?: DecimalMark): DataCenter[
         `${placeOf(at)}: the column ${name} must be in ${key === 'cpu' ? 'shares or %' : 'hours'}`,
       );
   }
-  const body = [...sheet.rows.keys()].filter(
-    (i) => i > at && sheet.rows[i].some(isFilled) && !String(sheet.rows[i][0]).startsWith('#'),
-  );
+  const labels = headings.flatMap(({ key }, c) => (key === '' || LABELS.includes(key) ? [c] : []));
+  const body = bodyOf(sheet, at, labels, file);
   if (body.length > LIMITS.tasks)
     throw new InputError(
       `${file} has ${body.length} tasks, but may have at most ${LIMITS.tasks}. Use a workload`,
