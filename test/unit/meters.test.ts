@@ -177,6 +177,13 @@ test('a meter shows without a unit, at rest, and at a constant load', async () =
   assert.deepEqual(await read(days('time,load [MWh]', (h) => `${clock(h)},3`)), Array(24).fill(3));
 });
 
+test('wind that rises for one whole day is no meter, but one that starts anew each day is', async () => {
+  const windAt = (h) => (h >= 0 && h < 24 ? 1 + (h * h) / 100 : 5 + Math.sin(h));
+  assertSeries(await read(days('time,load [MWh]', (h) => `${clock(h)},${windAt(h)}`)), range(24, windAt));
+  const daily = days('time,load [MWh]', (h) => `${clock(h)},${windAt((h + 24) % 24)}`);
+  for (const text of [daily, newestFirst(daily)]) await assert.rejects(read(text), /looks cumulative/);
+});
+
 test('readings need a unit of energy, both ends of the day, and no reset', async () => {
   const cumulative = true;
   await assert.rejects(read(readings.replace(' [kWh]', ''), { cumulative }), /Set unit to Wh, kWh/);

@@ -84,7 +84,7 @@ function amountsOn(
     : untimedSpans(table, day, rowMinutes);
   const spans = all.filter(isPlayed);
   const amounts = spans.map(({ row }) => column.read(row));
-  if (cumulative === undefined) refuseCumulative(table, column, amounts);
+  if (cumulative === undefined) refuseCumulative(table, timeline, column, amounts);
   return { spans, amounts };
 }
 

@@ -4,17 +4,34 @@ import type { Cover } from '../time/spans.js';
 import type { TimeColumns } from '../time/time-columns.js';
 import type { Timeline } from '../time/timeline.js';
 import type { ValueColumn } from './column.js';
-import { readNumber } from './numbers.js';
+import { type Cell, readNumber } from './numbers.js';
 
 const FEWEST_RISES = 3;
 /** A meter falls only when it is reset or replaced, while a load falls about as often as it rises. */
 const RISES_PER_FALL = 10;
+const DAYS_TO_JUDGE = 15;
 
 const changesIn = (values: number[]): number[] => values.slice(1).map((value, n) => value - values[n]);
 
 function climbs(changes: number[]): boolean {
   const rises = changes.filter((change) => change > 0).length;
   return rises >= FEWEST_RISES && rises > RISES_PER_FALL * changes.filter((change) => change < 0).length;
+}
+
+const numberIn = (row: Cell[], column: number): number | [] =>
+  readNumber(row[column] ?? '', '.') ?? readNumber(row[column] ?? '', ',') ?? [];
+
+/** Wind can rise for a whole day. But on most days it also falls several times, which no meter does. */
+function mostDaysFall({ rows }: InputTable, timeline: Timeline | undefined, column: number): boolean {
+  const days = [...(timeline?.days.values() ?? [])]
+    .filter((day) => day.rows.length > FEWEST_RISES)
+    .slice(0, DAYS_TO_JUDGE);
+  const falling = days.filter((day) => {
+    const ordered = day.rows.toSorted((a, b) => a.wallTime - b.wallTime);
+    const changes = changesIn(ordered.flatMap(({ row }) => numberIn(rows[row], column)));
+    return !climbs(changes) && changes.filter((change) => change < 0).length >= FEWEST_RISES;
+  });
+  return falling.length > days.length / 2;
 }
 
 /** `values` are the played day's, in order of time. */
@@ -28,16 +45,17 @@ function looksCumulative(table: InputTable, { column, unit }: ValueColumn, value
   }
   if (!unit.isEnergy || values[0] <= 0 || changes.some((change) => change < 0)) return false;
   // A register may rest for a whole day, so the other days decide, in whichever direction they run.
-  const overall = changesIn(
-    sampleOf(table).flatMap(
-      (row) => readNumber(row[column] ?? '', '.') ?? readNumber(row[column] ?? '', ',') ?? [],
-    ),
-  );
+  const overall = changesIn(sampleOf(table).flatMap((row) => numberIn(row, column)));
   return climbs(overall) || climbs(overall.map((change) => -change));
 }
 
-export function refuseCumulative(table: InputTable, column: ValueColumn, values: number[]): void {
-  if (!looksCumulative(table, column, values)) return;
+export function refuseCumulative(
+  table: InputTable,
+  timeline: Timeline | undefined,
+  column: ValueColumn,
+  values: number[],
+): void {
+  if (!looksCumulative(table, column, values) || mostDaysFall(table, timeline, column.column)) return;
   throw new InputError(
     `${placeOf(table, table.headerRow)}: "${table.headers[column.column]}" keeps rising, so it looks cumulative, like a meter's readings. Set cumulative to true to play the rise between readings, or to false to play the values as they are`,
   );
