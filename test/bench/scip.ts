@@ -73,12 +73,13 @@ function solveOnce(scip, text) {
   );
   const textOf = (label) => new RegExp(`^${label} *: (\\S+)`, 'm').exec(log)?.[1];
   const figure = (label) => Number(textOf(label) ?? assert.fail(log));
+  const isProven = /optimal solution found|gap limit reached/.test(log);
   return {
     objective: figure('Primal Bound'),
-    // It prints none if it reaches the gap during a restart.
-    bound: figure(textOf('Dual Bound') ? 'Dual Bound' : 'Primal Bound'),
+    // It prints none if it stops during a restart. Its best cost is then a bound only if it reached the gap.
+    bound: textOf('Dual Bound') ? figure('Dual Bound') : isProven ? figure('Primal Bound') : NaN,
     milliseconds: 1000 * figure('Solving Time \\(sec\\)'),
-    isProven: /optimal solution found|gap limit reached/.test(log),
+    isProven,
   };
 }
 
