@@ -1,29 +1,14 @@
 // Hands a follower's program to SCIP, as a file in the LP format.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { INTEGER_GAP } from '../../agents/solver/program/gaps.js';
 import { onPath } from '../../orchestrator/swarm/broker-sources.js';
-import { ROOT, writeTemporary } from '../support/cli.js';
+import { writeTemporary } from '../support/cli.js';
+import { fromCondaForge } from '../support/conda-forge.js';
 
 export const SCIP_SECONDS = 3;
 
-/** The one on the PATH, else conda-forge's. */
-export function findScip() {
-  const prefix = join(ROOT, 'runs', 'scip');
-  const scip = onPath('scip') ?? join(prefix, 'bin', 'scip');
-  if (!existsSync(scip))
-    execFileSync(
-      'micromamba',
-      ['create', '-qy', '-p', prefix, '-c', 'conda-forge', '--override-channels', 'scip'],
-      {
-        stdio: ['ignore', 2, 2],
-        timeout: 600_000,
-      },
-    );
-  return scip;
-}
+export const findScip = () => onPath('scip') ?? fromCondaForge('scip', 'scip');
 
 const signed = (value) => `${value < 0 ? '-' : '+'} ${Math.abs(value)}`;
 const linear = (terms) => terms.map(([j, coefficient]) => `${signed(coefficient)} x${j}`).join('\n  ');

@@ -1,23 +1,24 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { newFolder, ROOT } from '../support/cli.js';
+import { fromCondaForge } from '../support/conda-forge.js';
 
 const QUIET = ['--no-audit', '--no-fund'];
 /** npm 12 does not run on Node 20. */
-const NODE = `node-${process.platform}-${process.arch}`;
+const NODE_FOLDER = dirname(fromCondaForge('nodejs=24', 'node'));
 
 for (const major of [10, 12]) {
   test(`the README's install from a git URL works on npm ${major}`, () => {
     const [tools, cwd] = [newFolder(), newFolder()];
-    const folders = [join(tools, 'node_modules', NODE, 'bin'), join(tools, 'node_modules', '.bin')];
+    const folders = [join(tools, 'node_modules', '.bin'), NODE_FOLDER];
     const env = { ...process.env, PATH: [...folders, process.env.PATH].join(delimiter) };
     const run = (program, ...args) =>
       execFileSync(program, args, { cwd, env, encoding: 'utf8', stdio: 'pipe', timeout: 240_000 });
-    run('npm', 'install', '--prefix', tools, ...QUIET, `npm@${major}`, `${NODE}@24`);
+    run('npm', 'install', '--prefix', tools, ...QUIET, `npm@${major}`);
     assert.equal(parseInt(run('npm', '--version')), major);
 
     writeFileSync(join(cwd, 'package.json'), '{}');

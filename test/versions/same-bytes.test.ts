@@ -1,24 +1,17 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { EXTRAS } from '../../orchestrator/input/scenario/extras.js';
 import { COMMAND, newFolder, ROOT, startProgram } from '../support/cli.js';
+import { fromCondaForge } from '../support/conda-forge.js';
 import { caseFile } from '../support/scenarios.js';
 
 const MAJORS = [20, 22, 24];
-const PACKAGE = `node-${process.platform}-${process.arch}`;
 
 function installNode(major) {
-  const prefix = join(ROOT, 'node_modules', '.cache', `node-${major}`);
-  const binary = join(prefix, 'node_modules', PACKAGE, 'bin', 'node');
-  if (!existsSync(binary))
-    execFileSync(
-      'npm',
-      ['install', '--prefix', prefix, '--no-save', '--ignore-scripts', `${PACKAGE}@${major}`],
-      { timeout: 200_000 },
-    );
+  const binary = fromCondaForge(`nodejs=${major}`, 'node');
   assert.match(execFileSync(binary, ['--version'], { encoding: 'utf8' }), new RegExp(`^v${major}\\.`));
   return binary;
 }
