@@ -7,7 +7,7 @@ import { type Cell, type DecimalMark, isMissing, provenMarks, readNumber } from 
 import { elementOf, fieldOf, formsOf, keysOf, nearestIn } from './paths.js';
 import { type Fleet, writtenVppSchema } from './schema.js';
 import { ADJUSTMENTS } from './set.js';
-import { bodyOf } from './table-body.js';
+import { bodyOf, soleMark } from './table-body.js';
 
 export interface FleetTable {
   /** Empty over a column that is left out. */
@@ -44,16 +44,6 @@ function pathOf(cell: Cell, place: string): string {
   );
 }
 
-function markOf({ separator }: Sheet, cells: Iterable<Cell>, file: string): DecimalMark | undefined {
-  const marks = provenMarks(cells);
-  if (marks.length > 1)
-    throw new InputError(
-      `${file} has numbers with a decimal point and with a decimal comma. Use one of them`,
-    );
-  // Programs that separate with commas write decimal points.
-  return marks.at(0) ?? (separator === ',' ? '.' : undefined);
-}
-
 function tableIn(sheet: Sheet, file: string, decimal?: DecimalMark): FleetTable {
   const at = sheet.rows.findIndex((row) => row.some(isId));
   const head = `${file}, row ${rowNumberOf(sheet, at)}`;
@@ -75,7 +65,9 @@ function tableIn(sheet: Sheet, file: string, decimal?: DecimalMark): FleetTable 
   function* numericCells(): Generator<Cell> {
     for (const row of rows) for (let c = 0; c < row.length; c++) if (isNumeric[c]) yield row[c];
   }
-  const mark = decimal ?? markOf(sheet, numericCells(), file);
+  // Programs that separate with commas write decimal points.
+  const mark =
+    decimal ?? soleMark(provenMarks(numericCells()), file) ?? (sheet.separator === ',' ? '.' : undefined);
 
   function valueOf(cell: Cell, row: number, c: number): Cell {
     const refuse = (fault: string): never => {

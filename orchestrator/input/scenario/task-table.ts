@@ -8,7 +8,7 @@ import { readWholeSheets, sheetsNamed } from '../series/file/sheets.js';
 import { fold } from '../series/table/table.js';
 import { type Cell, type DecimalMark, isMissing, readNumber } from '../series/values/numbers.js';
 import { type DataCenter, type TaskTable, writtenTaskSchema } from './schema.js';
-import { bodyOf } from './table-body.js';
+import { bodyOf, soleMark } from './table-body.js';
 
 const NUMBERS = ['cpu', 'hours', 'earliest', 'deadline'];
 const CLOCKS = ['from', 'to'];
@@ -59,15 +59,9 @@ function tasksIn(sheet: Sheet, file: string, decimal?: DecimalMark): DataCenter[
     sheet.rows[i].filter((_, c) => NUMBERS.includes(headings[c]?.key)).map(bare),
   );
   // No share and no hour of a day reaches a thousand, so a mark is never one between thousands.
-  const marks = decimal
-    ? [decimal]
-    : (['.', ','] as const).filter((mark) =>
-        numbers.some((cell) => typeof cell === 'string' && cell.includes(mark)),
-      );
-  if (marks.length > 1)
-    throw new InputError(
-      `${file} has numbers with a decimal point and with a decimal comma. Use one of them`,
-    );
+  const isShown = (mark: DecimalMark): boolean =>
+    numbers.some((cell) => typeof cell === 'string' && cell.includes(mark));
+  const mark = decimal ?? soleMark((['.', ','] as const).filter(isShown), file) ?? '.';
 
   return body.map((i) => {
     const task: Record<string, Cell> = {};
@@ -78,9 +72,7 @@ function tasksIn(sheet: Sheet, file: string, decimal?: DecimalMark): DataCenter[
         throw new InputError(
           `${placeOf(i)}: ${JSON.stringify(cell)} stands under no header. Name every column, and quote numbers that hold the separator`,
         );
-      const value = CLOCKS.includes(key)
-        ? undefined
-        : readNumber(key === 'cpu' ? bare(cell) : cell, marks[0] ?? '.');
+      const value = CLOCKS.includes(key) ? undefined : readNumber(key === 'cpu' ? bare(cell) : cell, mark);
       task[key] =
         value === undefined ? clockOf(cell) : unit === '%' || bare(cell) !== cell ? value / 100 : value;
     }
