@@ -1,13 +1,5 @@
 import assert from 'node:assert/strict';
-import {
-  appendFileSync,
-  existsSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  truncateSync,
-  writeFileSync,
-} from 'node:fs';
+import { appendFileSync, existsSync, readdirSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { times } from '../../agents/common/numbers.js';
@@ -25,6 +17,7 @@ import {
   journalLength,
   newFolder,
   readJson,
+  readText,
   stackelgrid,
   start,
   succeed,
@@ -33,22 +26,16 @@ import {
 } from '../support/cli.js';
 import { deploy } from '../support/deployment.js';
 import { smallOnFeeder } from '../support/feeders.js';
+import { briefFleet } from '../support/scenarios.js';
 import { startSwarm } from '../soak/swarm.js';
 
-const fleet = (vpps, settings = {}) => ({
-  ...generateScenario({ vpps, dataCenters: 1 }),
-  dso: { rounds: 4, windIncentive: 10 },
-  uncertainty: { samples: 10 },
-  ...settings,
-});
-const read = (...path) => readFileSync(join(...path), 'utf8');
 const TOTALS = ['--detail', 'totals'];
 const PERIOD = ['--from', '2024-05-01', '--to', '2024-05-03'];
 const sheet = { fee: { min: 0, max: 40 }, peakCharge: { min: 0, max: 100 } };
 
 for (const [name, [document, ...flags]] of Object.entries({
-  'an open fleet with a settled objective': [fleet(14, { dso: { rounds: 4, objective: 'settled' } })],
-  'a noisy fleet': [fleet(14, { privacy: { mode: 'noisy' } })],
+  'an open fleet with a settled objective': [briefFleet(14, { dso: { rounds: 4, objective: 'settled' } })],
+  'a noisy fleet': [briefFleet(14, { privacy: { mode: 'noisy' } })],
   "a feeder's limits under masks": [smallOnFeeder({ rounds: 3 }), '--privacy', 'secure-sum'],
   'a sheet whose states carry over': [
     {
@@ -70,7 +57,7 @@ for (const [name, [document, ...flags]] of Object.entries({
     const day = flags.includes('--from') ? '2024-05-02' : '';
     const tables = ['costs.csv', 'prices.csv', 'fleet-dispatch.csv', 'samples.csv'];
     const assertSame = (names) =>
-      names.forEach((table) => assert.ok(read(pooled, table) === read(single, table), table));
+      names.forEach((table) => assert.ok(readText(pooled, table) === readText(single, table), table));
     assertSame(tables);
     assert.equal(readJson(pooled, day, 'result.json').optimized.vpps, undefined);
     const own = readdirSync(join(pooled, 'private', day)).filter((each) => each.startsWith('dispatches-'));
@@ -130,7 +117,7 @@ test('a generated table of over 1,000 VPPs has the result of one process, throug
 });
 
 test('deployed pools are merged, and one whose file lacks a VPP does not start', async () => {
-  const document = fleet(9, { privacy: { mode: 'secure-sum' } });
+  const document = briefFleet(9, { privacy: { mode: 'secure-sum' } });
   const [folder, out] = [await deploy(document, '--hosts', 2, ...TOTALS), newFolder()];
   await (
     await startSwarm(folder)
@@ -140,10 +127,10 @@ test('deployed pools are merged, and one whose file lacks a VPP does not start',
     readJson(out, 'result.json'),
     JSON.parse(JSON.stringify(await playGame(await parseScenario(document)))),
   );
-  assert.ok(!read(folder, 'dso', 'config.json').includes('windSeed'));
+  assert.ok(!readText(folder, 'dso', 'config.json').includes('windSeed'));
 
   const members = join(folder, 'pool-1-of-2', 'members.jsonl');
-  writeFileSync(members, read(members).replace(/.*\n/, ''));
+  writeFileSync(members, readText(members).replace(/.*\n/, ''));
   const { code, stderr } = await stackelgrid('agent', 'pool', '--config', join(folder, 'pool-1-of-2'));
   assert.deepEqual([code, /has 3 lines, but pool-1-of-2 needs 4/.test(stderr)], [2, true], stderr);
 });
@@ -230,7 +217,7 @@ test('VPPs that a pool cannot keep in memory answer the same, and are read again
 test('a VPP that fails in a pool, and the VPPs of a pool that stays away, are named', async () => {
   const folder = await deploy(generateScenario({ vpps: 8 }), '--hosts', 2, ...TOTALS);
   const members = join(folder, 'pool-2-of-2', 'members.jsonl');
-  const lines = read(members)
+  const lines = readText(members)
     .trim()
     .split('\n')
     .map((line) => JSON.parse(line));

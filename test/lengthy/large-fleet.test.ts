@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { parse } from 'csv-parse/sync';
@@ -15,38 +15,31 @@ import { dsoMessageSchema, vppMessageSchema } from '../../protocol/market.js';
 import { serve } from '../../protocol/serve.js';
 import { marketChannel } from '../../protocol/subjects.js';
 import { startBroker } from '../support/broker.js';
-import { newFolder, readJson, stackelgrid, succeed, writeTemporary } from '../support/cli.js';
+import { newFolder, readJson, readText, stackelgrid, succeed, writeTemporary } from '../support/cli.js';
 import { assertClose } from '../support/close.js';
 import { smallOnFeeder } from '../support/feeders.js';
-
-const fleet = (vpps, settings = {}) => ({
-  ...generateScenario({ vpps, dataCenters: 1 }),
-  dso: { rounds: 4, windIncentive: 10 },
-  uncertainty: { samples: 10 },
-  ...settings,
-});
-const read = (...path) => readFileSync(join(...path), 'utf8');
+import { briefFleet } from '../support/scenarios.js';
 
 for (const [name, document] of Object.entries({
-  'an open fleet': fleet(30),
-  'a noisy fleet': fleet(30, { privacy: { mode: 'noisy' } }),
-  'a settled objective': fleet(14, { dso: { rounds: 4, objective: 'settled' } }),
+  'an open fleet': briefFleet(30),
+  'a noisy fleet': briefFleet(30, { privacy: { mode: 'noisy' } }),
+  'a settled objective': briefFleet(14, { dso: { rounds: 4, objective: 'settled' } }),
   'a feeder': smallOnFeeder({ rounds: 3 }),
 })) {
   test(`the summary of ${name} has the figures of the whole, resumes, and gives the rest when asked`, async () => {
     const [out, file] = [newFolder(), writeTemporary(document)];
     const args = ['run', file, '--out', out, '--hosts', 1];
     await succeed(...args, '--detail', 'summary');
-    const lines = read(out, 'rounds.jsonl').split('\n');
+    const lines = readText(out, 'rounds.jsonl').split('\n');
     const withReplies = lines
       .filter((line) => line.includes('"replies"'))
       .map((line) => JSON.parse(line).kind);
     assert.deepEqual([...new Set(withReplies)], document.network ? ['unlimited', 'question'] : []);
-    const first = read(out, 'result.json');
+    const first = readText(out, 'result.json');
     writeFileSync(join(out, 'rounds.jsonl'), lines.slice(0, -3).join('\n'));
     const { stdout } = await succeed(...args, '--resume');
-    assert.ok(read(out, 'result.json') === first);
-    for (const text of [stdout, read(out, 'report.html')])
+    assert.ok(readText(out, 'result.json') === first);
+    for (const text of [stdout, readText(out, 'report.html')])
       assert.match(text, /This is a summary.*--detail full/);
     assert.ok(!existsSync(join(out, 'dispatch.csv')));
 
@@ -63,7 +56,9 @@ for (const [name, document] of Object.entries({
     await succeed('report', out, '--detail', 'full');
     assert.deepEqual(readJson(out, 'result.json'), whole);
     const [rows, totals] = ['dispatch.csv', 'fleet-dispatch.csv'].map((table) =>
-      parse(read(out, table), { columns: true, cast: true }).filter(({ outcome }) => outcome === 'optimized'),
+      parse(readText(out, table), { columns: true, cast: true }).filter(
+        ({ outcome }) => outcome === 'optimized',
+      ),
     );
     for (const column of ['load', 'trade', 'turbine', 'wind', 'dataCenter'])
       assertClose(sum(totals.map((row) => row[column])), sum(rows.map((row) => row[column])), 1e-9);
@@ -74,7 +69,7 @@ for (const [name, document] of Object.entries({
 }
 
 test('beyond 1,000 VPPs a run is a summary, unless more is asked for', async () => {
-  const day = await parseScenario(fleet(1001));
+  const day = await parseScenario(briefFleet(1001));
   const detailOf = (plan) => splitIntoRoles(plan).dso.days[0].game.detail;
   assert.equal(detailOf({ days: [day] }), 'summary');
   assert.equal(detailOf({ days: [day], detail: 'full' }), undefined);

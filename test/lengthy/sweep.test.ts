@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
-import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { runSweep } from '../../orchestrator/index.js';
 import {
   newFolder,
   readJson,
+  readText,
   stackelgrid,
   start,
   succeed,
@@ -15,7 +16,6 @@ import {
 import { assertDescribed, readTable } from '../support/data-package.js';
 import { flatPair, smallScenario } from '../support/scenarios.js';
 
-const read = (...path) => readFileSync(join(...path), 'utf8');
 const pair = smallScenario({ rounds: 9 });
 pair.vpps.pop();
 const file = writeTemporary(pair);
@@ -74,7 +74,7 @@ test('each row is the single run that it stands for, also after an interruption 
 
   const single = newFolder();
   await succeed('run', file, '--set', 'vpps.farm.wind.scale=1.5', '--seed', 2, ...flags, '--out', single);
-  assert.ok(read(single, 'result.json') === read(out, rows[3].folder, 'result.json'));
+  assert.ok(readText(single, 'result.json') === readText(out, rows[3].folder, 'result.json'));
   const { baseline, optimized, uncertainty } = readJson(single, 'result.json');
   assert.deepEqual(
     ['baselineRevenue', 'optimizedRevenue', 'optimizedMeanRevenue', 'baselineSystemCost'].map((name) =>
@@ -123,7 +123,7 @@ test('a sweep goes on past a run that fails, and says so', async () => {
   const { code, stdout, stderr } = await stackelgrid(...args, '--out', out);
   assert.equal(code, 1);
   assert.match(stderr, /1 of 2 runs failed/);
-  for (const text of [stdout, read(out, 'report.html')])
+  for (const text of [stdout, readText(out, 'report.html')])
     assert.match(text, /tradeLimit=1\.5, seed 1 failed: VPP host has no feasible/);
   const [failed, played] = readTable(out, 'sweep.csv');
   assert.deepEqual([failed.optimizedRevenue, played.optimizedRevenue, played.error], ['', '0', '']);
@@ -217,6 +217,6 @@ test("files of the user's own that have the names of a sweep's or a data package
     await succeed('run', file, '--rounds', 1, '--hosts', 1, '--out', out, flag);
   await succeed('report', out);
   await assert.rejects(runSweep(file, { seeds: 2, out, force: true }), /which a sweep would overwrite/);
-  for (const [name, content] of Object.entries(own)) assert.equal(read(out, name), content);
+  for (const [name, content] of Object.entries(own)) assert.equal(readText(out, name), content);
   assert.equal(readJson(out, 'stackelgrid-results.json').resources[0].path, 'prices.csv');
 });

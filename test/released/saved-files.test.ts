@@ -1,24 +1,22 @@
 import assert from 'node:assert/strict';
-import { readFileSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { loadScenario } from '../../orchestrator/input/scenario/load.js';
 import { readRunJournal } from '../../orchestrator/results/record.js';
 import { playInProcess } from '../../orchestrator/swarm/in-process.js';
 import { runSwarm } from '../../orchestrator/workflows/run.js';
-import { journalLength, readJson, succeed } from '../support/cli.js';
+import { journalLength, readJson, readText, succeed } from '../support/cli.js';
 import { assertClose } from '../support/close.js';
 import { freePort, startMachine } from '../support/deployment.js';
 import { assertRewritten, copyOfSaved, savedPath } from '../support/saved.js';
 
-const read = (...path) => readFileSync(join(...path), 'utf8');
-
 for (const mode of ['open', 'secure-sum', 'noisy']) {
   test(`an interrupted ${mode} run resumes where it stopped`, async () => {
     const out = copyOfSaved(`version-1-interrupted-${mode}`);
-    const played = read(out, 'rounds.jsonl');
+    const played = readText(out, 'rounds.jsonl');
     await succeed('run', join(out, 'scenario.json'), '--out', out, '--resume', '--hosts', 1);
-    assert.ok(read(out, 'rounds.jsonl').startsWith(played));
+    assert.ok(readText(out, 'rounds.jsonl').startsWith(played));
     assert.equal(journalLength(out), 1 + (mode === 'noisy' ? 8 : 14) + 2);
     assert.ok(readJson(out, 'result.json').optimized.vpps.every(({ cost }) => Number.isFinite(cost)));
   });
@@ -66,7 +64,7 @@ for (const [name, heading] of [
     const out = copyOfSaved(name);
     await succeed('report', out);
     assertRewritten(name, out);
-    assert.match(read(out, 'report.html'), heading);
+    assert.match(readText(out, 'report.html'), heading);
   });
 }
 

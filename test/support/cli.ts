@@ -20,7 +20,8 @@ process.on('exit', () => {
 });
 
 export const newFolder = () => mkdtempSync(join(scratch, 'case-'));
-export const readJson = (...path) => JSON.parse(readFileSync(join(...path), 'utf8'));
+export const readText = (...path) => readFileSync(join(...path), 'utf8');
+export const readJson = (...path) => JSON.parse(readText(...path));
 
 export function writeTemporary(content, name = 'scenario.json') {
   const file = join(newFolder(), name);

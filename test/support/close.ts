@@ -10,3 +10,6 @@ export function assertWithin(value, lower, upper, tolerance, what) {
     `${what} is ${value}, outside [${lower}, ${upper}]`,
   );
 }
+
+export const assertAllClose = (values, expected) =>
+  expected.forEach((value, t) => assertClose(values[t], value, 1e-6, `step ${t}`));

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
-import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
-import { newFolder, readJson, ROOT } from './cli.js';
+import { newFolder, readJson, readText, ROOT } from './cli.js';
 
 export const savedPath = (...path) => join(ROOT, 'test', 'formats', ...path);
 
@@ -22,11 +22,10 @@ export function assertKeeps(actual, saved, path = 'result') {
 
 /** Every saved result and table is written again, with each saved column in its place. */
 export function assertRewritten(name, folder) {
-  const read = (...path) => readFileSync(join(...path), 'utf8');
   for (const path of readdirSync(savedPath(name), { recursive: true })) {
     if (/(result|summary|sweep)\.json$/.test(path))
       assertKeeps(readJson(folder, path), readJson(savedPath(name, path)), path);
     if (path.endsWith('.csv'))
-      assertKeeps(parse(read(folder, path)), parse(read(savedPath(name, path))), path);
+      assertKeeps(parse(readText(folder, path)), parse(readText(savedPath(name, path))), path);
   }
 }

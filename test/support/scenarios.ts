@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { generateScenario } from '../../orchestrator/input/scenario/generate.js';
 import { readJson, ROOT } from './cli.js';
 
 export const caseFile = (name) => join(ROOT, name === 'paper' ? 'examples' : 'test/cases', `${name}.json`);
@@ -46,6 +47,14 @@ export function smallScenario({ coupling = 'joint', rounds = 12, method = 'curve
     ],
   };
 }
+
+/** A generated fleet with a data center, few rounds and few samples. */
+export const briefFleet = (vpps, settings = {}) => ({
+  ...generateScenario({ vpps, dataCenters: 1 }),
+  dso: { rounds: 4, windIncentive: 10 },
+  uncertainty: { samples: 10 },
+  ...settings,
+});
 
 /** A buyer and a seller at flat prices, for any date. */
 export const flatPair = (timeZone = 'UTC') => ({

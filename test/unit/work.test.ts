@@ -7,38 +7,16 @@ import { solveByHighs, solveConvex } from '../../agents/solver/convex/convex.js'
 import { scaleProgram } from '../../agents/solver/program/scaling.js';
 import { createFollower, solveDispatch } from '../../agents/vpp/dispatch.js';
 import { buildModel } from '../../agents/vpp/model.js';
-import {
-  computeBound,
-  evaluateTariff,
-  loadScenario,
-  parseScenario,
-  playGame,
-} from '../../orchestrator/index.js';
+import { computeBound, loadScenario, parseScenario, playGame } from '../../orchestrator/index.js';
 import { summarize } from '../../orchestrator/report/run/summary.js';
 import { splitIntoRoles } from '../../orchestrator/swarm/roles.js';
-import { ROOT, writeTemporary } from '../support/cli.js';
-import { assertClose } from '../support/close.js';
+import { ROOT } from '../support/cli.js';
+import { assertAllClose, assertClose } from '../support/close.js';
 import { dataCenterPrice } from '../support/dispatch-rules.js';
+import { atGridPrices, dayOf, hosting } from '../support/four-steps.js';
 import { solvePlainly } from '../support/plain-vpp.js';
 import { smallScenario } from '../support/scenarios.js';
 import { missOf, workCase } from '../support/work-cases.js';
-
-const GRID = { buyPrice: [90, 70, 30, 50], sellPrice: 10 };
-const dayOf = (vpp, rest = {}) => ({
-  version: 1,
-  grid: GRID,
-  dso: { rounds: 1 },
-  vpps: [{ id: 'site', ...vpp }],
-  ...rest,
-});
-const hosting = (dataCenter, rest) =>
-  dayOf({ dataCenter: { id: 'racks', powerAtFullCpu: 2, billing: 'once', ...dataCenter } }, rest);
-const atGridPrices = async (scenario) => {
-  const day = await parseScenario(scenario);
-  return evaluateTariff(day, { ...day.grid, windIncentive: 0 });
-};
-const assertAllClose = (values, expected) =>
-  expected.forEach((value, t) => assertClose(values[t], value, 1e-6, `step ${t}`));
 
 test('work that can wait costs what an independent program says', () => {
   for (let seed = 0; seed < 15; seed++) {
@@ -204,83 +182,6 @@ test('work that cannot fit is refused, naming the first step where it fails', as
     [dayOf({ carbonPrice: 80 }), /carbonPrice needs grid.carbon/],
   ])
     await assert.rejects(parseScenario(scenario), { name: 'InputError', message: cause });
-});
-
-test('a window by the clock follows the clock, and across midnight it is the start and the end of the day', async () => {
-  const openSteps = async (window, date) => {
-    const rest = { grid: { buyPrice: 50, sellPrice: 10 }, date, timeZone: 'Europe/Berlin' };
-    const { vpps, grid } = await parseScenario(hosting({ tasks: [{ cpu: 0.5, hours: 1, ...window }] }, rest));
-    return [...grid.buyPrice.keys()].filter((t) => !vpps[0].dataCenter.tasks[0].closedSteps.includes(t));
-  };
-  assert.deepEqual(await openSteps({ from: '22:00', to: '02:00' }, '2024-05-10'), [0, 1, 22, 23]);
-  assert.deepEqual(await openSteps({ from: '08:30', to: '11:30' }, '2024-05-10'), [9, 10]);
-  assert.deepEqual(await openSteps({ from: '02:00', to: '04:00' }, '2024-10-27'), [2, 3, 4]);
-  await assert.rejects(openSteps({ from: '02:00', to: '03:00' }, '2024-03-31'), /only 0 of the day's hours/);
-  await assert.rejects(openSteps({ from: '02:00', deadline: 5 }, '2024-05-10'), /Leave one out/);
-});
-
-test('tasks are read from a table, however it was saved', async () => {
-  const tasksOf = async (tasks) =>
-    (await parseScenario(hosting({ tasks }, { grid: { buyPrice: 50, sellPrice: 10 }, stepMinutes: 30 })))
-      .vpps[0].dataCenter.tasks;
-  const from = (text) => tasksOf({ file: writeTemporary(text, 'tasks.csv') });
-  const expected = await tasksOf([
-    { cpu: 0.25, hours: 1.5, from: '22:00', to: '06:00' },
-    { cpu: 0.5, hours: 2, deadline: 9 },
-  ]);
-  for (const text of [
-    'name,cpu,hours,from,to,deadline\nbackup,0.25,1.5,22:00,06:00,\nrender,0.5,2,,,9\n',
-    '\uFEFFOur jobs\r\n\r\nHours [h];CPU [%];From;To;Deadline\r\n1,5;25;22:00:00;6:00:00;\r\n2;50;;;9\r\n;;;;\r\n',
-    ',cpu,hours,from,to,deadline\n0,25%,1.5,10:00 PM,6:00 AM,NaN\n1,50%,2,,,9\n',
-  ])
-    assert.deepEqual(await from(text), expected);
-  await assert.rejects(from('cpu,hours,dedline\n0.5,2,9\n'), /row 1: the column "dedline" is unknown/);
-  await assert.rejects(from('cpu,hours\n0.5,2\n30,2\n'), /row 3.*cpu/s);
-  await assert.rejects(
-    from('name,cpu,hours\na,0.2,2\nb,0.3,1\nSumme,0.5,3\n'),
-    /row 4: "Summe" seems to sum up/,
-  );
-  await assert.rejects(from('cpu,hours [min]\n0.5,120\n'), /must be in hours/);
-});
-
-test("emissions are the turbines' and those of the fleet's net purchase, and a carbon price moves them but is no cost", async () => {
-  const fleet = (carbonPrice) => ({
-    version: 1,
-    stepMinutes: 30,
-    grid: { buyPrice: [50, 50], sellPrice: 0, carbon: [900, 100] },
-    vpps: [
-      { id: 'works', load: 2, turbine: { maxPower: 2, linearCost: 60, carbon: 400 }, carbonPrice },
-      { id: 'farm', wind: [0, 5] },
-    ],
-  });
-  const [plain, weighing] = [await atGridPrices(fleet(0)), await atGridPrices(fleet(100))];
-  assertAllClose(
-    [plain.emissions, plain.vpps[0].cost, weighing.emissions, weighing.vpps[0].cost],
-    [0.9, 100, 0.4, 110],
-  );
-  await assert.rejects(computeBound(fleet(100)), /carbonPrice of works/);
-});
-
-test('carbon is read in the unit that its header names', async () => {
-  for (const [header, factor] of [
-    ['Carbon Intensity gCO₂eq/kWh (direct)', 1],
-    ['Carbon intensity gCO2eq/kWh (Life cycle)', 1],
-    ['Carbon [t/MWh]', 1000],
-    ['carbon_kg_per_kwh', 1000],
-    ['Carbon (lbs/MWh)', 0.45359237],
-  ]) {
-    const rows = Array.from(
-      { length: 24 },
-      (_, hour) => `2023-08-15 ${String(hour).padStart(2, '0')}:00:00,DE,${hour / 8},60`,
-    );
-    const file = writeTemporary(
-      [`Datetime (UTC),Zone Id,${header},Low Carbon Percentage`, ...rows].join('\n'),
-      'carbon.csv',
-    );
-    const grid = { buyPrice: 1, sellPrice: 0, carbon: { file, column: header } };
-    const day = await parseScenario(dayOf({}, { grid, date: '2023-08-15', timeZone: 'UTC' }));
-    assertClose(day.grid.carbon[8], factor, 1e-9, header);
-  }
 });
 
 test('in the example, delay is worth money and carbon, and private work costs some of that', async () => {
