@@ -5,7 +5,7 @@ import { isSameButForRounding } from '../common/numbers.js';
 import type { Terms } from './terms/terms.js';
 
 /** What a VPP or a pool must know of itself to judge a request. */
-interface Party {
+export interface Party {
   days: readonly { steps: number; terms?: Terms }[];
   isNoisy: boolean;
 }

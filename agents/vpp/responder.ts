@@ -22,7 +22,8 @@ export function createVppResponder(
   const { id, privacy } = role;
   const isNoisy = privacy?.noise !== undefined;
   const days = role.days.map(({ plant, terms }) => ({ steps: plant.load.length, terms }));
-  const admitUnderTerms = createGate(days, services.openTally());
+  const party = { days, isNoisy };
+  const admitUnderTerms = createGate(party, services.openTally());
   const concealer = privacy && createConcealer(id, privacy, services.openLedger());
   const quantitiesFor = createQuantities(
     { ...role, isNoisy },
@@ -31,7 +32,7 @@ export function createVppResponder(
   );
   return async (request) => {
     await services.waitForTurn?.();
-    refuseMisfit({ days, isNoisy }, request);
+    refuseMisfit(party, request);
     admitUnderTerms(request);
     concealer?.admit(request);
     const watts = await quantitiesFor(request);

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { copyFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import {
@@ -131,13 +131,22 @@ test('deploy refuses half a period, and a date beside one', async () => {
   );
 });
 
-test('a noisy deployment plays with a key that is kept outside its folders', async (t) => {
+test('a noisy deployment plays with a VPP that is moved to its owner, whose key is kept outside its folders', async (t) => {
   const [town, farm] = smallScenario().vpps;
-  const scenario = { ...smallScenario({ rounds: 3 }), vpps: [{ ...town, publicKey: townKey }, farm] };
+  const scenario = {
+    ...smallScenario({ rounds: 3 }),
+    vpps: [
+      { ...town, publicKey: townKey },
+      { ...farm, publicKey: await keygen('farm') },
+    ],
+  };
   const folder = await deployWithBroker(t, scenario, '--privacy', 'noisy');
+  const moved = join(newFolder(), 'party-town');
+  renameSync(join(folder, 'vpps-1', 'party-town'), moved);
   await assertAllSucceed([
     startMachine(t, folder, 'dso'),
     startMachine(t, folder, 'vpps-1', [], ['--keys', keys]),
+    start(['agent', 'vpp', '--config', join(moved, 'config.json'), '--keys', keys]),
   ]);
 });
 

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { joinSeries } from '../../agents/common/series.js';
@@ -9,6 +9,7 @@ import {
   journalLength,
   newFolder,
   readJson,
+  readText,
   ROOT,
   stackelgrid,
   start,
@@ -61,8 +62,7 @@ const fleetWith = (dso, coupling = 'joint') =>
       },
     ],
   }));
-const textOf = (...path) => readFileSync(join(...path), 'utf8');
-const resultsOf = (out) => DATES.map((date) => textOf(out, date, 'result.json'));
+const resultsOf = (out) => DATES.map((date) => readText(out, date, 'result.json'));
 
 async function play(command, file, ...flags) {
   const out = newFolder();
@@ -98,7 +98,7 @@ const whole = await play('run', daily);
 
 test('under daily searches, the baseline and the optimized tariff are each one chain', async () => {
   await assertChained(daily, whole, ['baseline', 'optimized']);
-  assert.doesNotMatch(textOf(whole, DATES[1], 'rounds.jsonl'), /"state"|"storage"/);
+  assert.doesNotMatch(readText(whole, DATES[1], 'rounds.jsonl'), /"state"|"storage"/);
 });
 
 test('a standing sheet is a chain through seen and unseen days, which its evaluation repeats', async () => {
@@ -125,6 +125,14 @@ test('a VPP that shades, and a DSO that walks away from some days, stay one chai
   assert.ok(shaded.days.some(({ walkedAway }) => walkedAway));
 });
 
+test('under noise, where a day is committed once, the days are one chain too', async () => {
+  const file = fleetWith({ rounds: 8 });
+  await assertChained(file, await play('run', file, '--privacy', 'noisy', '--epsilon', 1000), [
+    'baseline',
+    'optimized',
+  ]);
+});
+
 test('a host that is killed takes up its states again', async () => {
   const out = newFolder();
   const { child, ended } = start(['run', daily, '--out', out, ...PERIOD]);
@@ -142,7 +150,7 @@ test('a resumed run gives the same bytes, also if the states were lost', async (
   const journal = join(DATES[1], 'rounds.jsonl');
   writeFileSync(
     join(out, journal),
-    textOf(whole, journal)
+    readText(whole, journal)
       .split(/(?<=\n)/)
       .slice(0, 3)
       .join(''),
@@ -184,7 +192,7 @@ test('a state from which tomorrow cannot be served names the VPP, the device and
   assert.equal(code, 1);
   assert.match(stderr, /mill on 2024-03-31: in step 0 .* of the next day .*turbine\.ramp/);
   assert.ok(existsSync(join(out, DATES[0], 'result.json')));
-  assert.doesNotMatch(textOf(out, '.status.json'), /turbine/);
+  assert.doesNotMatch(readText(out, '.status.json'), /turbine/);
 });
 
 test('what cannot carry a state over is refused by name', async () => {

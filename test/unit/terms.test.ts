@@ -18,9 +18,15 @@ const tariffAt = (k) => ({ ...grid, buyPrice: grid.buyPrice.with(0, 41 - k / 10)
 const round = (k, tariff = tariffAt(k), day = 0) => seal(`${k}`, { day, type: 'tariff', tariff });
 
 /** The wind farm of a two-day game. Each call of `start` is a restart that keeps only its files. */
-async function farm({ mode = 'open', rounds = 3, objective = 'dayAhead', evaluate = undefined } = {}) {
+async function farm({
+  mode = 'open',
+  rounds = 3,
+  objective = 'dayAhead',
+  evaluate = undefined,
+  carryOver = undefined,
+} = {}) {
   const dso = { windIncentive: 19, rounds, objective };
-  const day = await parseScenario({ ...smallScenario(), dso, uncertainty, privacy: { mode } });
+  const day = await parseScenario({ ...smallScenario(), dso, uncertainty, carryOver, privacy: { mode } });
   const role = splitIntoRoles({ days: [day, { ...day, seed: 2 }], evaluate }).vpps[1];
   const [file, solved] = [join(newFolder(), 'tally.jsonl'), []];
   const start = () =>
@@ -29,7 +35,7 @@ async function farm({ mode = 'open', rounds = 3, objective = 'dayAhead', evaluat
       keep: () => undefined,
       openLedger: () => ({ past: [], append: () => undefined }),
       openTally: () => openTally(file),
-      openStates: () => ({ past: [] }),
+      openStates: () => ({ past: [], append: () => undefined }),
     });
   const terms = role.days[0].terms.settlement;
   const settlement = (k, change = {}) =>
@@ -140,4 +146,16 @@ test('a search that visits every kind of curtailment, one step at a time, stays 
   const steered = new Set(exchanges.filter(({ kind }) => kind === 'steering').map(({ round }) => round));
   assert.ok(steered.size >= 1 + 6);
   assert.equal(splitIntoRoles({ days: [scenario] }).vpps[0].days[0].terms.most.steeredTariffs, 1 + 6 + 4);
+});
+
+test('under noise a day is committed at one tariff, since a second state would show whether states matter', async () => {
+  const { start, solved, settlement } = await farm({ mode: 'noisy', carryOver: true });
+  const carry = (chain) => ({ chain, commits: true, tomorrow: { ...grid, windIncentive: 0 } });
+  const commit = (k, chain = 'optimized') => ({ ...round(k), carry: carry(chain) });
+  const answer = start();
+  await answer(commit(1));
+  await answer(settlement(1, { carry: carry('optimized') }));
+  for (const again of [answer, start()]) await assert.rejects(again(commit(2)), { code: 'privacy-refused' });
+  assert.ok(solved.every(({ tariff }) => tariff.buyPrice[0] === tariffAt(1).buyPrice[0]));
+  await answer(commit(2, 'other'));
 });

@@ -41,7 +41,8 @@ export function createPoolResponder(
   const { id, size, privacy, noiseSeed } = role;
   const noise = privacy?.noise;
   const days = role.days.map(({ terms }) => ({ steps: terms.band.buyPrice.length, terms }));
-  const admitUnderTerms = createGate(days, tally);
+  const party = { days, isNoisy: noise !== undefined };
+  const admitUnderTerms = createGate(party, tally);
   const concealer = privacy && createConcealer(id, privacy, ledger);
   const chains = openChains<Record<string, PlantState>>(id, states);
   let file: PoolFile | undefined;
@@ -81,7 +82,7 @@ export function createPoolResponder(
   }
 
   return async (request) => {
-    refuseMisfit({ days, isNoisy: noise !== undefined }, request);
+    refuseMisfit(party, request);
     admitUnderTerms(request);
     concealer?.admit(request);
     [file, endStates] = [startFile(request), {}];
