@@ -23,12 +23,13 @@ import sys
 import tempfile
 import warnings
 from pathlib import Path
-from typing import Iterable, Mapping, Union
+from typing import Dict, Iterable, Mapping, Union
 
 import pandas as pd
 
 Scenario = Union[Mapping[str, object], str, "os.PathLike[str]"]
 Day = Union[str, dt.date, None]
+Indexes = Dict[str, pd.DatetimeIndex]  # by the name of the table that holds the Series
 
 _STOP_SECONDS = 30
 
@@ -141,14 +142,16 @@ def _zone_of(times: pd.DatetimeIndex) -> str | None:
     return name or dt.timezone(offset).tzname(None)
 
 
-def _with_files(value: object, name: str, scratch: Path, indexes: list[pd.DatetimeIndex]) -> object:
+def _with_files(value: object, name: str, scratch: Path, indexes: Indexes) -> object:
     """A copy in which each DataFrame and each Series with times is a table in `scratch`."""
     file = scratch / (re.sub(r"[^\w.-]", "_", name) + ".csv")
     if isinstance(value, pd.Series) and isinstance(value.index, pd.DatetimeIndex):
-        indexes.append(value.index)
+        indexes[file.name] = value.index
         pd.DataFrame({"time": [time.isoformat() for time in value.index], "value": value.array}).to_csv(file, index=False)
         return {"file": str(file), "column": "value", "timeMarks": "start", "cumulative": False}
     if isinstance(value, pd.DataFrame):
+        if isinstance(value.index, pd.DatetimeIndex):
+            raise InputError(f"{name} is a DataFrame with times. Give one of its columns, as a Series")
         value.to_csv(file, index=value.index.name is not None)
         return {"file": str(file)}
     if isinstance(value, Mapping):
@@ -167,17 +170,16 @@ def _with_files(value: object, name: str, scratch: Path, indexes: list[pd.Dateti
     return value
 
 
-def _document_of(scenario: Mapping[str, object], scratch: Path) -> str:
-    indexes: list[pd.DatetimeIndex] = []
+def _document_of(scenario: Mapping[str, object], scratch: Path, indexes: Indexes) -> str:
     document = _with_files(dict(scenario), "", scratch, indexes)
     assert isinstance(document, dict)
     document.setdefault("version", 1)
-    zones = set() if "timeZone" in document else {_zone_of(index) for index in indexes} - {None}
+    zones = set() if "timeZone" in document else {_zone_of(index) for index in indexes.values()} - {None}
     if len(zones) > 1:
         raise InputError(f"the series are in {' and '.join(sorted(map(str, zones)))}. Give the scenario a timeZone")
     if zones:
         document["timeZone"] = zones.pop()
-    dates = {day for index in indexes for day in index.date}
+    dates = {day for index in indexes.values() for day in index.date}
     if len(dates) == 1:
         document.setdefault("date", dates.pop())
     return _json(document)
@@ -204,14 +206,26 @@ def _command() -> list[str]:
     return found
 
 
-def _call(arguments: list[str], stdin: str, scratch: Path, progress: bool) -> dict[str, object]:
+def _naming_series(line: str, indexes: Indexes) -> str:
+    """The command knows a Series as a table, whose row 2 is its first time."""
+
+    def name(match: re.Match[str]) -> str:
+        index, row = indexes.get(match[1]), int(match[2] or 0) - 2
+        if index is None:
+            return match[0]
+        return f"the Series at {index[row]}" if 0 <= row < len(index) else "the Series"
+
+    return re.sub(r"([\w.-]+\.csv)(?:, row (\d+))?", name, line)
+
+
+def _call(arguments: list[str], stdin: str, scratch: Path, indexes: Indexes, progress: bool) -> dict[str, object]:
     (scratch / "stdin").write_text(stdin, encoding="utf-8")
     said: list[str] = []
     with open(scratch / "stdin", "rb") as given, open(scratch / "stdout", "wb") as printed:
         with subprocess.Popen(arguments, stdin=given, stdout=printed, stderr=subprocess.PIPE, encoding="utf-8") as child:
             try:
                 for line in child.stderr or []:
-                    said.append(line.replace(f"{scratch}{os.sep}", ""))
+                    said.append(_naming_series(line.replace(f"{scratch}{os.sep}", ""), indexes))
                     if line.startswith("warning: "):
                         warnings.warn(said[-1][len("warning: ") :].strip(), stacklevel=4)
                     elif progress:
@@ -237,6 +251,8 @@ def _play(command: str, scenario: Scenario, flags: dict[str, object], files: Map
             if content is not None:
                 flags[flag] = scratch / f"{flag}.json"
                 (scratch / f"{flag}.json").write_text(_json(content), encoding="utf-8")
-        path, stdin = ("-", _document_of(scenario, scratch)) if isinstance(scenario, Mapping) else (os.fspath(scenario), "")
+        indexes: Indexes = {}
+        stdin = _document_of(scenario, scratch, indexes) if isinstance(scenario, Mapping) else ""
+        path = "-" if isinstance(scenario, Mapping) else os.fspath(scenario)
         arguments = [*_command(), command, "--json", f"--out={folder}", *_arguments_of(flags), "--", path]
-        return Results(folder.absolute(), _call(arguments, stdin, scratch, progress))
+        return Results(folder.absolute(), _call(arguments, stdin, scratch, indexes, progress))

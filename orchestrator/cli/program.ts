@@ -97,9 +97,8 @@ export function createProgram(): Command {
     .option('--tariff <file>', "JSON with buyPrice, sellPrice and windIncentive, or a run's result.json")
     .action(lazily(async () => (await import('./run.js')).evaluateCommand));
 
-  program
-    .command('validate')
-    .description('check a scenario')
+  addPeriodFlags(program.command('validate'))
+    .description('check a scenario, on its day or on each day of a period')
     .argument('<scenario>', SCENARIO)
     .option('--print', 'write it as JSON, with defaults and every series as numbers')
     .action(lazily(async () => (await import('./validate.js')).validateCommand));

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { test } from 'node:test';
-import { COMMAND, newFolder, ROOT, start, startProgram, succeed } from '../support/cli.js';
+import { COMMAND, newFolder, ROOT, stackelgrid, start, startProgram, succeed } from '../support/cli.js';
 import { flatPair } from '../support/scenarios.js';
 
 test('every command with a result reads its scenario from stdin, and prints nothing but that JSON', async () => {
@@ -63,6 +63,22 @@ test('every command with a result reads its scenario from stdin, and prints noth
     );
   const { code, stdout, stderr } = await piped('', 'run', '-', '--json');
   assert.deepEqual([code, stdout, stderr], [2, '', 'error: stdin is empty\n']);
+});
+
+test('validate checks each day of a period, and names the first that cannot be read', async () => {
+  const validate = (to) =>
+    stackelgrid(
+      'validate',
+      join(ROOT, 'examples/from-files/scenario.yaml'),
+      '--from',
+      '2024-05-06',
+      '--to',
+      to,
+    );
+  assert.match((await validate('2024-05-08')).stdout, /is valid from 2024-05-06 to 2024-05-08/);
+  const { code, stderr } = await validate('2024-06-30');
+  assert.equal(code, 2);
+  assert.match(stderr, /has no rows for 2024-05-13/);
 });
 
 test('the Python module that init copies passes its own tests', async () => {

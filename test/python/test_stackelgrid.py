@@ -79,8 +79,13 @@ class Commands(unittest.TestCase):
         with warnings.catch_warnings(), self.assertRaisesRegex(UserWarning, "bus has no effect"):
             warnings.simplefilter("error", UserWarning)
             stackelgrid.run({**scenario, "vpps": [{"id": "a", "wind": 1, "bus": 1}]})
+        with warnings.catch_warnings(), self.assertRaisesRegex(UserWarning, r"buyPrice of 2024-05-08, vpps\[0\].load of 2024-05-01"):
+            warnings.simplefilter("error", UserWarning)
+            stackelgrid.run({**scenario, "grid": {"buyPrice": load.shift(7, freq="D"), "sellPrice": 0}})
+        with self.assertRaisesRegex(stackelgrid.InputError, "vpps.0.load is a DataFrame with times"):
+            stackelgrid.run({**scenario, "vpps": [{"id": "a", "load": load.to_frame()}]})
         load.iloc[5] = np.nan
-        with self.assertRaisesRegex(stackelgrid.InputError, r"^stdin: vpps\[0\].load: vpps.0.load.csv, row 7: there is a gap"):
+        with self.assertRaisesRegex(stackelgrid.InputError, r"^stdin: vpps\[0\].load: the Series at 2024-05-01 05:00:00\+02:00: there is a gap"):
             stackelgrid.run(scenario)
 
 

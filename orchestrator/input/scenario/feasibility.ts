@@ -5,6 +5,7 @@ import { listSome } from '../../../protocol/errors.js';
 import { cpuOnOffer, drawAt } from '../../../protocol/workload.js';
 import { idleWarnings } from './idle.js';
 import { networkWarnings } from './network.js';
+import { mixedDayWarnings } from './pinned-day.js';
 import { dataCenterHosts, type OwnVpp, plantOf, type Scenario, workloadOf } from './schema.js';
 import { windowsOutside } from './sheet-faults.js';
 
@@ -92,6 +93,7 @@ export function warningsFor(days: readonly Scenario[]): string[] {
   );
   return [
     ...outside,
+    ...mixedDayWarnings(days[0]),
     ...sheetWarnings(days[0]),
     ...carbonWarnings(days[0]),
     ...couplingWarnings(days),

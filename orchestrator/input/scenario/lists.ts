@@ -45,6 +45,8 @@ export interface Lists {
   readingOf(field: SeriesField): Reading;
   /** The date for which it was read, unless its rows serve for any. */
   dateOf(field: SeriesField): string | undefined;
+  /** Each date for which a list was read, with the first such field's name. */
+  dates: ReadonlyMap<string, string>;
 }
 
 /** A column is read once, however many VPPs scale it. `origin` says what sets the number of steps. */
@@ -56,6 +58,7 @@ export function openLists(
 ): Lists {
   const { steps } = day;
   const profiles = new Map<string, Profile>();
+  const dates = new Map<string, string>();
   const profileOf = (field: SeriesField): Profile =>
     profiles.get(keyOf(field, field.series as FileSeries)) as Profile;
   const withoutSignedZeros = (values: readonly number[]): number[] => values.map((value) => value + 0);
@@ -78,8 +81,12 @@ export function openLists(
     const { name, series, least, most } = field;
     let values: number[];
     try {
-      if (isFromFile(series) && !profiles.has(keyOf(field, series)))
-        profiles.set(keyOf(field, series), { reading: await read(series, field, day), lists: new Map() });
+      if (isFromFile(series) && !profiles.has(keyOf(field, series))) {
+        const reading = await read(series, field, day);
+        profiles.set(keyOf(field, series), { reading, lists: new Map() });
+        const date = reading.clock?.date;
+        if (date && !dates.has(date)) dates.set(date, name);
+      }
       values = listOf(field);
     } catch (error) {
       return naming(`${source}: ${name}`, error);
@@ -98,6 +105,7 @@ export function openLists(
 
   return {
     check,
+    dates,
     listOf,
     readingOf: (field) => adjust(profileOf(field).reading, field.series as FileSeries),
     dateOf: (field) => profileOf(field).reading.clock?.date,

@@ -1,4 +1,5 @@
-import { InputError } from '../../../protocol/errors.js';
+import { InputError, listSome } from '../../../protocol/errors.js';
+import type { Scenario } from './schema.js';
 
 interface PinnedDay {
   date: string;
@@ -48,4 +49,21 @@ export function copyPins(document: unknown, copy: object): void {
       path.reduce((parent, key) => (parent as Record<string, object>)[key], copy),
       day,
     );
+}
+
+/** By a scenario's `grid`, which its shallow copies share: the first series that was read for each date. */
+const datesRead = new WeakMap<object, ReadonlyMap<string, string>>();
+
+export function noteDates({ grid }: Scenario, dates: ReadonlyMap<string, string>): void {
+  datesRead.set(grid, dates);
+}
+
+/** In a scenario without a date, each table of one day is read for its own. */
+export function mixedDayWarnings({ grid }: Scenario): string[] {
+  const series = [...(datesRead.get(grid) ?? [])].map(([date, name]) => `${name} of ${date}`);
+  return series.length > 1
+    ? [
+        `warning: series of different days are played as one day: ${listSome(series)}. If that is not meant, set the scenario's date`,
+      ]
+    : [];
 }

@@ -6,7 +6,7 @@ import type { Rows } from './fleets.js';
 import { lazyList } from './lazy-list.js';
 import { isFromFile, naming, openLists, type ReadingListener } from './lists.js';
 import type { DateRange } from './period.js';
-import { pinDay } from './pinned-day.js';
+import { noteDates, pinDay } from './pinned-day.js';
 import { gridSchema, type OwnVpp, ownVppSchema, type Scenario, type ScenarioFile } from './schema.js';
 import { replaceSeries, type SeriesField } from './written.js';
 
@@ -96,7 +96,7 @@ export async function resolveSeries(
     naming(source, error),
   );
   const { date, timeZone, stepMinutes, currency } = file;
-  const { check, listOf, readingOf, dateOf } = openLists(
+  const { check, listOf, readingOf, dateOf, dates } = openLists(
     { date, timeZone, stepMinutes, currency, steps },
     origin,
     source,
@@ -122,6 +122,7 @@ export async function resolveSeries(
     return values;
   });
   refuseFaults(source, faults);
+  noteDates(scenario, dates);
   if (!rows) return scenario;
   const { vpps } = scenario;
   return {

@@ -59,7 +59,9 @@ export function dateToRead({ source }: InputTable, timeline: Timeline, day: Day)
   const { days, isDated, zone, hasOffsets } = timeline;
   if (!isDated) return day.date ?? dateOf(0);
   if (!day.date && days.size !== 1)
-    throw new InputError(`${source} is dated (${coverageOf(timeline)}). Set the scenario's date`);
+    throw new InputError(
+      `${source} is dated (${coverageOf(timeline)}). Set the scenario's date, or use --date`,
+    );
   if (!day.timeZone && (zone || hasOffsets)) {
     throw new InputError(
       `${source} has times in a zone, so it matters where the day starts. Set the scenario's timeZone`,
@@ -153,7 +155,7 @@ export function coverDay(table: InputTable, timeline: Timeline, day: Day, column
   const show = (instant: number): string =>
     showInstant(instant, zone, timeline.isDated ? 'yyyy-MM-dd HH:mm' : 'HH:mm');
   const clockHint =
-    midnight - from === DAY && day.timeZone
+    timeline.hasOffsets || (midnight - from === DAY && day.timeZone)
       ? ''
       : day.timeZone
         ? `. The clocks of ${dayZone.name} change on this day; if the file's do not, set the series' timeZone to a fixed one such as UTC${showInstant(from, dayZone, 'Z')}`
