@@ -12,6 +12,10 @@ export interface Least {
   outcome: (typeof OUTCOMES)[number];
   values: SeedGroup['values'];
   total: number;
+  /** The next best trial, and the one with the least capital if that is a third. */
+  others: { values: SeedGroup['values']; total: number }[];
+  /** Whether the least total has capital in it. It is unknown unless a trial has none, and another some. */
+  pays?: boolean;
   /** The VPP's paths whose value is the lowest or the highest that has a result. */
   ends: { path: string; value: number }[];
 }
@@ -39,14 +43,21 @@ function trialsOf(id: string, groups: readonly SeedGroup[]): Trial[] {
 
 function leastsAmong(rivals: readonly Trial[], paths: readonly string[], chosen: readonly number[]): Least[] {
   return OUTCOMES.map((outcome) => {
-    const best = rivals[argMax(rivals.map((trial) => -(trial[outcome] + trial.capitalCost)))];
+    const ranked = rivals
+      .map(({ values, capitalCost, [outcome]: cost }) => ({ values, capitalCost, total: cost + capitalCost }))
+      .sort((a, b) => a.total - b.total);
+    const [best] = ranked;
+    const leanest = argMax(ranked.map(({ capitalCost }) => -capitalCost));
+    const others = ranked.filter((_, k) => k > 0 && (k === 1 || k === leanest));
     const ends = chosen.flatMap((k) => {
       const value = best.values[k];
       const tried = rivals.map(({ values }) => values[k]).filter((other) => typeof other === 'number');
       if (typeof value !== 'number') return [];
       return [Math.min(...tried), Math.max(...tried)].includes(value) ? [{ path: paths[k], value }] : [];
     });
-    return { outcome, values: best.values, total: best[outcome] + best.capitalCost, ends };
+    const kinds = new Set(ranked.map(({ capitalCost }) => capitalCost > 0));
+    const pays = kinds.size > 1 ? best.capitalCost > 0 : undefined;
+    return { outcome, values: best.values, total: best.total, others, pays, ends };
   });
 }
 

@@ -29,6 +29,7 @@ const pointSchema = z.strictObject({
       /** With `--search-to`: the totals of the days after it. */
       unseen: z.strictObject({ baseline: figuresSchema, optimized: figuresSchema }).optional(),
       objective: z.enum(OBJECTIVE_NAMES).optional(),
+      isSheet: z.literal(true).optional(),
       rounds: z.int(),
       excessBound: z.number().optional(),
       bestKnown: z.number().optional(),
@@ -55,12 +56,13 @@ export const sweepSchema = z.strictObject({
 export type Sweep = z.infer<typeof sweepSchema>;
 
 export function playedOf(period: Period, bound?: Bound, paths: readonly string[] = []): Played {
-  const { totals, days, notes, objective, search, unseen } = period;
+  const { totals, days, notes, objective, search, unseen, sheet } = period;
   const excesses = days.flatMap(({ excessBound }) => excessBound ?? []);
   return {
     ...totals,
     unseen: unseen && { baseline: unseen.baseline, optimized: unseen.optimized },
     objective,
+    isSheet: sheet && true,
     // A round of a standing sheet is played on all days.
     rounds: search?.objectiveHistory.length ?? sum(days.map(({ rounds }) => rounds)),
     excessBound: excesses.length === days.length ? sum(excesses) : undefined,
@@ -70,6 +72,8 @@ export function playedOf(period: Period, bound?: Bound, paths: readonly string[]
     fleet: fleetCostsOf(period, paths),
   };
 }
+
+export const playsSheets = ({ points }: Sweep): boolean => points.some(({ played }) => played?.isSheet);
 
 export function labelOf(
   paths: readonly string[],

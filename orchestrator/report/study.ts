@@ -8,6 +8,17 @@ const MODE_COLORS: Color[] = ['blue', 'green', 'orange', 'purple', 'sky', 'black
 
 const CAVEAT = 'Both leaks are what one attack finds, so a low leak, even 0%, is no guarantee.';
 
+const LEGEND =
+  "Revenue and gain over the baseline are shares of open mode's, summed over the seeds. They exceed 100% where the noisy search happens on a better tariff. " +
+  "The named leak runs from 0%, no better than knowing the fleet's average, to 100%, every VPP's exact data. " +
+  "The unnamed leak is what the totals show of single turbines' costs, and a DSO that probes spends all its rounds on learning them.";
+
+const COUPLINGS =
+  "Under joint coupling a host schedules its data center's tasks. Under incentive coupling they stay private, and the host dispatches around the data center's choice. Both face the same tariff.";
+
+/** From here on, differential privacy lets the DSO's odds change by a factor of over 10¹³. */
+const EMPTY_EPSILON = 32;
+
 export function modeLabel({ mode, epsilon }: Pick<StudyRow, 'mode' | 'epsilon'>): string {
   return epsilon === undefined ? mode : `${mode}, ε = ${epsilon}`;
 }
@@ -81,32 +92,32 @@ function studyAnswer({ rows, games }: Study): Answer {
   const largest = Math.max(...rows.map(({ vpps }) => vpps));
   const [open, masked, ...noisy] = rows.filter(({ vpps }) => vpps === largest);
   const kept = noisy.flatMap(({ epsilon, gainKept }) =>
-    gainKept === undefined ? [] : [`${formatShare(gainKept)} at ε = ${epsilon}`],
+    gainKept === undefined
+      ? []
+      : [
+          `${formatShare(gainKept)} at ε = ${epsilon}${(epsilon ?? 0) >= EMPTY_EPSILON ? ' (next to no guarantee)' : ''}`,
+        ],
   );
+  const probed =
+    masked.probedLeak === undefined ? '' : `, or ${formatShare(masked.probedLeak)} if the DSO probes`;
   return {
     sentence:
-      `Among ${largest} VPPs, secure sums cost no revenue and take the named leak from ${formatShare(open.leak)} to ${formatShare(masked.leak)}` +
-      (kept.length > 0 ? `, while noise keeps this much of the gain: ${kept.join(', ')}.` : '.'),
+      `Among ${largest} VPPs, secure sums cost no revenue and take the named leak from ${formatShare(open.leak)} to ${formatShare(masked.leak)}, ` +
+      `but their totals leave an unnamed leak of ${formatShare(masked.unnamedLeak)}${probed}.` +
+      (kept.length > 0 ? ` Noise keeps this much of the gain: ${kept.join(', ')}.` : ''),
     basis: `${restsOn(counted(new Set(games.map(({ seed }) => seed)).size, 'seed'), 'one day for each')} ${CAVEAT}`,
   };
 }
 
 export function summarizeStudy(study: Study): string {
   const { description, currency, rows, couplings } = study;
-  const tables = [modesTable(rows), ...(couplings.length > 0 ? [couplingTable(couplings, currency)] : [])];
-  return printable(
-    [description, studyAnswer(study).sentence, ...tables.map(alignColumns), CAVEAT].join('\n\n'),
-  );
+  const hosts = couplings.length > 0 ? [alignColumns(couplingTable(couplings, currency)), COUPLINGS] : [];
+  const modes = [alignColumns(modesTable(rows)), `${LEGEND} ${CAVEAT}`];
+  return printable([description, studyAnswer(study).sentence, ...modes, ...hosts].join('\n\n'));
 }
 
 export function studyPage(study: Study): Page {
   const { description: subtitle, currency, rows, couplings: costs } = study;
-  const legend =
-    "Revenue and gain over the baseline are shares of open mode's, summed over the seeds. " +
-    "The named leak runs from 0%, no better than knowing the fleet's average, to 100%, every VPP's exact data. " +
-    "The unnamed leak is what the totals show of single turbines' costs, and a DSO that probes spends all its rounds on learning them.";
-  const couplings =
-    "Under incentive coupling the tasks stay private, and the host dispatches around the data center's choice. Both face the same tariff.";
   return {
     title: 'What privacy costs',
     subtitle,
@@ -114,13 +125,13 @@ export function studyPage(study: Study): Page {
     sections: [
       {
         heading: "VPPs' privacy",
-        blocks: [{ text: legend }, { charts: sizeCharts(rows) }, { table: modesTable(rows) }],
+        blocks: [{ text: LEGEND }, { charts: sizeCharts(rows) }, { table: modesTable(rows) }],
       },
       ...(costs.length > 0
         ? [
             {
               heading: "A data center's privacy",
-              blocks: [{ text: couplings }, { table: couplingTable(costs, currency) }],
+              blocks: [{ text: COUPLINGS }, { table: couplingTable(costs, currency) }],
             },
           ]
         : []),

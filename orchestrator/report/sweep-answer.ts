@@ -11,7 +11,7 @@ import {
 import { formatAmount } from '../results/amounts.js';
 import { type Aim, aimAt, aimOf, counted, restsOn } from './answer.js';
 import type { Answer } from './page.js';
-import { leastTotalOf } from './sweep-sizes.js';
+import { leastTotalOf, tariffName } from './sweep-sizes.js';
 
 type Ranked = Spread & Pick<SeedGroup, 'values'>;
 
@@ -54,12 +54,17 @@ export function sweepAnswer(sweep: Sweep, groups: readonly SeedGroup[]): Answer 
   const runs = groups.flatMap(({ played }) => played);
   if (runs.length === 0) return { sentence: 'No run has a result, so there is no best point.', basis: '' };
   const seeds = Math.max(...groups.map(({ played }) => played.length));
+  // Equipment is paid for on all days, seen or not.
+  const sized = leastTotalOf(sweep);
   const basis = restsOn(
     `${runs.length < points.length ? `${runs.length} of ` : ''}${counted(points.length, 'run')}`,
     `${counted(seeds, 'seed')} for each setting`,
-    runs[0].unseen ? 'the days that the search did not see' : period ? `the days ${period}` : 'one day',
+    runs[0].unseen && !sized
+      ? 'the days that the search did not see'
+      : period
+        ? `the days ${period}`
+        : 'one day',
   );
-  const sized = leastTotalOf(sweep);
   if (sized) return { sentence: sized, basis };
   // Runs with different objectives are compared by what the DSO keeps in the end.
   const objectives = new Set(runs.map(({ objective = 'dayAhead' }) => objective));
@@ -73,7 +78,7 @@ export function sweepAnswer(sweep: Sweep, groups: readonly SeedGroup[]): Answer 
   const point = paths.length > 0 ? labelOf(paths, best) : '';
   const finding = isIdle
     ? `${cost.name} is ${formatAmount(best.mean)} ${currency}`
-    : `the optimized tariff ${best.mean < 0 ? 'lowers' : 'raises'} ${aim.name} by ${formatAmount(Math.abs(best.mean))} ${aim.unit} against that point's own baseline`;
+    : `${tariffName(sweep, 'optimized')} ${best.mean < 0 ? 'lowers' : 'raises'} ${aim.name} by ${formatAmount(Math.abs(best.mean))} ${aim.unit} against that point's own baseline`;
   const sentence = point
     ? `${isIdle ? `No tariff changes ${aim.name}, and the cheapest` : 'The best'} point is ${point}, where ${finding}.`
     : `In the mean of the seeds, ${finding}.`;

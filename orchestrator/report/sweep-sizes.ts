@@ -1,32 +1,48 @@
-import { labelOf, type Sweep } from '../analysis/sweep.js';
+import { labelOf, playsSheets, type Sweep } from '../analysis/sweep.js';
 import { type Least, type Sizing, sizingsOf } from '../analysis/sweep-sizes.js';
 import { formatAmount, formatAmounts } from '../results/amounts.js';
 
 const MOST_LEASTS = 20;
 const MOST_TRIALS = 50;
 
-function describeLeast(
-  { paths, currency }: Sweep,
-  id: string,
-  { outcome, values, total, ends }: Least,
-): string {
-  const beyond = ends.some(({ value }) => value !== 0) ? ', so a better value may lie beyond it' : '';
-  return (
-    `Under the ${outcome} tariff, the total of ${id} with capital is least at ${labelOf(paths, { values })}: ${formatAmount(total)} ${currency}.` +
-    (ends.length > 0
-      ? ` That is at the end of the range of ${ends.map(({ path }) => path).join(' and ')}${beyond}.`
-      : '')
-  );
+export function tariffName(sweep: Sweep, outcome: Least['outcome']): string {
+  if (!playsSheets(sweep)) return `the ${outcome} tariff`;
+  return outcome === 'baseline' ? "today's sheet" : 'the new sheet';
 }
 
-function trialsTable({ paths, currency }: Sweep, { id, trials }: Sizing): string[][] {
+function describeLeast(sweep: Sweep, id: string, least: Least): string {
+  const { paths, currency } = sweep;
+  const { outcome, total, others, pays, ends } = least;
+  const verdict =
+    pays === undefined
+      ? ''
+      : pays
+        ? 'the equipment pays for itself on the days played: '
+        : 'no equipment that was tried pays for itself on the days played: ';
+  const leads = others.map(
+    (other, k) =>
+      `${formatAmount(other.total - total)} less than at ${labelOf(paths, other)}, ${k === 0 ? 'the next best' : 'which needs the least capital'}`,
+  );
+  const beyond = ends.some(({ value }) => value !== 0) ? ', so a better value may lie beyond it' : '';
+  return [
+    `Under ${tariffName(sweep, outcome)}, ${verdict}the total of ${id} with capital is least at ${labelOf(paths, least)}, with ${formatAmount(total)} ${currency}.`,
+    leads.length > 0 && `That is ${leads.join(', and ')}.`,
+    ends.length > 0 &&
+      `It is at the end of the range of ${ends.map(({ path }) => path).join(' and ')}${beyond}.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+function trialsTable(sweep: Sweep, { id, trials }: Sizing): string[][] {
+  const { paths, currency } = sweep;
   return [
     [
       paths.join(', '),
       `Capital of ${id}, ${currency}`,
-      'Baseline cost',
+      playsSheets(sweep) ? "Cost, today's sheet" : 'Baseline cost',
       'with capital',
-      'Optimized cost',
+      playsSheets(sweep) ? 'Cost, new sheet' : 'Optimized cost',
       'with capital',
     ],
     ...trials

@@ -3,6 +3,7 @@ import {
   changeIn,
   groupBySettings,
   labelOf,
+  playsSheets,
   type SeedGroup,
   spreadOf,
   type Sweep,
@@ -92,15 +93,15 @@ function subtitleOf({ points, period }: Sweep): string {
 
 export function summarizeSweep(sweep: Sweep): string {
   const groups = groupBySettings(sweep);
+  const answer = sweepAnswer(sweep, groups);
+  const sizing = capitalParagraphs(sizingParts(sweep)).filter((text) => text !== answer.sentence);
   const parts = [
     `${sweep.scenario}. ${subtitleOf(sweep)}`,
-    Object.values(sweepAnswer(sweep, groups)).join(' '),
+    Object.values(answer).join(' '),
     alignColumns(meansTable(sweep, groups)),
     LEGEND,
   ];
-  return printable(
-    [...parts, ...capitalParagraphs(sizingParts(sweep)), ...notesOf(sweep, groups)].join('\n\n'),
-  );
+  return printable([...parts, ...sizing, ...notesOf(sweep, groups)].join('\n\n'));
 }
 
 export function sweepPage(sweep: Sweep): Page {
@@ -115,13 +116,13 @@ export function sweepPage(sweep: Sweep): Page {
     subtitle: subtitleOf(sweep),
     answer: sweepAnswer(sweep, groups),
     sections: [
-      { heading: 'The charts', blocks: [...texts, chartsBlock(sweep, groups)] },
       ...capitalSections(sizingParts(sweep)),
+      { heading: 'The charts', blocks: [...texts, chartsBlock(sweep, groups)] },
       {
         heading: 'The figures',
         blocks: [
           { table: meansTable(sweep, groups), links },
-          { text: seeksPeak(sweep) ? WHAT_SHEET_REVENUE_IS : WHAT_REVENUE_IS },
+          { text: playsSheets(sweep) ? WHAT_SHEET_REVENUE_IS : WHAT_REVENUE_IS },
         ],
       },
     ],

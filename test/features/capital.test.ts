@@ -17,12 +17,19 @@ test('a week of the example finds its best size inside the range', async () => {
   const week = ['--from', '2023-04-10', '--to', '2023-04-16'];
   const { stdout } = await succeed('sweep', EXAMPLE, ...week, '--vary', `${SIZE}=0,8,12`, '--out', out);
   for (const text of [stdout, reportIn(out)]) {
-    assert.match(text, /optimized tariff, the total of village with capital is least at \S+=8:/);
+    assert.match(
+      text,
+      /new sheet, the equipment pays for itself on the days played: the total of village .* least at \S+=8,/,
+    );
     assert.doesNotMatch(text, /end of the range/);
   }
+  assert.match(reportIn(out), /is what the sheet adds/);
   assertDescribed(out);
   const [none, row] = readTable(out, 'sweep.csv');
   assert.equal(none['optimizedTotalCost.village'], none['optimizedCost.village']);
+  const saved = none['optimizedTotalCost.village'] - row['optimizedTotalCost.village'];
+  const [, said] = /new sheet.* ([\d,.]+) less than at \S+=0,/.exec(stdout);
+  assertClose(Number(said.replace(',', '')), saved, 0.5);
   // 1,320,000 over 15 years at 5%, for which tables give the factor 0.096342.
   const capital = (7 * 1_320_000 * 0.096342) / 365;
   const totals = readTable(out, row.folder, 'vpp-totals.csv');

@@ -3,6 +3,7 @@ import { test } from 'node:test';
 import { groupBySettings } from '../../orchestrator/analysis/sweep.js';
 import { aimOf, answerFor } from '../../orchestrator/report/answer.js';
 import { headlineCards } from '../../orchestrator/report/headline.js';
+import { sheetAnswer } from '../../orchestrator/report/sheet/answer.js';
 import { sweepAnswer } from '../../orchestrator/report/sweep-answer.js';
 import { formatChange } from '../../orchestrator/results/amounts.js';
 
@@ -81,4 +82,15 @@ test("a sweep names its best point by the runs' objective, and says if the seeds
     /best point is size=2.*peak by 3.00 MW.*not stand clear of size=0.*end of the range/,
   );
   assert.match(answerOf('dayAhead', 'dsoRevenue', [[0], [0]]), /the cheapest point is size=1/);
+});
+
+test("a neutral sheet's answer says when the bill drifts on the days that it leads with", () => {
+  const sentenceWith = (bill) =>
+    sheetAnswer({
+      period: { objective: 'peak', currency: 'EUR', billNeutral: true, days: [1, 2] },
+      stretches: [{ name: 'the unseen days', before, after, baselineBill: { before: 9000, after: bill } }],
+      whole: {},
+    }).sentence;
+  assert.match(sentenceWith(9851), /bill does not stay the same.* 851.00 EUR more/);
+  assert.doesNotMatch(sentenceWith(9000), /bill/);
 });

@@ -129,9 +129,19 @@ test('a sweep names the least total for each condition, and says when it is at a
   const rows = [0, 1, 3].flatMap((size) => [60, 600].map((worth) => [size, worth]));
   const text = summarizeSweep(sweepOf(['vpps[1].storage.capacity', 'grid.buyPrice'], rows));
   const worn = summarizeSweep(sweepOf(['vpps[1].storage.capacity', 'vpps[1].storage.wearCost'], rows));
-  assert.match(worn, /wearCost=60: [^]*wearCost=600: /);
-  assert.match(text, /total of v1 .*capacity=1, grid.buyPrice=60: 40.00 EUR\.\n/);
-  assert.match(text, /capacity=3, grid.buyPrice=600: 180.00 EUR\. That is at the end of the range/);
+  assert.match(worn, /wearCost=60, with [^]*wearCost=600, with /);
+  assert.match(text, /total of v1 .*capacity=1, grid.buyPrice=60, with 40.00 EUR\. [^\n]*(best|capital)\.\n/);
+  assert.match(text, /capacity=3, grid.buyPrice=600, with 180.00 EUR\..* It is at the end of the range/);
+  const idle = summarizeSweep(
+    sweepOf(
+      ['vpps[1].storage.capacity', 'grid.buyPrice'],
+      [
+        [0, 1],
+        [1, 1],
+      ],
+    ),
+  );
+  assert.match(idle, /no equipment that was tried pays for itself on the days played: .*capacity=0/);
   assert.doesNotMatch(summarizeSweep(sweepOf(['vpps.v0.load'], [[0], [1]])), /is least/);
 });
 

@@ -53,7 +53,7 @@ test('the default players are the five with the largest baseline trades', () => 
 });
 
 /** Each markup of 1 costs the DSO 30 of its gain of 40. */
-async function summaryOf(costOf, seeds) {
+async function summaryOf(costOf, seeds, change = {}) {
   const ids = ['a', 'b'];
   const game = await playShading({ ids, players: ids, choices: [0, 1] }, async (list) =>
     list.map(({ a = 0, b = 0 }) =>
@@ -74,7 +74,7 @@ async function summaryOf(costOf, seeds) {
     notes: [],
     runs: [],
   };
-  return { game, text: summarizeEquilibrium({ ...heading, seeds, ...game }) };
+  return { game, text: summarizeEquilibrium({ ...heading, seeds, ...game, ...change }) };
 }
 
 test('the summary claims no equilibrium after a cycle, and no certainty from one seed', async () => {
@@ -87,6 +87,23 @@ test('the summary claims no equilibrium after a cycle, and no certainty from one
   assert.match(text, /One seed gives no standard error/);
   assert.match(text, /--set dso.walkAway=/);
   assert.doesNotMatch(text, /±/);
+});
+
+test('under another objective the answer is in its figure, from the runs of that game alone', async () => {
+  const run = (markups, peak, walkAway) => ({
+    markups,
+    walkAway,
+    baseline: { peak: 10 },
+    optimized: { peak },
+  });
+  const both = { a: 1, b: 1 };
+  const runs = [run({}, 6), run({}, 7), run({ a: 1 }, 1), run(both, 8), run(both, 9), run(both, 2, 0.1)];
+  const costOf = (player, profile) => [5 - profile[player], 5 - profile[player]];
+  const { text } = await summaryOf(costOf, [1, 2], { objective: 'peak', runs });
+  assert.match(
+    text,
+    /2 VPPs shade .* lowers the fleet's peak by 1.50 MW .* truthful replies it lowers .* by 3.50 MW/,
+  );
 });
 
 test('what cannot be played is refused by name, before a folder is made', async () => {

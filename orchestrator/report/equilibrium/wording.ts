@@ -1,8 +1,12 @@
+import { isDeepStrictEqual } from 'node:util';
+import { mean } from '../../../agents/common/numbers.js';
 import { listSome } from '../../../protocol/errors.js';
 import { type Estimate, isClearGain } from '../../analysis/equilibrium/best-responses.js';
 import { type Equilibrium, gamesOf, type Shading } from '../../analysis/equilibrium/record.js';
 import { formatAmount, formatAmounts, formatShare } from '../../results/amounts.js';
+import type { Figures } from '../../results/figures.js';
 import { studentCoverage } from '../../results/statistics.js';
+import { aimOf, describeChange } from '../answer.js';
 
 const MOST_NOTES = 20;
 
@@ -21,19 +25,44 @@ export function shareLeft({ dsoGain: { truthful, strategic } }: Shading): string
   return isClearGain(truthful) ? formatShare(strategic.mean / truthful.mean) : undefined;
 }
 
-function outcomeOf(game: Shading, currency: string): string {
+function whoShades(game: Shading): string {
+  const shaders = shadersOf(game).map((id) => `${id} by ${game.markups[id]}`);
+  if (shaders.length === 0) return game.converged ? 'no player clearly gains by shading' : 'nobody shades';
+  return `${shaders.length > 1 ? `${shaders.length} VPPs shade` : 'one VPP shades'} (${listSome(shaders, 5)})`;
+}
+
+function effectOnRevenue(game: Shading, currency: string): string {
   const { truthful, strategic } = game.dsoGain;
   const [before, after] = [truthful, strategic].map(formatEstimate);
-  const shaders = shadersOf(game).map((id) => `${id} by ${game.markups[id]}`);
-  if (shaders.length === 0)
-    return `${game.converged ? 'no player clearly gains by shading' : 'nobody shades'}, and the DSO's ${truthful.mean < 0 ? 'change in revenue' : 'gain'} stays at ${before} ${currency}`;
-  const who = `${shaders.length > 1 ? `${shaders.length} VPPs shade` : 'one VPP shades'} (${listSome(shaders, 5)})`;
+  if (shadersOf(game).length === 0)
+    return `the DSO's ${truthful.mean < 0 ? 'change in revenue' : 'gain'} stays at ${before} ${currency}`;
   const share = shareLeft(game);
   if (share === undefined)
-    return `${who}, and the DSO's revenue less the baseline's goes from ${before} to ${after} ${currency}`;
+    return `the DSO's revenue less the baseline's goes from ${before} to ${after} ${currency}`;
   if (strategic.mean < 0)
-    return `${who}, and the DSO's gain of ${before} ${currency} becomes a loss of ${formatEstimate({ ...strategic, mean: -strategic.mean })} against the baseline`;
-  return `${who}, and the DSO keeps ${share} of its gain: ${after} of ${before} ${currency}`;
+    return `the DSO's gain of ${before} ${currency} becomes a loss of ${formatEstimate({ ...strategic, mean: -strategic.mean })} against the baseline`;
+  return `the DSO keeps ${share} of its gain: ${after} of ${before} ${currency}`;
+}
+
+/** Nothing under `dayAhead`, whose gain has standard errors to show, or if a run lacks the figure. */
+function effectOnAim(game: Shading, { objective, currency, runs }: Equilibrium): string | undefined {
+  if (objective === 'dayAhead') return undefined;
+  const aim = aimOf(objective, currency);
+  const changeUnder = (shaders: readonly string[]): string | undefined => {
+    const markups = Object.fromEntries(shaders.map((id) => [id, game.markups[id]]));
+    const seeds = runs.filter(
+      (run) => run.walkAway === game.walkAway && isDeepStrictEqual(run.markups, markups),
+    );
+    const [before, after] = (['baseline', 'optimized'] as const).map((name): Figures => {
+      const value = mean(seeds.map((run) => run[name][aim.key] ?? NaN));
+      return { dsoRevenue: 0, [aim.key]: Number.isNaN(value) ? undefined : value };
+    });
+    return describeChange(aim, before, after);
+  };
+  const shaders = shadersOf(game);
+  const [strategic, truthful] = [shaders, []].map(changeUnder);
+  const otherwise = shaders.length > 0 ? `. With truthful replies it ${truthful}` : '';
+  return strategic && truthful && `the best tariff found ${strategic}${otherwise}`;
 }
 
 /** A sentence for each game, the scenario's own first. */
@@ -50,7 +79,8 @@ export function answersOf(equilibrium: Equilibrium): string[] {
         seeds.length === 1 && 'on one seed',
         !game.converged && `no equilibrium was found, because best responses ${cause}. Where they stopped`,
         game.converged && !withoutWalkAway && seeds.length > 1 && 'in equilibrium',
-        outcomeOf(game, currency),
+        whoShades(game),
+        `and ${effectOnAim(game, equilibrium) ?? effectOnRevenue(game, currency)}`,
       ];
       const sentence = parts.filter(Boolean).join(', ');
       return `${sentence[0].toUpperCase()}${sentence.slice(1)}.`;
@@ -92,7 +122,7 @@ export function notesOf({ walkAway, objective, notes }: Equilibrium): string[] {
     walkAway === undefined &&
       'The scenario has no dso.walkAway. VPPs respond to one that is announced, so it needs an equilibrium of its own: add --set dso.walkAway=0.05 --resume, which keeps these runs.',
     objective !== 'dayAhead' &&
-      `The DSO's gain here is its revenue day ahead, which the objective ${objective} does not seek. runs.csv has each run's settled revenue, system cost and peak.`,
+      `The DSO's gain in the tables and charts is its revenue day ahead, which the objective ${objective} does not seek. runs.csv has each run's settled revenue, system cost and peak.`,
     ...notes.slice(0, MOST_NOTES),
     notes.length > MOST_NOTES && `equilibrium.json has ${notes.length - MOST_NOTES} more notes.`,
   ].filter((note) => typeof note === 'string');

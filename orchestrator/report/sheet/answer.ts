@@ -59,38 +59,51 @@ function noGainNote({ period: { objective } }: SheetView, stretch: Stretch): str
   );
 }
 
+const moreOrLess = (amount: number, currency: string): string =>
+  `${formatAmount(Math.abs(amount))} ${currency} ${amount > 0 ? 'more' : 'less'}`;
+
+/** Whether an amount is more than rounding beside the DSO's revenue and the bill. */
+function matters(amount: number, { baselineBill, before }: Stretch): boolean {
+  const size = Math.max(
+    NEUTRAL_SHARE * Math.abs(before.dsoRevenue),
+    1e-6 * Math.abs(baselineBill?.before ?? 0),
+  );
+  return Math.abs(amount) > size;
+}
+
+const billChangeOf = ({ baselineBill }: Stretch): number =>
+  baselineBill ? baselineBill.after - baselineBill.before : 0;
+
 /** Most of a bill is the market price, so a change is also set against what the DSO keeps. */
-function billNote(
-  { period: { currency } }: SheetView,
-  { name, baselineBill, before, after }: Stretch,
-): string | false {
+function billNote({ period: { currency } }: SheetView, stretch: Stretch): string | false {
+  const { name, baselineBill, before, after } = stretch;
   if (!baselineBill) return false;
-  const change = baselineBill.after - baselineBill.before;
-  const [revenue, newRevenue] = [before.dsoRevenue, after.dsoRevenue];
-  const allowance = Math.max(NEUTRAL_SHARE * Math.abs(revenue), 1e-6 * Math.abs(baselineBill.before));
-  const money = (amount: number): string =>
-    `${formatAmount(Math.abs(amount))} ${currency} ${amount > 0 ? 'more' : 'less'}`;
-  if (Math.abs(change) <= allowance) {
-    const shift = newRevenue - revenue;
-    const reaction =
-      Math.abs(shift) > allowance
-        ? ` The VPPs change their trades, though, and the DSO earns ${money(shift)}.`
-        : '';
+  const [change, revenue] = [billChangeOf(stretch), before.dsoRevenue];
+  if (!matters(change, stretch)) {
+    const shift = after.dsoRevenue - revenue;
+    const reaction = matters(shift, stretch)
+      ? ` The VPPs change their trades, though, and the DSO earns ${moreOrLess(shift, currency)}.`
+      : '';
     return `On ${name}, the bill is neutral: today's trades would cost the same under the new sheet.${reaction}`;
   }
   const share =
     revenue > 1e-6 ? `, which is ${formatShare(Math.abs(change) / revenue)} of the DSO's revenue today` : '';
-  return `On ${name}, the bill is not neutral: today's trades would cost ${money(change)} under the new sheet${share}.`;
+  return `On ${name}, the bill is not neutral: today's trades would cost ${moreOrLess(change, currency)} under the new sheet${share}.`;
 }
 
 export function sheetAnswer({ period, stretches: [lead], whole, partNote }: SheetView): Answer {
-  const { objective, currency, search, searchTo, days } = period;
+  const { objective, currency, search, searchTo, days, billNeutral } = period;
   const subject = `On ${lead.name}, ${search?.walkedAway ? "keeping today's sheet" : objective ? 'the best sheet found' : 'this sheet'}`;
   const aim = aimOf(objective ?? 'peak', currency);
   const revenue =
     aim.key === 'peak' && describeChange(aimAt('dsoRevenue', currency), lead.before, lead.after);
+  const change = billChangeOf(lead);
+  const drift =
+    billNeutral && !partNote && matters(change, lead)
+      ? ` The bill does not stay the same there: today's trades would cost ${moreOrLess(change, currency)}.`
+      : '';
   return {
-    sentence: answerFor(subject, aim, lead.before, lead.after),
+    sentence: answerFor(subject, aim, lead.before, lead.after) + drift,
     basis: [
       revenue && `It ${revenue}.`,
       partNote

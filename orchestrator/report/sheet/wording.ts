@@ -68,7 +68,7 @@ export function sheetTables(today: Sheet, sheet: Sheet, currency: string): strin
 export function sheetLegend(today: Sheet, sheet: Sheet): string {
   const hasSeveral = [today, sheet].some(({ windows = [] }) => windows.length > 1);
   return (
-    "Today's sheet is the baseline. The market price is what the DSO pays or is paid upstream in that step." +
+    "Today's sheet is the baseline. The market price is the grid's buyPrice for energy and its sellPrice for feeding in, so it includes any offset that the scenario gives them." +
     (hasSeveral ? ' Where windows overlap, the first holds.' : '')
   );
 }
