@@ -16,7 +16,7 @@ import {
 } from '../support/cli.js';
 import { deploy } from '../support/deployment.js';
 import { waitForRounds } from '../support/undisturbed.js';
-import { assertAsLocal, SCENARIOS } from './local-runs.js';
+import { assertAsLocal, FLAGS, SCENARIOS } from './local-runs.js';
 
 const LONGEST_MS = 600_000 * PATIENCE;
 const docker = (cwd, ...args) =>
@@ -91,6 +91,13 @@ test("a clone's deployment builds its image, and outlasts a VPP that is killed i
   assert.equal(inspect('{{.RestartCount}}'), '1');
   assert.equal(lines.at(-1), 'Results are in dso/out; open dso/out/report.html');
   await assertMergedAsLocal(folder, 'long');
+});
+
+test('a pool plays in a container, under masks and beside a single VPP', async (t) => {
+  const folder = await deploy(SCENARIOS.pooled, ...FLAGS.pooled);
+  assert.match(readFileSync(join(folder, 'compose.yaml'), 'utf8'), /pool-1-of-1/);
+  await composeUp(t, folder);
+  await assertMergedAsLocal(folder, 'pooled');
 });
 
 test("an installed package's deployment takes the image by its name", async (t) => {

@@ -8,12 +8,15 @@ export const SCENARIOS = {
   paper: readCase('paper'),
   small: smallScenario(),
   long: smallScenario({ coupling: 'incentive', rounds: 60, method: 'paper' }),
+  pooled: { ...smallScenario({ rounds: 3 }), privacy: { mode: 'secure-sum' } },
 };
+export const FLAGS = { pooled: ['--detail', 'totals', '--hosts', 1] };
 
 /** The folder of a run without containers. A virtual machine is handed those that its host played. */
 export async function localRun(name, parent = process.env.STACKELGRID_LOCAL_RUNS ?? newFolder()) {
   const out = join(parent, name);
-  if (!existsSync(out)) await succeed('run', writeTemporary(SCENARIOS[name]), '--out', out);
+  if (!existsSync(out))
+    await succeed('run', writeTemporary(SCENARIOS[name]), '--out', out, ...(FLAGS[name] ?? []));
   return out;
 }
 
@@ -21,7 +24,7 @@ export async function localRun(name, parent = process.env.STACKELGRID_LOCAL_RUNS
 export async function assertAsLocal(out, name) {
   const local = await localRun(name);
   const files = readdirSync(local).filter((file) => /^[^.].*\.(json|csv|html)$/.test(file));
-  assert.ok(files.includes('result.json') && files.includes('dispatch.csv'));
+  assert.ok(files.includes('result.json') && files.includes('costs.csv'));
   for (const file of files)
     assert.ok(readFileSync(join(out, file)).equals(readFileSync(join(local, file))), `${file} differs`);
 }
