@@ -9,5 +9,9 @@ const files = process.argv.slice(2).flatMap((suite) => {
     .filter((name) => name.endsWith('.test.js'))
     .map((name) => join(folder, name));
 });
+// Otherwise the first test that needs the broker would fetch it, and see that notice in its output.
+spawnSync(process.execPath, [join('dist', 'orchestrator', 'cli', 'main.js'), 'broker-path'], {
+  stdio: ['ignore', 'ignore', 'inherit'],
+});
 const options = ['--test', '--test-concurrency=2', '--test-reporter=spec', '--test-timeout=300000'];
 process.exitCode = spawnSync(process.execPath, [...options, ...files], { stdio: 'inherit' }).status ?? 1;
