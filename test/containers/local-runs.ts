@@ -24,7 +24,8 @@ export async function localRun(name, parent = process.env.STACKELGRID_LOCAL_RUNS
 export async function assertAsLocal(out, name) {
   const local = await localRun(name);
   const files = readdirSync(local).filter((file) => /^[^.].*\.(json|csv|html)$/.test(file));
-  assert.ok(files.includes('result.json') && files.includes('costs.csv'));
+  const detail = FLAGS[name]?.includes('totals') ? 'fleet-dispatch.csv' : 'dispatch.csv';
+  for (const file of ['result.json', 'costs.csv', detail]) assert.ok(files.includes(file), file);
   for (const file of files)
     assert.ok(readFileSync(join(out, file)).equals(readFileSync(join(local, file))), `${file} differs`);
 }
