@@ -1,8 +1,7 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { newFolder, readJson, ROOT, succeed, writeTemporary } from '../support/cli.js';
+import { newFolder, readJson, readText, ROOT, succeed, writeTemporary } from '../support/cli.js';
 import { assertClose } from '../support/close.js';
 import { assertDescribed, readTable } from '../support/data-package.js';
 
@@ -10,7 +9,7 @@ const EXAMPLE = join(ROOT, 'examples/battery-size/scenario.yaml');
 const SIZE = 'vpps.village.storage.capacity';
 const TWO_DAYS = ['--from', '2023-04-10', '--to', '2023-04-11'];
 const INVESTED = ['--set', 'dso.capitalCost={ fixed: 3650, years: 1 }'];
-const reportIn = (...folder) => readFileSync(join(...folder, 'report.html'), 'utf8');
+const reportIn = (...folder) => readText(...folder, 'report.html');
 
 test('a week of the example finds its best size inside the range', async () => {
   const out = newFolder();

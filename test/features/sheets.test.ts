@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
-import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { evaluateSheet } from '../../orchestrator/index.js';
 import {
   newFolder,
   readJson,
+  readText,
   ROOT,
   stackelgrid,
   start,
@@ -22,8 +23,7 @@ const DATES = ['2024-05-09', '2024-05-10', '2024-05-11', '2024-05-12'];
 const PERIOD = ['--from', DATES[0], '--to', DATES[3], '--hosts', 1];
 const HELD_BACK = [...PERIOD, '--search-to', DATES[2]];
 const file = writeTemporary(town(SEARCHED));
-const textOf = (...path) => readFileSync(join(...path), 'utf8');
-const linesOf = (out, date) => textOf(out, date, 'rounds.jsonl').split(/(?<=\n)/);
+const linesOf = (out, date) => readText(out, date, 'rounds.jsonl').split(/(?<=\n)/);
 
 async function run(scenario, ...flags) {
   const out = newFolder();
@@ -63,14 +63,14 @@ test('one sheet lowers the peak at the same bill, and gives the same again when 
 
 test('the search sees nothing of the days after --search-to', async () => {
   const shorter = await run(file, '--from', DATES[0], '--to', DATES[2], '--hosts', 2);
-  assert.equal(textOf(shorter, 'sheet.json'), textOf(whole, 'sheet.json'));
+  assert.equal(readText(shorter, 'sheet.json'), readText(whole, 'sheet.json'));
   const kinds = linesOf(whole, DATES[3]).map((line) => JSON.parse(line).kind);
   assert.deepEqual(kinds, ['baseline', 'round', 'chosen', 'settlement', 'settlement']);
 });
 
 test('secure sums give the same sheet and figures, and no single peak', async () => {
   const out = await run(file, ...HELD_BACK, '--privacy', 'secure-sum');
-  assert.equal(textOf(out, 'sheet.json'), textOf(whole, 'sheet.json'));
+  assert.equal(readText(out, 'sheet.json'), readText(whole, 'sheet.json'));
   assert.deepEqual(readJson(out, 'summary.json').totals, readJson(whole, 'summary.json').totals);
   assert.ok(
     linesOf(out, DATES[0]).every((line) => Object.keys(JSON.parse(line).received).join() === 'totals'),
@@ -91,7 +91,7 @@ test('a search that stopped within a round, or within the settlements, resumes t
     );
     await succeed('run', file, '--out', out, '--resume', ...HELD_BACK);
     for (const date of DATES) assert.deepEqual(linesOf(out, date), linesOf(whole, date));
-    assert.equal(textOf(out, 'summary.json'), textOf(whole, 'summary.json'));
+    assert.equal(readText(out, 'summary.json'), readText(whole, 'summary.json'));
   }
   const { code, stderr } = await stackelgrid('run', file, '--out', whole, '--resume', ...PERIOD);
   assert.equal(code, 2);
